@@ -1,0 +1,181 @@
+"""The questions that a host can ask."""
+
+from collections.abc import Iterator, Mapping
+from types import MappingProxyType
+
+from subtyping.counterexample import Counterexample
+from subtyping.engine.correspondence import Correspondence, shortest_failure
+from subtyping.engine.explain import explain
+from subtyping.engine.full_rule import FullSearch
+from subtyping.engine.goals import Closure, Goal
+from subtyping.engine.lattice import Product
+from subtyping.engine.pairs import EQUAL, KERNEL, TOP_RULE, Answers, Pairs
+from subtyping.engine.states import Graph
+from subtyping.rules import Edge, Rule
+from subtyping.syntax.names import FRESH_MARK, stem
+from subtyping.syntax.substitution import unfold
+from subtyping.syntax.types import TOP, Type, Var
+
+MAX_STATES = 2_000_000
+MAX_PAIRS = 5_000_000
+FULL_BUDGET = 500_000
+
+
+class Decider:
+    """Answers questions under one set of bounds and one rule, and reuses its work between them.
+
+    A question that needs more than `max_states` new states or `max_pairs` pairs raises `LimitReached`.
+    Under the full rule, one that exhausts `full_budget` raises `Unknown`.
+    Use a decider in one thread at a time.
+    """
+
+    def __init__(
+        self,
+        bounds: Mapping[str, Type] | None = None,
+        *,
+        rule: Rule | str = Rule.KERNEL,
+        max_states: int = MAX_STATES,
+        max_pairs: int = MAX_PAIRS,
+        full_budget: int = FULL_BUDGET,
+    ) -> None:
+        self.rule = Rule(rule)
+        self._bounds: dict[str, Type] = {}
+        self._max_states = max_states
+        self._max_pairs = max_pairs
+        self._full_budget = full_budget
+        self._fresh_count = 0
+        self._forget()
+        self.declare(bounds or {})
+
+    @property
+    def bounds(self) -> Mapping[str, Type]:
+        return MappingProxyType(self._bounds)
+
+    def declare(self, bounds: Mapping[str, Type]) -> None:
+        """Give free variables their bounds, which may mention any of them."""
+        _require_types(*bounds.values())
+        if any(self._graph.mentions(name) for name in bounds):
+            self._forget()  # earlier answers hold only under the earlier bounds
+        self._bounds.update(bounds)
+
+    def fresh_variable(self, name: str) -> Var:
+        """A variable unlike any other, which prints as `name` where that is unambiguous."""
+        self._fresh_count += 1
+        return Var(f"{stem(name)}{FRESH_MARK}{self._fresh_count}")
+
+    def is_subtype(self, sub: Type, sup: Type) -> bool:
+        if self.rule is not Rule.FULL:
+            return self._holds(sub, sup, KERNEL if self.rule is Rule.KERNEL else TOP_RULE)
+        return self._failing_path(sub, sup, Rule.FULL) is None
+
+    def is_equal(self, left: Type, right: Type) -> bool:
+        """Whether two types stand for the same tree."""
+        return self._holds(left, right, EQUAL)
+
+    def counterexample(self, sub: Type, sup: Type, *, equal: bool = False) -> Counterexample | None:
+        """Why `sub <: sup` (or, with `equal`, `sub == sup`) fails; None if it holds."""
+        rule = None if equal else self.rule
+        path = self._failing_path(sub, sup, rule)
+        if path is None:
+            return None
+        with self._question() as graph:
+            return explain(graph, self._goal(sub, sup, rule), path)
+
+    def promotions(self, type_: Type) -> Iterator[Type]:
+        """The bound of a variable, the bound of that, and so on. A circle ends in Top."""
+        passed = set()
+        while isinstance(variable := unfold(type_), Var):
+            type_ = TOP if variable.name in passed else self._bounds.get(variable.name, TOP)
+            passed.add(variable.name)
+            yield type_
+
+    def expose(self, type_: Type) -> Type:
+        """The least supertype with a constructor at the top."""
+        *_, exposed = type_, *self.promotions(type_)
+        return unfold(exposed)
+
+    def join(self, left: Type, right: Type) -> Type:
+        """A common supertype: the least, where there is one and no quantifiers are involved."""
+        return Product(self).solve(left, right, up=True)
+
+    def meet(self, left: Type, right: Type) -> Type:
+        """A common subtype: the greatest, where there is one and no quantifiers are involved."""
+        return Product(self).solve(left, right, up=False)
+
+    def _holds(self, sub: Type, sup: Type, mode: int) -> bool:
+        """The three phases of section 4.2."""
+        _require_types(sub, sup)
+        if sub is sup:
+            return True
+        with self._question() as graph:
+            answers = self._answers
+            left, right = graph.resolve(graph.state_of(sub)), graph.resolve(graph.state_of(sup))
+            key = left.row + right.column + mode
+            if left is right or key in answers.proved or key in answers.refuted:
+                return key not in answers.refuted
+            pairs = Pairs(graph, left, right, mode)
+            pairs.explore(answers.proved, answers.refuted, self._max_pairs)
+            failed = pairs.failed
+            if failed is None and pairs.dependent:
+                violation = next(Correspondence(pairs, self._max_pairs, merge=True).violations(), None)
+                failed = violation.pair if violation else None
+            pairs.remember(answers, failed)
+            return failed is None
+
+    def _failing_path(self, sub: Type, sup: Type, rule: Rule | None) -> list[Edge] | None:
+        modes = {None: [EQUAL], Rule.KERNEL: [KERNEL], Rule.TOP: [TOP_RULE], Rule.FULL: [KERNEL, TOP_RULE]}[
+            rule
+        ]
+        # The full rule admits all that either of the others does.
+        if any(self._holds(sub, sup, mode) for mode in modes):
+            return None
+        with self._question() as graph:
+            goal = self._goal(sub, sup, rule)
+            if rule is Rule.FULL:
+                return FullSearch(graph, self._full_budget, self._max_pairs).failing_path(goal)
+            pairs = Pairs(graph, graph.resolve(goal.sub.state), graph.resolve(goal.sup.state), modes[0])
+            pairs.explore(self._answers.proved, set(), self._max_pairs)
+            return shortest_failure(pairs, self._max_pairs)
+
+    def _goal(self, sub: Type, sup: Type, rule: Rule | None) -> Goal:
+        return Goal(Closure(self._graph.state_of(sub)), Closure(self._graph.state_of(sup)), rule)
+
+    def _question(self) -> "_Question":
+        return _Question(self)
+
+    def _forget(self) -> None:
+        self._graph = Graph(self._bounds, self._max_states)
+        self._answers = Answers()
+
+
+class _Question:
+    """A limit or an interrupt can leave states half built, so a question that is cut short drops them all."""
+
+    def __init__(self, decider: Decider) -> None:
+        self._decider = decider
+
+    def __enter__(self) -> Graph:
+        self._decider._graph.begin_question()
+        return self._decider._graph
+
+    def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
+        if error:
+            self._decider._forget()
+
+
+def _require_types(*types: object) -> None:
+    for type_ in types:
+        if not isinstance(type_, Type):
+            raise TypeError(f"expected a type, not {type_!r}")
+
+
+def is_subtype(
+    sub: Type, sup: Type, bounds: Mapping[str, Type] | None = None, *, rule: Rule | str = Rule.KERNEL
+) -> bool:
+    """One question. For many, keep a `Decider`."""
+    return Decider(bounds, rule=rule).is_subtype(sub, sup)
+
+
+def is_equal(left: Type, right: Type) -> bool:
+    """Whether two types stand for the same tree. Bounds and the rule make no difference to that."""
+    return Decider().is_equal(left, right)

@@ -1,0 +1,123 @@
+"""The subproblems of section 2.3, one path at a time: states together with what their variables stand for.
+
+This is slower than working on pairs, but every variable has an identity and a bound of its own. That is
+what a counterexample has to show, and what the full rule needs.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from subtyping.engine.states import Graph, State
+from subtyping.rules import CONTRAVARIANT, INVARIANT, Mismatch, Premise, Rule, premises
+from subtyping.syntax.substitution import substitute
+from subtyping.syntax.types import Binder, Bot, Bounded, Exists, Top, Type, Var
+from subtyping.trampoline import Recursion, run
+
+
+class Opened:
+    """The variable that one meeting of two quantifiers brings into scope."""
+
+    __slots__ = ("bound", "name")
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.bound: Closure | None = None
+
+
+class Environment(NamedTuple):
+    meanings: dict[State, Opened]
+    outer: "Environment | None"
+
+
+class Closure(NamedTuple):
+    state: State
+    environment: Environment | None = None
+
+    def meaning(self, variable: State) -> Opened:
+        environment = self.environment
+        while environment and variable not in environment.meanings:
+            environment = environment.outer
+        assert environment, "a variable is only reached through its binder"
+        return environment.meanings[variable]
+
+    def as_type(self, name_of: Callable[[Opened], str]) -> Type:
+        """The type as its author wrote it, with `name_of` each variable that the path has opened."""
+        types: dict[State, Type] = {}
+
+        def read(state: State) -> Recursion[Type]:
+            if hasattr(state, "binder"):
+                return Var(name_of(self.meaning(state)))
+            if state not in types:
+                replacements = {}
+                for name, meaning in state.bindings().items():
+                    replacements[name] = yield read(meaning)
+                types[state] = substitute(state.type, replacements)
+            return types[state]
+
+        return run(read(self.state))
+
+
+class Goal(NamedTuple):
+    """`sub <: sup` under `rule`, or `sub == sup` if there is none."""
+
+    sub: Closure
+    sup: Closure
+    rule: Rule | None
+
+
+class Match(NamedTuple):
+    """The goal's subtype and what it was promoted to, and what the last of them needs."""
+
+    promoted: list[Closure]
+    outcome: list[Premise] | Mismatch
+
+
+def match(graph: Graph, goal: Goal) -> Match:
+    sub, sup = goal.sub, graph.resolve(goal.sup.state)
+    wanted = _identity(graph, goal.sup)
+    promoted, passed = [sub], set()
+    while (variable := _identity(graph, sub)) is not None:
+        if variable is wanted or (goal.rule and sup.label.shape.kind is Top):
+            return Match(promoted, [])
+        passed.add(variable)
+        bound = variable.bound if isinstance(variable, Opened) else Closure(graph.bound_of(variable))
+        if (
+            not goal.rule
+            or not bound
+            or isinstance(bound.state.type, Top)
+            or _identity(graph, bound) in passed
+        ):
+            return Match(promoted, Mismatch("variables"))
+        sub = bound
+        promoted.append(sub)
+    shape = graph.resolve(sub.state).label.shape
+    if wanted is not None:
+        return Match(promoted, [] if goal.rule and shape.kind is Bot else Mismatch("variables"))
+    return Match(promoted, premises(shape, sup.label.shape, goal.rule))
+
+
+def descend(graph: Graph, goal: Goal, promoted: Closure, premise: Premise) -> Goal:
+    """The goal for one premise of a match."""
+    sub, sup = graph.resolve(promoted.state), graph.resolve(goal.sup.state)
+    in_sub, in_sup = promoted.environment, goal.sup.environment
+    if isinstance(sub.type, Binder):
+        opened = Opened(sub.type.name)
+        in_sub, in_sup = (
+            Environment({sub.variable: opened}, in_sub),
+            Environment({sup.variable: opened}, in_sup),
+        )
+        if isinstance(sub.type, Bounded) and goal.rule is not Rule.TOP:
+            tighter, environment = (sub, in_sub) if isinstance(sub.type, Exists) else (sup, in_sup)
+            opened.bound = Closure(tighter.children[0], environment)
+    left, right = Closure(sub.children[premise.in_sub], in_sub), Closure(sup.children[premise.in_sup], in_sup)
+    if premise.variance is CONTRAVARIANT:
+        left, right = right, left
+    return Goal(left, right, None if premise.variance is INVARIANT else goal.rule)
+
+
+def _identity(graph: Graph, closure: Closure) -> Opened | State | None:
+    """Which variable a closure is, if it is one."""
+    state = graph.resolve(closure.state)
+    if state.label is not graph.variable_label:
+        return None
+    return closure.meaning(state) if state.open else state

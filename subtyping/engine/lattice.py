@@ -1,0 +1,173 @@
+"""Joins and meets, by a product construction: one equation for each pair of types that is met.
+
+The result is always a common supertype (or subtype). It is the least (or greatest) where one exists and no
+quantifiers are involved.
+"""
+
+from collections import deque
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from subtyping.rules import Rule
+from subtyping.syntax.definitions import define
+from subtyping.syntax.substitution import instantiate, unfold
+from subtyping.syntax.types import (
+    BOT,
+    TOP,
+    Applied,
+    Base,
+    Binder,
+    Bounded,
+    CellType,
+    Definition,
+    Fun,
+    Named,
+    Record,
+    Ref,
+    SelfType,
+    Sink,
+    Source,
+    Type,
+    Var,
+    Variance,
+    Variant,
+)
+
+if TYPE_CHECKING:
+    from subtyping.decider import Decider
+
+# Quantifiers that loop out of phase never bring the same pair back. Past these, Top or Bot is taken.
+_MAX_NESTED_QUANTIFIERS = 12
+_MAX_QUANTIFIERS = 10_000
+
+
+class Product:
+    """One join or meet. Throughout, `up` is true for a join and false for a meet."""
+
+    def __init__(self, decider: "Decider") -> None:
+        self._decider = decider
+        self._uses: dict[tuple[Type, Type, bool], Named] = {}
+        self._pending: deque[tuple[Definition, Type, Type, bool, int]] = deque()
+        self._opened: set[str] = set()
+        self._nesting = 0
+
+    def solve(self, left: Type, right: Type, up: bool) -> Type:
+        result = self._combine(left, right, up)
+        bodies = {}
+        while self._pending:
+            definition, left, right, up, self._nesting = self._pending.popleft()
+            bodies[definition] = self._by_constructor(left, right, up)
+        define(bodies)
+        return result
+
+    def _combine(self, left: Type, right: Type, up: bool) -> Type:
+        for low, high in (left, right), (right, left):
+            if self._decider.is_subtype(low, high):
+                return high if up else low
+        if up:
+            for variable, other in (left, right), (right, left):
+                for promoted in self._decider.promotions(variable):
+                    if self._decider.is_subtype(other, promoted):
+                        return promoted
+            left, right = self._decider.expose(left), self._decider.expose(right)
+        key = left, right, up = unfold(left), unfold(right), up
+        if key not in self._uses:
+            names = self._reachable_variables(left, right)
+            definition = Definition("", names, implicit=True)
+            self._uses[key] = definition(*map(Var, names))
+            nesting = 0 if self._opened.isdisjoint(names) else self._nesting
+            self._pending.append((definition, left, right, up, nesting))
+        return self._uses[key]
+
+    def _reachable_variables(self, *types: Type) -> list[str]:
+        """All that an equation's body may mention, promotion included."""
+        names: set[str] = set()
+        pending = list(types)
+        while pending:
+            new = set(pending.pop().free) - names
+            names |= new
+            pending += [self._decider.bounds.get(name, TOP) for name in new]
+        return sorted(names)
+
+    def _by_constructor(self, left: Type, right: Type, up: bool) -> Type:
+        combined: Type | None = None
+        match left, right:
+            case Fun(), Fun():
+                argument = self._combine(left.argument, right.argument, not up)
+                combined = Fun(argument, self._combine(left.result, right.result, up))
+            case Record(), Record():
+                combined = self._join_records(left, right) if up else self._meet_records(left, right)
+            case Variant(), Variant():
+                combined = Variant(self._row(left.cases, right.cases, up, keep_unshared=up))
+            case CellType(), CellType():
+                combined = self._cells(left, right, up)
+            case Binder(), Binder() if type(left) is type(right):
+                combined = self._quantifiers(left, right, up)
+            case Applied(), Applied() if left.constructor == right.constructor:
+                combined = self._applications(left, right, up)
+            case Base(), Base() if up:
+                common = [base for base in left.ancestors() if base in right.ancestors()]
+                combined = next((base for base in common if set(common) <= set(base.ancestors())), None)
+        return combined or (TOP if up else BOT)
+
+    def _row(
+        self, left: Mapping[str, Type], right: Mapping[str, Type], up: bool, keep_unshared: bool
+    ) -> dict[str, Type]:
+        shared = {label: self._combine(left[label], right[label], up) for label in left if label in right}
+        return {**left, **right, **shared} if keep_unshared else shared
+
+    def _join_records(self, left: Record, right: Record) -> Type:
+        both = left.updatable & right.updatable
+        updatable = {
+            label for label in both if self._decider.is_equal(left.fields[label], right.fields[label])
+        }
+        return Record(self._row(left.fields, right.fields, up=True, keep_unshared=False), updatable)
+
+    def _meet_records(self, left: Record, right: Record) -> Type | None:
+        fields = self._row(left.fields, right.fields, up=False, keep_unshared=True)
+        for one, other in (left, right), (right, left):
+            for label in one.updatable & other.fields.keys():
+                fits = self._decider.is_equal if label in other.updatable else self._decider.is_subtype
+                if not fits(one.fields[label], other.fields[label]):
+                    return None
+                fields[label] = one.fields[label]
+        return Record(fields, left.updatable | right.updatable)
+
+    def _cells(self, left: CellType, right: CellType, up: bool) -> Type | None:
+        kinds = {type(left), type(right)}
+        if Ref in kinds and not up:
+            return None
+        if Sink not in kinds:  # two different Refs have no least supertype; reading is the usual need
+            return Source(self._combine(left.contents, right.contents, up))
+        if Source not in kinds:
+            return Sink(self._combine(left.contents, right.contents, not up))
+        source, sink = (left, right) if isinstance(left, Source) else (right, left)
+        return (
+            Ref(source.contents)
+            if not up and self._decider.is_subtype(sink.contents, source.contents)
+            else None
+        )
+
+    def _applications(self, left: Applied, right: Applied, up: bool) -> Type | None:
+        arguments = []
+        for variance, one, other in zip(
+            left.constructor.variances, left.arguments, right.arguments, strict=True
+        ):
+            if variance is Variance.INVARIANT and not self._decider.is_equal(one, other):
+                return None
+            arguments.append(self._combine(one, other, up == (variance is Variance.COVARIANT)))
+        return left.with_parts(arguments)
+
+    def _quantifiers(self, left: Binder, right: Binder, up: bool) -> Type | None:
+        if self._nesting >= _MAX_NESTED_QUANTIFIERS or len(self._opened) >= _MAX_QUANTIFIERS:
+            return None
+        variable = self._decider.fresh_variable(left.name)
+        *bound, left_body = instantiate(left, variable)
+        *other_bound, right_body = instantiate(right, variable)
+        is_bounded = isinstance(left, Bounded) and self._decider.rule is not Rule.TOP
+        self._decider.declare({variable.name: bound[0] if is_bounded else TOP})
+        if not isinstance(left, SelfType) and not self._decider.is_equal(bound[0], other_bound[0]):
+            return None
+        self._opened.add(variable.name)
+        self._nesting += 1
+        return left.renamed(variable.name, [*bound, self._combine(left_body, right_body, up)])

@@ -1,0 +1,170 @@
+"""Phase 1 of section 4.2: find the reachable triples, and check those that need no correspondence.
+
+The paper's triple (q1, −, q2) is kept as (q2, +, q1), so a triple is a *pair* of a subtype and a supertype
+with a mode: equality, or subtyping under a rule. Pairs are numbered in the breadth-first order in which
+they are found.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from subtyping.engine.states import Graph, State
+from subtyping.errors import LimitReached
+from subtyping.rules import CONTRAVARIANT, INVARIANT, Edge, Mismatch, Rule, premises
+from subtyping.syntax.types import Bot, Top
+
+EQUAL, KERNEL, TOP_RULE = range(3)
+_RULES = (None, Rule.KERNEL, Rule.TOP)
+
+
+class Move(NamedTuple):
+    """A premise, laid out for the inner loop."""
+
+    in_sub: int
+    in_sup: int
+    swapped: bool
+    mode: int
+    edge: Edge
+
+
+class Answers:
+    """What earlier questions settled. Only closed pairs are here: an open one depends on its path."""
+
+    def __init__(self) -> None:
+        self.proved: set[int] = set()
+        self.refuted: set[int] = set()
+
+
+class Pairs:
+    """The pairs reachable from one question, up to the first that fails outright."""
+
+    def __init__(self, graph: Graph, sub: State, sup: State, mode: int) -> None:
+        self.graph = graph
+        self.subs, self.sups, self.modes, self.parents = [sub], [sup], [mode], [-1]
+        self.closed = {sub.row + sup.column + mode}
+        self.failed: int | None = None
+        # For the later phases. No requirement leaves a closed pair, so edges into those are not kept.
+        self.edges: dict[int, list[tuple[int, Move]]] = {}
+        self.opens: dict[int, tuple[State, State]] = {}
+        self.dependent: list[int] = []  # the binder-correspondence-dependent pairs
+
+    def explore(self, proved: set[int], refuted: set[int], max_pairs: int) -> None:
+        subs, sups, modes, parents = self.subs, self.sups, self.modes, self.parents
+        closed, resolve = self.closed, self.graph.resolve
+        numbers: dict[int, int] = {}
+        for number, (sub, sup, mode) in enumerate(zip(subs, sups, modes, strict=True)):
+            moves = sub.label.plans[mode].get(sup.label)
+            if moves is None:
+                sub, moves = self._match(number, sub, sup, mode)
+                if moves is None:
+                    self.failed = number
+                    return
+            sub_parts, sup_parts = sub.children if moves else (), sup.children if moves else ()
+            for move in moves:
+                in_sub, in_sup, swapped, mode, _ = move
+                left = sub_parts[in_sub].target or resolve(sub_parts[in_sub])
+                right = sup_parts[in_sup].target or resolve(sup_parts[in_sup])
+                if swapped:
+                    left, right = right, left
+                key = left.row + right.column + mode
+                if left.open or right.open:
+                    child = numbers.setdefault(key, len(subs))
+                    self._add_edge(number, child, move, sub, sup)
+                    if child < len(subs):
+                        continue
+                elif left is right or key in closed or key in proved:
+                    continue
+                elif key in refuted:
+                    self.failed = number
+                    return
+                else:
+                    closed.add(key)
+                if len(subs) >= max_pairs:
+                    raise LimitReached("pairs", max_pairs)
+                subs.append(left)
+                sups.append(right)
+                modes.append(mode)
+                parents.append(number)
+
+    def _add_edge(self, parent: int, child: int, move: Move, sub: State, sup: State) -> None:
+        edges = self.edges.get(parent)
+        if edges is None:
+            edges = self.edges[parent] = []
+            if hasattr(sub, "variable"):
+                self.opens[parent] = sub.variable, sup.variable
+        edges.append((child, move))
+
+    def _match(self, number: int, sub: State, sup: State, mode: int) -> tuple[State, list[Move] | None]:
+        """The paper's *promote* and *matches*: the promoted subtype, and its moves, or None if it fails."""
+        variable = self.graph.variable_label
+        promoted = sub
+        if sub.label is variable and mode != EQUAL and (mode == KERNEL or not sub.open):
+            for promoted in self.graph.promotions(sub):
+                if promoted is sup and not sup.open:
+                    return sub, []
+        if promoted.label is not variable and sup.label is not variable:
+            return promoted, _plan(promoted, sup, mode)
+        if mode != EQUAL and (promoted.label.shape.kind is Bot or sup.label.shape.kind is Top):
+            return sub, []
+        if sub.label is variable and sup.label is variable and sub.open and sup.open:
+            self.dependent.append(number)
+            return sub, []
+        return sub, [] if sub is sup else None
+
+    def moves_from(self, number: int) -> Iterator[tuple[Move, State, State]]:
+        """The moves of a pair, and where they lead. `explore` does this inline."""
+        sup, mode = self.sups[number], self.modes[number]
+        *_, sub = self.graph.promotions(self.subs[number]) if mode != EQUAL else [self.subs[number]]
+        if (
+            mode == TOP_RULE
+            and self.subs[number].label is self.graph.variable_label
+            and self.subs[number].open
+        ):
+            return
+        for move in sub.label.plans[mode].get(sup.label, ()):
+            left, right = map(self.graph.resolve, (sub.children[move.in_sub], sup.children[move.in_sup]))
+            yield (move, right, left) if move.swapped else (move, left, right)
+
+    def ancestry(self, number: int) -> Iterator[int]:
+        """A pair and those on a shortest path back from it to the question."""
+        while number >= 0:
+            yield number
+            number = self.parents[number]
+
+    def path_to(self, number: int) -> list[Edge]:
+        path = []
+        for child in list(self.ancestry(number))[:-1]:
+            wanted = self.subs[child], self.sups[child], self.modes[child]
+            moves = self.moves_from(self.parents[child])
+            path.append(next(move.edge for move, sub, sup in moves if (sub, sup, move.mode) == wanted))
+        return path[::-1]
+
+    def remember(self, answers: Answers, failed: int | None) -> None:
+        """Keep the outcome. Pairs were assumed while they were explored, so they hold only if all do."""
+        if failed is None:
+            smaller, answers.proved = sorted((self.closed, answers.proved), key=len)
+            answers.proved |= smaller
+            return
+        for number in self.ancestry(failed):
+            sub, sup = self.subs[number], self.sups[number]
+            if not (sub.open or sup.open):
+                answers.refuted.add(sub.row + sup.column + self.modes[number])
+
+
+def _plan(sub: State, sup: State, mode: int) -> list[Move] | None:
+    plans: dict[object, list[Move]] = sub.label.plans[mode]  # type: ignore[assignment]
+    if sup.label not in plans:
+        needed = premises(sub.label.shape, sup.label.shape, _RULES[mode])
+        if isinstance(needed, Mismatch):
+            return None
+        plans[sup.label] = [
+            Move(
+                p.in_sub,
+                p.in_sup,
+                p.variance is CONTRAVARIANT,
+                EQUAL if p.variance is INVARIANT else mode,
+                p.edge,
+            )
+            for p in needed
+        ]
+    return plans[sup.label]

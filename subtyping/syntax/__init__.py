@@ -1,0 +1,1 @@
+"""Types as a host writes them: trees of constructors with named variables."""

@@ -1,0 +1,238 @@
+"""Types as text that keeps the user's names and reads back as an equal type."""
+
+from collections.abc import Mapping, Sequence
+from enum import IntEnum
+
+from subtyping.syntax.names import stem
+from subtyping.syntax.substitution import unfold_once
+from subtyping.syntax.types import (
+    Applied,
+    Base,
+    Binder,
+    Bot,
+    Bounded,
+    CellType,
+    Exists,
+    Fun,
+    Named,
+    Rec,
+    Record,
+    Top,
+    Type,
+    Var,
+    Variant,
+)
+from subtyping.trampoline import Recursion, run
+
+ELLIPSIS = "…"
+_KEYWORDS = frozenset({"Top", "Bot", "All", "Some", "Rec", "Ref", "Source", "Sink"})
+
+
+class Vocabulary:
+    """What names mean to the reader. A language with scopes overrides these."""
+
+    def variable(self, name: str) -> str:
+        """How to write a free variable."""
+        return name
+
+    def binder(self, name: str) -> str:
+        """How a bound variable would like to be written; it is primed if that would capture."""
+        return stem(name)
+
+    def abbreviation(self, use: Named) -> tuple[str, Sequence[Type]] | None:
+        """The name and arguments to write, or None to write the type out."""
+        definition = use.definition
+        if not definition.implicit:
+            return definition.name, use.arguments
+        unchanged = use.arguments == tuple(map(Var, definition.parameters))
+        return (definition.name, ()) if definition.name and unchanged else None
+
+    def matched(self, quantifier: Bounded) -> Type | None:
+        """T, if the quantifier's bound should be written `<# T`."""
+        return None
+
+
+class Allowance:
+    """How much of a structure to print: all that is new, but only so much of what sharing repeats."""
+
+    def __init__(self, most: int | None) -> None:
+        self._most = most
+        self._seen: set[int] = set()
+        self._repeats = 0
+
+    def admits(self, node: object) -> bool:
+        self._repeats += id(node) in self._seen
+        self._seen.add(id(node))
+        if self._most is not None and self._repeats + len(self._seen) > self._most:
+            return False
+        return self._repeats <= 10_000 + 20 * len(self._seen)
+
+
+def show(type_: Type, vocabulary: Vocabulary | None = None, *, most: int | None = None) -> str:
+    """The text of a type. `…` stands for nodes beyond `most`, and for what sharing makes exponential."""
+    reserved = _KEYWORDS
+    while True:
+        printer = _Printer(vocabulary or Vocabulary(), reserved, Allowance(most))
+        run(printer.write(type_, _Level.BINDER))
+        if printer.global_names.isdisjoint(printer.binder_names):
+            return "".join(printer.pieces)
+        # Which outside names a type mentions is known only once it has been printed.
+        reserved |= printer.global_names
+
+
+def is_tuple(labels: Sequence[str]) -> bool:
+    """Whether a record with these labels is written without them."""
+    return all(label == str(position) for position, label in enumerate(labels, 1))
+
+
+class _Level(IntEnum):
+    """What may stand at a position without parentheses, from loose to tight."""
+
+    BINDER = 0
+    ARROW = 1
+    APPLICATION = 2
+    ATOM = 3
+
+
+class _Printer:
+    def __init__(self, vocabulary: Vocabulary, reserved: frozenset[str], allowance: Allowance) -> None:
+        self.pieces: list[str] = []
+        self.global_names: set[str] = set()
+        self.binder_names: set[str] = set()
+        self._vocabulary = vocabulary
+        self._reserved = reserved
+        self._allowance = allowance
+        self._elided = False
+        self._written_as: dict[str, str | None] = {}  # bound variable -> its text
+        self._meaning: dict[str, str | None] = {}  # text -> the bound variable that it means here
+        self._next_suffix: dict[str, int] = {}
+        self._expanding: dict[int, list[str]] = {}  # abbreviations being written out -> their `Rec` variable
+
+    def write(self, node: Type, level: _Level) -> Recursion[None]:
+        add = self.pieces.append
+        if isinstance(node, Var):
+            add(self._written_as.get(node.name) or self._global(self._vocabulary.variable(node.name)))
+        elif isinstance(node, Top | Bot):
+            add(type(node).__name__)
+        elif isinstance(node, Base):
+            add(self._global(node.name))
+        elif isinstance(node, Named) and (spelling := self._vocabulary.abbreviation(node)):
+            name, arguments = spelling
+            self.global_names.update(name.split())
+            if arguments and not self._admits(node):
+                add(ELLIPSIS)
+            else:
+                yield from self._application(name, arguments, level)
+        elif not self._admits(node):
+            add(ELLIPSIS)
+        else:
+            yield from self._compound(node, level)
+
+    def _compound(self, node: Type, level: _Level) -> Recursion[None]:
+        add = self.pieces.append
+        match node:
+            case Fun(argument, result):
+                add("(" * (level > _Level.ARROW))
+                yield self.write(argument, _Level.APPLICATION)
+                add(" -> ")
+                yield self.write(result, _Level.ARROW if level == _Level.ARROW else _Level.BINDER)
+                add(")" * (level > _Level.ARROW))
+            case Record(fields, updatable):
+                bare = not updatable and is_tuple(list(fields))
+                labels = {label: "" if bare else f"{'#' * (label in updatable)}{label}:" for label in fields}
+                yield from self._row("{", labels, fields, "}")
+            case Variant(cases):
+                yield from self._row("<", {label: f"{label}:" for label in cases}, cases, ">")
+            case CellType(contents):
+                yield from self._application(type(node).__name__, [contents], level)
+            case Applied(constructor, arguments):
+                yield from self._application(self._global(constructor.name), arguments, level)
+            case Binder():
+                yield from self._binder(node, level)
+            case Named():
+                yield from self._written_out(node, level)
+
+    def _row(
+        self, start: str, labels: dict[str, str], types: Mapping[str, Type], end: str
+    ) -> Recursion[None]:
+        add = self.pieces.append
+        add(start)
+        for position, (label, part) in enumerate(types.items()):
+            add(", " * bool(position))
+            if self._elided:
+                add(ELLIPSIS)
+                break
+            add(labels[label])
+            yield self.write(part, _Level.BINDER)
+            self._admits(labels[label])
+        add(end)
+
+    def _application(self, name: str, arguments: Sequence[Type], level: _Level) -> Recursion[None]:
+        parenthesised = level == _Level.ATOM and (bool(arguments) or " " in name)
+        self.pieces.append("(" * parenthesised + name)
+        for argument in arguments:
+            self.pieces.append(" ")
+            yield self.write(argument, _Level.ATOM)
+        self.pieces.append(")" * parenthesised)
+
+    def _binder(self, node: Binder, level: _Level) -> Recursion[None]:
+        add = self.pieces.append
+        text = self._choose(self._vocabulary.binder(node.name), node)
+        outer = self._written_as.get(node.name), self._meaning.get(text)
+        self._written_as[node.name], self._meaning[text] = text, node.name
+        if isinstance(node, Exists):
+            start, middle, end = "{Some", ", ", "}"
+        else:
+            word = "All" if isinstance(node, Bounded) else "Rec" if isinstance(node, Rec) else "Self"
+            start, middle, end = (f"({word}", ". ", ")") if level > _Level.BINDER else (word, ". ", "")
+        add(f"{start} {text}")
+        if isinstance(node, Bounded) and not isinstance(node.bound, Top):
+            matched = self._vocabulary.matched(node)
+            add("<#" if matched else "<:")
+            yield self.write(matched or node.bound, _Level.ARROW)
+        add(middle)
+        yield self.write(node.body, _Level.BINDER)
+        add(end)
+        self._written_as[node.name], self._meaning[text] = outer
+
+    def _written_out(self, use: Named, level: _Level) -> Recursion[None]:
+        """An abbreviation that the reader does not know. It gets a `Rec` if it turns out to recur."""
+        body = unfold_once(use)
+        if use.definition.head is not None:
+            yield self.write(body, level)
+        elif (variable := self._expanding.get(id(body))) is not None:
+            if not variable:
+                # No binder that is printed before or after may have this name.
+                variable.append(self._choose(use.definition.name.split(" ")[0] or "R", None))
+                self._reserved |= {variable[0]}
+            self.pieces.append(variable[0])
+        else:
+            variable = self._expanding[id(body)] = []
+            start = len(self.pieces)
+            self.pieces.append("")
+            yield self.write(body, level)
+            del self._expanding[id(body)]
+            if variable:
+                self.pieces[start] = f"{'(' * (level > _Level.BINDER)}Rec {variable[0]}. "
+                self.pieces.append(")" * (level > _Level.BINDER))
+
+    def _choose(self, wanted: str, binder: Binder | None) -> str:
+        """A text for a variable that captures nothing in `binder`; with no binder, one not used so far."""
+        text = wanted
+        while text in self._reserved or (
+            self._meaning.get(text) in binder.free if binder else text in self.binder_names
+        ):
+            suffix = 1 if text == wanted else self._next_suffix.get(wanted, 2)
+            if suffix > 1:
+                self._next_suffix[wanted] = suffix + 1
+            text = f"{wanted}'{suffix if suffix > 1 else ''}"
+        self.binder_names.add(text)
+        return text
+
+    def _global(self, name: str) -> str:
+        self.global_names.add(name)
+        return name
+
+    def _admits(self, node: object) -> bool:
+        self._elided = self._elided or not self._allowance.admits(node)
+        return not self._elided

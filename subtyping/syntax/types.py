@@ -1,0 +1,406 @@
+"""The types (section 3), with the constructors that the paper's discussion names.
+
+A type may share its parts, so nothing here walks it as a tree.
+"""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from enum import StrEnum
+from types import MappingProxyType
+from typing import Any
+
+import attrs
+
+from subtyping.errors import IllFormed, NotContractive
+from subtyping.syntax.names import NO_NAMES, Names, union, union_all, without
+
+_set = object.__setattr__
+
+
+class Type:
+    """Any type. `==` compares what is written; `is_equal` compares the trees that types stand for."""
+
+    __slots__ = ("_hash", "free")
+    free: Names
+    _hash: int
+
+    def __attrs_post_init__(self) -> None:
+        parts = self.parts()
+        try:
+            if len(parts) == 2:
+                free = union(parts[0].free, parts[1].free)
+            else:
+                free = union_all([part.free for part in parts])
+        except AttributeError:
+            stray = next(part for part in parts if not isinstance(part, Type))
+            raise TypeError(f"{type(self).__name__} is made of types, and {stray!r} is not one") from None
+        _set(self, "free", without(free, self.name) if isinstance(self, Binder) else free)
+
+    def parts(self) -> Sequence["Type"]:
+        """The types directly inside this one."""
+        return ()
+
+    def with_parts(self, parts: Sequence["Type"]) -> "Type":
+        """The same constructor around other parts."""
+        return type(self)(*parts)
+
+    def _written(self) -> tuple[Hashable, Sequence["Type"]]:
+        """What `==` compares besides the class."""
+        return None, self.parts()
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Type):
+            return NotImplemented
+        pending, seen = [(self, other)], set()
+        while pending:
+            left, right = pending.pop()
+            if left is right or (id(left), id(right)) in seen:
+                continue
+            seen.add((id(left), id(right)))
+            (left_tag, left_parts), (right_tag, right_parts) = left._written(), right._written()
+            if type(left) is not type(right) or left_tag != right_tag:
+                return False
+            pending.extend(zip(left_parts, right_parts, strict=True))
+        return True
+
+    def __hash__(self) -> int:
+        pending = [self]
+        while not hasattr(self, "_hash"):
+            tag, parts = pending[-1]._written()
+            if missing := [part for part in parts if not hasattr(part, "_hash")]:
+                pending += missing
+            else:
+                node = pending.pop()
+                _set(node, "_hash", hash((type(node), tag, *[part._hash for part in parts])))
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        values = [getattr(self, field.name) for field in attrs.fields(type(self))]  # type: ignore[arg-type]
+        return type(self), tuple(dict(v) if isinstance(v, MappingProxyType) else v for v in values)
+
+    def __str__(self) -> str:
+        from subtyping.syntax.printing import show
+
+        return show(self)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self}>"
+
+
+@attrs.frozen(eq=False, repr=False)
+class Top(Type):
+    """The supertype of everything. Use the constant `TOP`."""
+
+
+@attrs.frozen(eq=False, repr=False)
+class Bot(Type):
+    """The subtype of everything. Use the constant `BOT`."""
+
+
+@attrs.frozen(eq=False, repr=False)
+class Var(Type):
+    """A variable: bound by the nearest binder of its name, or else free."""
+
+    name: str
+
+    def __attrs_post_init__(self) -> None:
+        _set(self, "free", frozenset((self.name,)))
+
+    def _written(self) -> tuple[Hashable, Sequence[Type]]:
+        return self.name, ()
+
+
+@attrs.frozen(eq=False, repr=False)
+class Fun(Type):
+    """`argument -> result`"""
+
+    argument: Type
+    result: Type
+
+    def parts(self) -> Sequence[Type]:
+        return self.argument, self.result
+
+
+class Binder(Type):
+    """A type that binds `name` in all of its parts."""
+
+    __slots__ = ()
+    name: str
+    body: Type
+
+    def parts(self) -> Sequence[Type]:
+        return (self.body,)
+
+    def with_parts(self, parts: Sequence[Type]) -> Type:
+        return self.renamed(self.name, parts)
+
+    def renamed(self, name: str, parts: Sequence[Type]) -> Type:
+        constructor: Any = type(self)
+        rebuilt: Type = constructor(name, *parts)
+        return rebuilt
+
+    def _written(self) -> tuple[Hashable, Sequence[Type]]:
+        return self.name, self.parts()
+
+
+@attrs.frozen(eq=False, repr=False)
+class Bounded(Binder):
+    """A quantifier with an F-bound: the variable is in scope in its own bound."""
+
+    name: str
+    bound: Type
+    body: Type
+
+    def parts(self) -> Sequence[Type]:
+        return self.bound, self.body
+
+
+class Forall(Bounded):
+    """`All name<:bound. body`"""
+
+    __slots__ = ()
+
+
+class Exists(Bounded):
+    """`{Some name<:bound, body}`"""
+
+    __slots__ = ()
+
+
+@attrs.frozen(eq=False, repr=False)
+class SelfType(Binder):
+    """`Self name. body`: an existential whose hidden type is the type of the value itself."""
+
+    name: str
+    body: Type
+
+
+class _Unfoldable(Type):
+    """Room for what is worked out once about a `Rec` or a `Named`."""
+
+    __slots__ = ("_head", "_unfolded")
+    _head: str | None
+    _unfolded: Type
+
+
+@attrs.frozen(eq=False, repr=False)
+class Rec(Binder, _Unfoldable):
+    """`Rec name. body`, equal to its own unrolling. Raises `NotContractive` for `Rec X. X` and its like."""
+
+    name: str
+    body: Type
+
+    def __attrs_post_init__(self) -> None:
+        Type.__attrs_post_init__(self)
+        _set(self, "_head", _head_variable(self.body))
+        if self._head == self.name:
+            raise NotContractive(self.name)
+
+
+def _frozen(fields: Mapping[str, Type]) -> Mapping[str, Type]:
+    return MappingProxyType(dict(fields))
+
+
+def _labels(labels: Iterable[str]) -> frozenset[str]:
+    return frozenset(labels) or NO_NAMES
+
+
+@attrs.frozen(eq=False, repr=False)
+class Record(Type):
+    """`{a:S, #b:T}` is `Record({"a": S, "b": T}, updatable={"b"})`."""
+
+    fields: Mapping[str, Type] = attrs.field(converter=_frozen)
+    updatable: frozenset[str] = attrs.field(default=NO_NAMES, converter=_labels)
+
+    def __attrs_post_init__(self) -> None:
+        Type.__attrs_post_init__(self)
+        if self.updatable and (strays := self.updatable - self.fields.keys()):
+            raise IllFormed(f"`{min(strays)}` is marked updatable but is not a field")
+
+    def parts(self) -> Sequence[Type]:
+        return tuple(self.fields.values())
+
+    def with_parts(self, parts: Sequence[Type]) -> Type:
+        return Record(dict(zip(self.fields, parts, strict=True)), self.updatable)
+
+    def _written(self) -> tuple[Hashable, Sequence[Type]]:
+        labels = tuple(sorted(self.fields))
+        return (labels, self.updatable), [self.fields[label] for label in labels]
+
+
+@attrs.frozen(eq=False, repr=False)
+class Variant(Type):
+    """`<a:S, b:T>`"""
+
+    cases: Mapping[str, Type] = attrs.field(converter=_frozen)
+
+    def parts(self) -> Sequence[Type]:
+        return tuple(self.cases.values())
+
+    def with_parts(self, parts: Sequence[Type]) -> Type:
+        return Variant(dict(zip(self.cases, parts, strict=True)))
+
+    def _written(self) -> tuple[Hashable, Sequence[Type]]:
+        labels = tuple(sorted(self.cases))
+        return labels, [self.cases[label] for label in labels]
+
+
+@attrs.frozen(eq=False, repr=False)
+class CellType(Type):
+    """A mutable cell, or one of the two views of it."""
+
+    contents: Type
+
+    def parts(self) -> Sequence[Type]:
+        return (self.contents,)
+
+
+class Ref(CellType):
+    """A cell that can be read and written."""
+
+    __slots__ = ()
+
+
+class Source(CellType):
+    """A cell that can only be read."""
+
+    __slots__ = ()
+
+
+class Sink(CellType):
+    """A cell that can only be written."""
+
+    __slots__ = ()
+
+
+class Variance(StrEnum):
+    """How the order of a part bears on the order of the whole. The paper writes +, − and ∘."""
+
+    COVARIANT = "+"
+    CONTRAVARIANT = "-"
+    INVARIANT = "="
+
+    def then(self, inner: "Variance") -> "Variance":
+        """The variance of a part of a part."""
+        if Variance.INVARIANT in (self, inner):
+            return Variance.INVARIANT
+        return Variance.COVARIANT if self is inner else Variance.CONTRAVARIANT
+
+
+def _variances(signs: Iterable[str]) -> tuple[Variance, ...]:
+    return tuple(Variance(sign) for sign in signs)
+
+
+@attrs.frozen
+class Constructor:
+    """A host's own constructor, with one of `+ - =` for each parameter: `Constructor("Map", "=+")(k, v)`."""
+
+    name: str
+    variances: tuple[Variance, ...] = attrs.field(converter=_variances)
+
+    def __call__(self, *arguments: Type) -> "Applied":
+        return Applied(self, arguments)
+
+
+@attrs.frozen(eq=False, repr=False)
+class Applied(Type):
+    """What calling a `Constructor` gives."""
+
+    constructor: Constructor
+    arguments: tuple[Type, ...]
+
+    def __attrs_post_init__(self) -> None:
+        Type.__attrs_post_init__(self)
+        if len(self.arguments) != (wanted := len(self.constructor.variances)):
+            raise IllFormed(f"`{self.constructor.name}` takes {wanted} types, not {len(self.arguments)}")
+
+    def parts(self) -> Sequence[Type]:
+        return self.arguments
+
+    def with_parts(self, parts: Sequence[Type]) -> Type:
+        return Applied(self.constructor, tuple(parts))
+
+    def _written(self) -> tuple[Hashable, Sequence[Type]]:
+        return self.constructor, self.arguments
+
+
+def _bases(supertypes: Iterable["Base"]) -> tuple["Base", ...]:
+    bases = tuple(supertypes)
+    if not all(isinstance(base, Base) for base in bases):
+        raise TypeError("the supertypes of a Base are other Base types")
+    return bases
+
+
+@attrs.frozen(eq=False, repr=False)
+class Base(Type):
+    """A host's base type. Unlike a free variable, it can have several supertypes."""
+
+    name: str
+    supertypes: tuple["Base", ...] = attrs.field(default=(), converter=_bases)
+
+    def ancestors(self) -> list["Base"]:
+        """This type and every base type above it."""
+        return [base for base in nodes(self, supertypes=True) if isinstance(base, Base)]
+
+    def _written(self) -> tuple[Hashable, Sequence[Type]]:
+        return (self.name, len(self.supertypes)), self.supertypes
+
+
+class Definition:
+    """An abbreviation. `definitions.define` gives it its body, which may mention the definition itself.
+
+    A free variable of the body that is not a parameter is global: no binder around a use captures it.
+    """
+
+    __slots__ = ("body", "head", "implicit", "instances", "name", "parameters")
+    body: Type
+
+    def __init__(self, name: str, parameters: Sequence[str] = (), *, implicit: bool = False) -> None:
+        self.name = name
+        self.parameters = tuple(parameters)
+        self.implicit = implicit  # the parameters are the body's free variables, and nobody wrote them
+        self.head: int | None = None  # the parameter that the body is, once unfolded
+        self.instances: dict[tuple[Type, ...], Type] = {}
+
+    def __call__(self, *arguments: Type) -> "Named":
+        return Named(self, arguments)
+
+
+@attrs.frozen(eq=False, repr=False)
+class Named(_Unfoldable):
+    """A use of an abbreviation. It is unfolded only as far as a question looks into it."""
+
+    definition: Definition
+    arguments: tuple[Type, ...]
+
+    def parts(self) -> Sequence[Type]:
+        return self.arguments
+
+    def with_parts(self, parts: Sequence[Type]) -> Type:
+        return Named(self.definition, tuple(parts))
+
+    def _written(self) -> tuple[Hashable, Sequence[Type]]:
+        return self.definition, self.arguments
+
+
+TOP = Top()
+BOT = Bot()
+
+
+def nodes(*roots: Type, supertypes: bool = False) -> Iterator[Type]:
+    """Every node of the types, once. Abbreviations are not entered."""
+    pending, seen = list(roots), set()
+    while pending:
+        node = pending.pop()
+        if id(node) not in seen:
+            seen.add(id(node))
+            yield node
+            pending += node.supertypes if supertypes and isinstance(node, Base) else node.parts()
+
+
+def _head_variable(node: Type) -> str | None:
+    """The variable that a type is once unfolded, if it is one. Contractive means: not the bound one."""
+    while isinstance(node, Named) and node.definition.head is not None:
+        node = node.arguments[node.definition.head]
+    if isinstance(node, Rec):
+        return node._head
+    return node.name if isinstance(node, Var) else None
