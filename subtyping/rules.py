@@ -3,6 +3,7 @@
 Every algorithm in the package takes its rules from `premises`. Variables are each algorithm's own affair.
 """
 
+from collections.abc import Callable, Sequence
 from enum import StrEnum
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -61,6 +62,22 @@ class Shape(NamedTuple):
             case types.Variant:
                 return [Edge("case", label) for label in self.labels]
         return [Edge("parameter", label) for label in self.labels]
+
+    def around(self, parts: Sequence[Type], name: str = "") -> Type:
+        """The type with this shape and these parts. A binder binds `name`."""
+        match self.kind:
+            case types.Record:
+                return Record(dict(zip(self.labels, parts, strict=True)), self.updatable)
+            case types.Variant:
+                return Variant(dict(zip(self.labels, parts, strict=True)))
+        if self.symbol:
+            return self.symbol if isinstance(self.symbol, Base) else self.symbol(*parts)
+        constructor: Callable[..., Type] = self.kind
+        return constructor(name, *parts) if self.binds else constructor(*parts)
+
+    def unordered(self) -> "Shape":
+        """The same for two records, or two variants, whose labels differ only in order."""
+        return self._replace(labels=tuple(sorted(self.labels)))
 
     def __str__(self) -> str:
         match self.kind:

@@ -101,29 +101,20 @@ def _flows(
 ) -> Iterator[tuple[_Parameter, _Parameter, bool]]:
     """Where each parameter of `owner` is passed, and whether as a part of something larger.
 
-    A bound variable counts as built from the parameters that its binder mentions.
+    A bound variable is new in each instance, so it counts as built from all the parameters.
     """
     if not owner.parameters or owner.implicit:
         return
-    # For each name in scope: the parameters that it is built from, and whether it is a bound variable.
-    scope = {name: (frozenset([name]), False) for name in owner.parameters}
-    pending, seen = [(owner.body, scope)], set()
-    while pending:
-        node, scope = pending.pop()
-        mentioned = {name: origin for name, origin in scope.items() if name in node.free}
-        key = (id(node), *mentioned.items())
-        if not mentioned or key in seen:
-            continue
-        seen.add(key)
-        if isinstance(node, Binder):
-            sources = frozenset().union(*[sources for sources, _ in mentioned.values()])
-            mentioned[node.name] = sources, True
-        elif isinstance(node, Named) and node.definition in group:
-            for parameter, argument in zip(node.definition.parameters, node.arguments, strict=True):
-                for name, (sources, is_bound) in mentioned.items():
-                    if name in argument.free:
-                        grows = is_bound or not isinstance(argument, Var)
-                        yield from (
-                            ((owner, source), (node.definition, parameter), grows) for source in sources
+    inside = list(nodes(owner.body))
+    bound = {node.name for node in inside if isinstance(node, Binder)}
+    for use in inside:
+        if isinstance(use, Named) and use.definition in group:
+            for parameter, argument in zip(use.definition.parameters, use.arguments, strict=True):
+                is_new = not bound.isdisjoint(argument.free)
+                for source in owner.parameters:
+                    if is_new or source in argument.free:
+                        yield (
+                            (owner, source),
+                            (use.definition, parameter),
+                            is_new or not isinstance(argument, Var),
                         )
-        pending += [(part, mentioned) for part in node.parts()]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from enum import IntEnum
 
-from subtyping.syntax.names import stem
+from subtyping.syntax.names import primed, stem
 from subtyping.syntax.substitution import unfold_once
 from subtyping.syntax.types import (
     Applied,
@@ -25,15 +25,23 @@ from subtyping.syntax.types import (
 from subtyping.trampoline import Recursion, run
 
 ELLIPSIS = "…"
+REPEATS_ALLOWED = 20_000
 _KEYWORDS = frozenset({"Top", "Bot", "All", "Some", "Rec", "Ref", "Source", "Sink"})
 
 
 class Vocabulary:
     """What names mean to the reader. A language with scopes overrides these."""
 
+    def __init__(self) -> None:
+        self._written: dict[str, str] = {}
+        self._taken: set[str] = set()
+
     def variable(self, name: str) -> str:
-        """How to write a free variable."""
-        return name
+        """How to write a free variable. Two fresh variables made from one name are told apart."""
+        if name not in self._written:
+            self._written[name] = primed(stem(name), self._taken)
+            self._taken.add(self._written[name])
+        return self._written[name]
 
     def binder(self, name: str) -> str:
         """How a bound variable would like to be written; it is primed if that would capture."""
@@ -58,14 +66,17 @@ class Allowance:
     def __init__(self, most: int | None) -> None:
         self._most = most
         self._seen: set[int] = set()
-        self._repeats = 0
+        self._new = self._repeats = 0
 
-    def admits(self, node: object) -> bool:
-        self._repeats += id(node) in self._seen
-        self._seen.add(id(node))
-        if self._most is not None and self._repeats + len(self._seen) > self._most:
+    def admits(self, node: object, size: int = 1) -> bool:
+        if self._most is not None and self._new + self._repeats >= self._most:
             return False
-        return self._repeats <= 10_000 + 20 * len(self._seen)
+        if id(node) in self._seen:
+            self._repeats += size
+            return self._repeats <= REPEATS_ALLOWED + 20 * self._new
+        self._seen.add(id(node))
+        self._new += size
+        return True
 
 
 def show(type_: Type, vocabulary: Vocabulary | None = None, *, most: int | None = None) -> str:
@@ -106,7 +117,10 @@ class _Printer:
         self._written_as: dict[str, str | None] = {}  # bound variable -> its text
         self._meaning: dict[str, str | None] = {}  # text -> the bound variable that it means here
         self._next_suffix: dict[str, int] = {}
-        self._expanding: dict[int, list[str]] = {}  # abbreviations being written out -> their `Rec` variable
+        self._bound_at: dict[str, int | None] = {}  # bound variable -> where its binder was printed
+        self._expanding: dict[
+            object, list[str]
+        ] = {}  # abbreviations being written out -> their `Rec` variable
 
     def write(self, node: Type, level: _Level) -> Recursion[None]:
         add = self.pieces.append
@@ -164,7 +178,7 @@ class _Printer:
                 break
             add(labels[label])
             yield self.write(part, _Level.BINDER)
-            self._admits(labels[label])
+            self._admits(part)
         add(end)
 
     def _application(self, name: str, arguments: Sequence[Type], level: _Level) -> Recursion[None]:
@@ -178,8 +192,9 @@ class _Printer:
     def _binder(self, node: Binder, level: _Level) -> Recursion[None]:
         add = self.pieces.append
         text = self._choose(self._vocabulary.binder(node.name), node)
-        outer = self._written_as.get(node.name), self._meaning.get(text)
+        outer = self._written_as.get(node.name), self._meaning.get(text), self._bound_at.get(node.name)
         self._written_as[node.name], self._meaning[text] = text, node.name
+        self._bound_at[node.name] = len(self.pieces)
         if isinstance(node, Exists):
             start, middle, end = "{Some", ", ", "}"
         else:
@@ -193,25 +208,26 @@ class _Printer:
         add(middle)
         yield self.write(node.body, _Level.BINDER)
         add(end)
-        self._written_as[node.name], self._meaning[text] = outer
+        self._written_as[node.name], self._meaning[text], self._bound_at[node.name] = outer
 
     def _written_out(self, use: Named, level: _Level) -> Recursion[None]:
         """An abbreviation that the reader does not know. It gets a `Rec` if it turns out to recur."""
         body = unfold_once(use)
+        key = id(body), *map(self._bound_at.get, body.free)
         if use.definition.head is not None:
             yield self.write(body, level)
-        elif (variable := self._expanding.get(id(body))) is not None:
+        elif (variable := self._expanding.get(key)) is not None:
             if not variable:
                 # No binder that is printed before or after may have this name.
                 variable.append(self._choose(use.definition.name.split(" ")[0] or "R", None))
                 self._reserved |= {variable[0]}
             self.pieces.append(variable[0])
         else:
-            variable = self._expanding[id(body)] = []
+            variable = self._expanding[key] = []
             start = len(self.pieces)
             self.pieces.append("")
             yield self.write(body, level)
-            del self._expanding[id(body)]
+            del self._expanding[key]
             if variable:
                 self.pieces[start] = f"{'(' * (level > _Level.BINDER)}Rec {variable[0]}. "
                 self.pieces.append(")" * (level > _Level.BINDER))

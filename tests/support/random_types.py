@@ -24,6 +24,7 @@ from subtyping import (
     substitute,
 )
 from subtyping.syntax.definitions import define
+from subtyping.syntax.names import primed
 from subtyping.syntax.substitution import unfold_once
 from subtyping.syntax.types import Binder, Definition
 
@@ -118,7 +119,7 @@ def disguise(rng, node):
         if isinstance(part, Rec) and rng.random() < 0.7:
             return unfold_once(part)
         if isinstance(part, Binder):
-            name = f"N{rng.randrange(10**6)}"
+            name = primed(f"N{rng.randrange(100)}", part.free)
             return part.renamed(name, [substitute(inner, {part.name: Var(name)}) for inner in part.parts()])
         if isinstance(part, Record):
             return Record(dict(reversed(list(part.fields.items()))), part.updatable)

@@ -1,0 +1,156 @@
+"""Programs that grow with N: `python benchmarks/families.py FAMILY N`. All are well typed."""
+
+import random
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator
+
+
+def group(definitions: Iterable[str]) -> str:
+    return "type " + "\n and ".join(definitions) + ";\n"
+
+
+def ring(n: int) -> str:
+    """Loops of n and n+1 records: n(n+1) pairs of states, and neither loop can be shortened."""
+    left = [f"A{i} = {{get:Nat, next:A{(i + 1) % n}{', mark:Unit' * (i == 0)}}}" for i in range(n)]
+    right = [f"B{i} = {{get:{'Int' if i else 'Top'}, next:B{(i + 1) % (n + 1)}}}" for i in range(n + 1)]
+    return group(left) + group(right) + "assert A0 <: B0;\n"
+
+
+def needle(n: int) -> str:
+    """Two loops of n records with an F-bounded method that differ only in the last record."""
+
+    def side(name: str, last: str) -> str:
+        method = "pick:All X<:{cmp:X -> Bool}. X -> X"
+        return group(
+            f"{name}{i} = {{get:{last if i == n - 1 else 'Nat'}, {method}, next:{name}{(i + 1) % n}}}"
+            for i in range(n)
+        )
+
+    return side("A", "String") + side("B", "Nat") + "assert not A0 <: B0;\n"
+
+
+def links(n: int) -> list[list[int]]:
+    """Six random neighbours for each of n interfaces; the first ones form a loop through all."""
+    pick = random.Random(n)
+    return [[(i + 1) % n, *(pick.randrange(n) for _ in range(5))] for i in range(n)]
+
+
+def web(n: int) -> str:
+    """n interfaces that refer to each other, each with six F-bounded methods: a library's API."""
+
+    def side(name: str, number: str, extra: str) -> Iterator[str]:
+        for i, targets in enumerate(links(n)):
+            methods = (
+                f"m{k}:All X<:{{cmp:X -> Bool}}. X -> {{it:X, to:{name}{j}}}" for k, j in enumerate(targets)
+            )
+            yield f"{name}{i} = {{get:{number}, {', '.join(methods)}{extra}}}"
+
+    return group(side("A", "Nat", ", more:Unit")) + group(side("B", "Int", "")) + "assert A0 <: B0;\n"
+
+
+def doubling(n: int) -> str:
+    """Abbreviations whose expansion has 2^n leaves."""
+    lines = ["A0 = Nat; B0 = Int;"]
+    lines += [f"A{i + 1} = {{l:A{i}, r:A{i}}}; B{i + 1} = {{l:B{i}, r:B{i}}};" for i in range(n)]
+    return "\n".join(lines) + f"\nassert A{n} <: B{n};\n"
+
+
+def telescope(n: int) -> str:
+    """n nested quantifiers, all used at the bottom."""
+
+    def side(x: str, end: str) -> str:
+        return "".join(f"All {x}{i}. " for i in range(n)) + "".join(f"{x}{i} -> " for i in range(n)) + end
+
+    return f"assert ({side('X', 'Nat')}) <: ({side('Y', 'Int')});\n"
+
+
+def nest(n: int) -> str:
+    """n nested recursive types, each of which refers to all the outer ones."""
+
+    def side(number: str) -> str:
+        levels = (
+            f"Rec X{i}. {{get:{number}, " + "".join(f"up{j}:X{j}, " for j in range(i + 1)) + "down:"
+            for i in range(n)
+        )
+        return "".join(levels) + "Unit" + "}" * n
+
+    return f"assert ({side('Nat')}) <: ({side('Int')});\n"
+
+
+def phase(n: int) -> str:
+    """Loops of n and n+1 quantifiers: each binder meets every binder of the other side."""
+
+    def side(length: int, fields: Callable[[int], str]) -> str:
+        levels = (f"All X{i}. {{id:X{i} -> X{i}, {fields(i)}, next:" for i in range(length))
+        return "Rec R. " + "".join(levels) + "R" + "}" * length
+
+    left = side(n, lambda i: "first:X0, other:Bot")
+    right = side(n + 1, lambda i: "first:Top, other:X0")
+    return f"assert ({left}) <: ({right});\n"
+
+
+def program(n: int) -> str:
+    """About n lines of ordinary code: recursive records, F-bounded functions and calls."""
+    lines = [
+        "Ord = lambda X. {key:Nat, leq:X -> Bool};",
+        "max = lambda X<:Ord X. lambda a:X. lambda b:X. if a.leq b then b else a;",
+    ]
+    for i in range(n // 5):
+        lines += [
+            f"T{i} = Rec S. {{key:Nat, leq:S -> Bool, bump:Nat -> S, tag{i}:Bool}};",
+            f"make{i} = fix (lambda make:Nat -> T{i}. lambda k:Nat.",
+            f"  {{key=k, leq=lambda o:T{i}. k <= o.key, bump=lambda d:Nat. make (k + d), tag{i}=true}});",
+            f"best{i} = max [T{i}] (make{i} {i}) ((make{i} 1).bump 2);",
+            f"view{i} = best{i} as Rec V. {{key:Int, bump:Nat -> V}};",
+        ]
+    return "\n".join(lines) + "\n"
+
+
+def tower(n: int) -> str:
+    """The worst case: n² pairs, each of which needs n variables, each of whose chains shrinks up to n times."""
+    binders = "All X0. " + "".join(f"All X{i + 1}<:X{i}. " for i in range(2 * n))
+
+    def side(variables: range) -> str:
+        return (
+            binders + "Rec R. " + "".join(f"{{it:X{i}, next:" for i in variables) + "R" + "}" * len(variables)
+        )
+
+    return f"assert ({side(range(n + 1, 2 * n + 1))}) <: ({side(range(n + 1))});\n"
+
+
+def questions(n: int) -> str:
+    """n questions, half of which fail, about the same two pairs of loops of 1,000 records."""
+    pick = random.Random(n)
+    failing = re.sub(r"([AB])(?=\d)", lambda name: "C" if name[0] == "A" else "D", needle(1000))
+    indices = [pick.randrange(1000) for _ in range(n // 2)]
+    return web(1000) + failing + "".join(f"assert A{i} <: B{i};\nassert not C{i} <: D{i};\n" for i in indices)
+
+
+def classes(n: int) -> str:
+    """n classes in hierarchies five deep, each instantiated and used at its root's type."""
+    lines = []
+    for i in range(n):
+        root, depth = i - i % 5, i % 5
+        fields = ", ".join(f"f{level}={level}" for level in range(depth + 1))
+        lines += [
+            f"class C{i} {f'extends C{i - 1} ' * bool(depth)}{{",
+            f"  field f{depth}: Nat;",
+            f"  method get: Nat = self.f{depth}{' + super#get' * bool(depth)};",
+            f"  method set{depth} (n: Nat): Self = self <- f{depth} = n;",
+            f"  method fresh{depth}: C{root} = new C{root} {{f0={i}}};",
+            "}",
+            f"use{i} = (((new C{i} {{{fields}}})#set{depth} 7) as C{root})#get;",
+        ]
+    return "\n".join(lines) + "\n"
+
+
+FAMILIES = {
+    f.__name__: f
+    for f in (ring, needle, web, doubling, telescope, nest, phase, program, tower, questions, classes)
+}
+
+if __name__ == "__main__":
+    if len(sys.argv) != 3 or sys.argv[1] not in FAMILIES:
+        sys.exit("\n".join([__doc__, *(f"  {name:10} {f.__doc__}" for name, f in FAMILIES.items())]))
+    sys.stdout.write(FAMILIES[sys.argv[1]](int(sys.argv[2])))

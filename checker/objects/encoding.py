@@ -1,0 +1,106 @@
+"""What is known of a class, and the types and terms of Glew's encoding that stand for it.
+
+For a class C with type parameters A, methods `m: M` and fields `f: F`, and with `Self` read as X:
+
+    CMethods A X = {m: X -> M, ...}
+    CShape A X   = {mt: CMethods A X, #f: F, ...}
+    C A          = Self X. CShape A X
+    ExactC A     = Rec X. CShape A X
+    cClass       : All A. All X <: CShape A X. {m: X -> M, ...}      over the methods that have bodies
+    cTable       = lambda A. cClass [A] [ExactC A]
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from checker.core.wording import TABLE
+from checker.syntax import terms as t
+from checker.syntax.terms import Term
+from subtyping import Forall, Fun, Rec, Record, SelfType, Type, Var, substitute
+from subtyping.syntax.types import Definition
+
+
+class MethodType(NamedTuple):
+    type: Type  # without the receiver
+    owner: str  # the class that gave it this type
+    has_body: bool
+
+
+class ClassInfo:
+    """The types in `bounds`, `fields` and `methods` mention `parameters` and `self_variable`."""
+
+    def __init__(self, name: str, parameters: Sequence[Var], self_variable: Var, is_interface: bool) -> None:
+        self.name = name
+        self.parameters = parameters
+        self.self_variable = self_variable
+        self.is_interface = is_interface
+        self.bounds: list[Type] = []
+        self.parent: tuple[ClassInfo, Sequence[Type]] | None = None
+        self.fields: dict[str, Type] = {}
+        self.methods: dict[str, MethodType] = {}
+        self.is_incomplete = False  # its parent was in error, so members may be missing
+
+        names = [parameter.name for parameter in parameters]
+        self.methods_type = Definition(f"{name}Methods", [*names, self_variable.name])
+        self.shape = Definition(f"{name}Shape", [*names, self_variable.name])
+        self.object_type = Definition(name, names)
+        self.exact_type = Definition(f"Exact{name}", names)
+
+        # How core terms reach the class, and once it is declared, its table.
+        self.value: Term = t.Error()
+        self.table: Term | None = None
+        self.is_used = False
+
+    def own_shape(self) -> Type:
+        return self.shape(*self.parameters, self.self_variable)
+
+    def definitions(self) -> dict[Definition, Type]:
+        own = [*self.parameters, self.self_variable]
+        return {
+            self.methods_type: self._table_type(self.methods),
+            self.shape: Record({TABLE: self.methods_type(*own), **self.fields}, self.fields),
+            self.object_type: SelfType(self.self_variable.name, self.own_shape()),
+            self.exact_type: Rec(self.self_variable.name, self.own_shape()),
+        }
+
+    def abstract_methods(self) -> list[str]:
+        return [label for label, method in self.methods.items() if not method.has_body]
+
+    def table_type(self) -> Type:
+        if not self.abstract_methods():
+            return self.methods_type(*self.parameters, self.self_variable)
+        return self._table_type({label: method for label, method in self.methods.items() if method.has_body})
+
+    def class_type(self) -> Type:
+        type_: Type = Forall(self.self_variable.name, self.own_shape(), self.table_type())
+        for parameter, bound in reversed(list(zip(self.parameters, self.bounds, strict=True))):
+            type_ = Forall(parameter.name, bound, type_)
+        return type_
+
+    def abstracted(self, body: Term) -> Term:
+        """`body` under the class's type parameters."""
+        for parameter, bound in reversed(list(zip(self.parameters, self.bounds, strict=True))):
+            body = t.TypeLambda(parameter.name, bound, body)
+        return body
+
+    def applied(self, arguments: Sequence[Type], self_type: Type) -> Term:
+        """The class's methods for receivers of `self_type`."""
+        self.is_used = True
+        return _type_applications(self.value, [*arguments, self_type])
+
+    def table_at(self, arguments: Sequence[Type]) -> Term:
+        if self.table is None:
+            return self.applied(arguments, self.exact_type(*arguments))
+        return _type_applications(self.table, arguments)
+
+    def instantiated(self, type_: Type, arguments: Sequence[Type], self_type: Type) -> Type:
+        return substitute(type_, dict(zip(self.shape.parameters, [*arguments, self_type], strict=True)))
+
+    def _table_type(self, methods: dict[str, MethodType]) -> Type:
+        return Record({label: Fun(self.self_variable, method.type) for label, method in methods.items()})
+
+
+def _type_applications(term: Term, arguments: Sequence[Type]) -> Term:
+    for argument in arguments:
+        term = t.TypeApply(term, argument)
+    return term

@@ -1,0 +1,166 @@
+"""The first pass over a group of classes: the types of their members, inherited ones included."""
+
+from collections.abc import Iterator, Sequence
+from graphlib import CycleError, TopologicalSorter
+
+from checker.core.abbreviations import Abbreviations
+from checker.core.prelude import ERROR
+from checker.core.scope import Spelling
+from checker.core.typer import Typer
+from checker.core.wording import TABLE
+from checker.objects.encoding import ClassInfo, MethodType
+from checker.syntax.annotations import TypeParameter
+from checker.syntax.commands import Class, Define, FieldDeclaration, Method
+from subtyping import Forall, Fun, Type
+from subtyping.syntax.types import Named, nodes
+
+Group = dict[ClassInfo, Class]
+
+_IRREGULAR_HINT = "help: write it as a function outside the class, which may use the class at any type"
+
+
+class Signatures:
+    def __init__(self, typer: Typer, abbreviations: Abbreviations) -> None:
+        self._typer = typer
+        self._context = typer.context
+        self._scope = typer.context.scope
+        self._abbreviations = abbreviations
+
+    def declare(self, classes: Sequence[Class]) -> Group:
+        """Bring the classes' types into scope. The result is empty if they stand for no types."""
+        group = {self._introduce(source): source for source in self._abbreviations.distinct(classes)}
+        self._abbreviations.in_group = True
+        for info, source in group.items():
+            self._read_header(info, source)
+        for info in self._parents_first(group):
+            self._read_members(info, group[info])
+        self._abbreviations.in_group = False
+        bodies = {name: body for info in group for name, body in info.definitions().items()}
+        spans = {
+            name.name: group[info].span
+            for info in group
+            for name in (info.shape, info.methods_type, info.object_type)
+        }
+        is_regular = self._abbreviations.define_group(bodies, spans)
+        for info in group:
+            if not is_regular or info.is_incomplete:
+                self._scope.bind_type(info.name, ERROR)
+        if not is_regular:
+            return {}
+        members = [
+            type_
+            for info in group
+            for type_ in (*info.fields.values(), *[m.type for m in info.methods.values()])
+        ]
+        recursive = any(isinstance(node, Named) and node.definition in bodies for node in nodes(*members))
+        self._context.core.append(Define(list(bodies), recursive))
+        return group
+
+    def enter(self, info: ClassInfo, source: Class) -> None:
+        """Bind the class's type parameters and `Self`."""
+        for parameter, variable in zip(source.parameters, info.parameters, strict=True):
+            self._scope.bind_type(parameter.name, variable)
+        self._scope.bind_type("Self", info.self_variable)
+
+    def _introduce(self, source: Class) -> ClassInfo:
+        fresh = self._context.decider.fresh_variable
+        self._abbreviations.distinct(source.parameters)
+        info = ClassInfo(
+            source.name, [fresh(p.name) for p in source.parameters], fresh("Self"), source.is_interface
+        )
+        self._abbreviations.bind(info.object_type)
+        names = self._scope.spellings[info.object_type].names
+        self._scope.spellings[info.shape] = Spelling(names, "shape", info.object_type)
+        self._scope.spellings[info.exact_type] = Spelling(names, "exact", info.object_type)
+        self._typer.resolver.unpacked_forms[info.object_type] = info.exact_type, info.shape
+        self._typer.instances.classes[info.object_type] = info
+        return info
+
+    def _read_header(self, info: ClassInfo, source: Class) -> None:
+        with self._scope:
+            for parameter, variable in zip(source.parameters, info.parameters, strict=True):
+                self._scope.bind_type(parameter.name, variable)
+                info.bounds.append(self._typer.resolver.bound(variable, parameter.bound))
+            bounds = {
+                variable.name: bound for variable, bound in zip(info.parameters, info.bounds, strict=True)
+            }
+            self._context.decider.declare({**bounds, info.self_variable.name: info.own_shape()})
+            if source.parent is not None:
+                self._scope.bind_type("Self", info.self_variable)
+                info.parent = self._typer.instances.class_named(
+                    source.parent, getattr(source.parent, "span", source.span), "extends"
+                )
+                info.is_incomplete = info.parent is None
+
+    def _parents_first(self, group: Group) -> Iterator[ClassInfo]:
+        while True:
+            parents = {
+                info: [info.parent[0]] if info.parent and info.parent[0] in group else [] for info in group
+            }
+            try:
+                return iter(list(TopologicalSorter(parents).static_order()))
+            except CycleError as cycle:
+                info = cycle.args[1][0]
+                self._context.report("bad-class", group[info].span, f"`{info.name}` inherits from itself")
+                info.parent, info.is_incomplete = None, True
+
+    def _read_members(self, info: ClassInfo, source: Class) -> None:
+        if info.parent:
+            parent, arguments = info.parent
+            info.is_incomplete = parent.is_incomplete
+            for label, type_ in parent.fields.items():
+                info.fields[label] = parent.instantiated(type_, arguments, info.self_variable)
+            for label, (type_, owner, has_body) in parent.methods.items():
+                type_ = parent.instantiated(type_, arguments, info.self_variable)
+                info.methods[label] = MethodType(type_, owner, has_body and not info.is_interface)
+        with self._scope:
+            self._abbreviations.bind_inside_itself(info.object_type, _IRREGULAR_HINT)
+            self.enter(info, source)
+            for field in self._context.distinct(
+                [m for m in source.members if isinstance(m, FieldDeclaration)], "field"
+            ):
+                type_ = self._typer.resolver.type(field.annotation)
+                if field.label in info.fields:
+                    message = f"field `{field.label}` is already inherited, and a field is declared only once"
+                    self._context.report(
+                        "duplicate",
+                        field.span,
+                        message,
+                        "note: a field can be updated, so its type cannot change",
+                    )
+                elif self._label_is_free(field):
+                    info.fields[field.label] = type_
+            for method in self._context.distinct(
+                [m for m in source.members if isinstance(m, Method)], "method"
+            ):
+                if method.body and info.is_interface:
+                    message = f"method `{method.label}` of an interface cannot have a body"
+                    self._context.report("bad-class", method.span, message, "help: declare a class instead")
+                type_ = self._method_type(info, method)
+                if self._label_is_free(method):
+                    info.methods[method.label] = MethodType(type_, info.name, method.body is not None)
+
+    def _label_is_free(self, member: FieldDeclaration | Method) -> bool:
+        if member.label == TABLE:
+            self._context.report(
+                "bad-class", member.span, f"the label `{TABLE}` is taken: it holds an object's methods"
+            )
+        return member.label != TABLE
+
+    def _method_type(self, info: ClassInfo, method: Method) -> Type:
+        resolver = self._typer.resolver
+        with self._scope:
+            parameters = [
+                resolver.open_variable(p.name, p.bound)
+                if isinstance(p, TypeParameter)
+                else (None, resolver.type(p.annotation))
+                for p in method.parameters
+            ]
+            type_ = resolver.type(method.result)
+        for variable, part in reversed(parameters):
+            type_ = Forall(variable.name, part, type_) if variable else Fun(part, type_)
+        if any(isinstance(node, Named) and node.definition is info.shape for node in nodes(type_)):
+            message = f"inside its own definition, `{info.name}` cannot be matched with `<#`"
+            self._context.report("not-regular", method.span, message, _IRREGULAR_HINT)
+            return ERROR
+        return type_

@@ -1,0 +1,1 @@
+"""What the checker reads: terms, types as written, and commands."""

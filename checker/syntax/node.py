@@ -1,0 +1,24 @@
+"""What all syntax has in common."""
+
+from typing import Any, TypeAlias, TypeVar, dataclass_transform
+
+import attrs
+
+Span: TypeAlias = Any
+"""Where a node came from. The checker only hands it back in diagnostics, so a host may use anything."""
+
+T = TypeVar("T")
+
+
+@dataclass_transform(frozen_default=True, eq_default=False, field_specifiers=(attrs.field,))
+def node(cls: type[T]) -> type[T]:
+    """Immutable, and compared by identity: syntax can be too deep to compare or print by recursion."""
+    return attrs.frozen(cls, eq=False, repr=False, getstate_setstate=False, weakref_slot=False)
+
+
+@node
+class Node:
+    span: Span = attrs.field(default=None, kw_only=True)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} at {self.span}>"

@@ -1,0 +1,3 @@
+from lang.cli.main import main
+
+main()

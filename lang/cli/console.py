@@ -1,0 +1,89 @@
+"""Standard output and standard error, and the exit statuses."""
+
+import json
+import os
+import shutil
+import sys
+from collections.abc import Iterable, Sequence
+from enum import IntEnum
+from typing import TextIO
+
+import typer
+
+from lang.display.diagnostics import render
+from lang.display.layout import fitted
+from lang.report import NO_ANSWER_CODES, RUN_TIME_CODES, Diagnostic, Result
+from subtyping.syntax.printing import ELLIPSIS
+
+_CHARACTERS_ON_A_TERMINAL = 4000
+_WIDTH_OFF_A_TERMINAL = 100
+
+
+class Status(IntEnum):
+    FINE = 0
+    REJECTED = 1
+    UNUSABLE = 2
+    RUN_TIME_ERROR = 3
+    NO_ANSWER = 4
+
+
+def status_of(diagnostics: Sequence[Diagnostic], rejected: Status = Status.REJECTED) -> Status:
+    codes = {diagnostic.code for diagnostic in diagnostics}
+    if codes - NO_ANSWER_CODES - RUN_TIME_CODES:
+        return rejected
+    if codes & NO_ANSWER_CODES:
+        return Status.NO_ANSWER
+    return Status.RUN_TIME_ERROR if codes else Status.FINE
+
+
+def width_of(stream: TextIO) -> int:
+    return shutil.get_terminal_size().columns if stream.isatty() else _WIDTH_OFF_A_TERMINAL
+
+
+def write(text: str) -> None:
+    sys.stdout.write(text)
+
+
+def say(text: str) -> None:
+    sys.stdout.write(text + "\n")
+
+
+def say_fitted(*parts: str) -> None:
+    """Parts that are joined by ` : `. Off a terminal they make one line, however long, for tools to read."""
+    if not sys.stdout.isatty():
+        say(" : ".join(parts))
+        return
+    width = width_of(sys.stdout)
+    cut = [
+        text[:_CHARACTERS_ON_A_TERMINAL] + ELLIPSIS * (len(text) > _CHARACTERS_ON_A_TERMINAL)
+        for text in parts
+    ]
+    say(fitted(" : ".join(cut), width))
+
+
+def say_result(result: Result) -> None:
+    say_fitted(result.name or result.text or "-", result.type)
+
+
+def say_json(data: object) -> None:
+    say(json.dumps(data))
+
+
+def complain(text: str) -> None:
+    sys.stdout.flush()
+    sys.stderr.write(text + "\n")
+
+
+def report(diagnostics: Iterable[Diagnostic]) -> None:
+    has_colour = sys.stderr.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+
+    def paint(text: str, colour: str) -> str:
+        return typer.style(text, fg=colour, bold=True) if has_colour else text
+
+    for diagnostic in diagnostics:
+        complain(render(diagnostic, width_of(sys.stderr), paint) + "\n")
+
+
+def diagnostics_json(diagnostics: Iterable[Diagnostic]) -> list[dict[str, object]]:
+    fields = ("severity", "code", "message", "file", "line", "column", "end_line", "end_column")
+    return [{field: getattr(diagnostic, field) for field in fields} for diagnostic in diagnostics]

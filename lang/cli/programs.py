@@ -1,0 +1,76 @@
+"""`run`, `check` and `encode`."""
+
+from collections.abc import Iterable, Sequence
+
+from lang.cli import console
+from lang.cli.console import Status
+from lang.cli.files import read_sources
+from lang.cli.progress import progress
+from lang.limits import Limits
+from lang.report import Diagnostic, Result
+from lang.session import Program, Rejected, Session
+from lang.syntax.source import Source
+from subtyping import Rule
+
+ENCODING_WIDTH = 100
+
+
+def run_files(paths: list[str], rule: Rule, *, evaluate: bool, as_json: bool) -> Status:
+    printed: list[str] = []
+    session = Session(rule, Limits(), printed.append if as_json else console.write)
+    try:
+        program, rejected = check(session, read_sources(paths)), Status.REJECTED
+    except Rejected as unreadable:
+        program, rejected = Program([], list(unreadable.diagnostics)), Status.UNUSABLE
+    outcomes: Iterable[Result | Diagnostic] = [*program.results(), *program.diagnostics]
+    if evaluate and not program.diagnostics:
+        outcomes = session.evaluate(program)
+    elif evaluate and not as_json:
+        outcomes = program.diagnostics
+    return console.status_of(_as_json(list(outcomes), printed) if as_json else show(outcomes), rejected)
+
+
+def encode_files(paths: list[str], rule: Rule) -> Status:
+    from lang.display.encoding import encode, joined
+
+    program = check(Session(rule, Limits(), console.write), read_sources(paths))
+    if program.diagnostics:
+        console.report(program.diagnostics)
+    else:
+        console.say(joined(encode(program.units, ENCODING_WIDTH)))
+    return console.status_of(program.diagnostics)
+
+
+def check(session: Session, sources: Sequence[Source], *, keep: bool = True) -> Program:
+    with progress(session):
+        return session.check(sources, keep=keep)
+
+
+def show(outcomes: Iterable[Result | Diagnostic]) -> list[Diagnostic]:
+    """Print each outcome as it comes, and give back the errors."""
+    diagnostics = []
+    for outcome in outcomes:
+        if isinstance(outcome, Result):
+            console.say_result(outcome)
+        else:
+            console.report([outcome])
+            diagnostics.append(outcome)
+    return diagnostics
+
+
+def _as_json(outcomes: Sequence[Result | Diagnostic], printed: list[str]) -> list[Diagnostic]:
+    diagnostics = [outcome for outcome in outcomes if isinstance(outcome, Diagnostic)]
+    results = [
+        {"file": r.file, "line": r.line, "name": r.name, "type": r.type, "value": None if r.name else r.text}
+        for r in outcomes
+        if isinstance(r, Result)
+    ]
+    console.say_json(
+        {
+            "ok": not diagnostics,
+            "output": "".join(printed),
+            "results": results,
+            "diagnostics": console.diagnostics_json(diagnostics),
+        }
+    )
+    return diagnostics

@@ -1,0 +1,1 @@
+"""Programs, values and errors as text for people."""

@@ -1,0 +1,35 @@
+"""When what has been typed is ready to run."""
+
+from checker.syntax.commands import Evaluate
+from lang.syntax.lexer import Lexer
+from lang.syntax.parser import parse_program
+from lang.syntax.source import Source
+
+
+def is_complete(text: str) -> bool:
+    """Whether the text has ended its last command, or is wrong in a way that more lines cannot mend."""
+    if text.lstrip().startswith(":"):
+        return True
+    lexer = Lexer(text)
+    tokens = list(lexer)
+    if not tokens or (tokens[-1].kind == ";" and not lexer.open):
+        return True
+    source = Source(text, "")
+    *_, (command, start, error) = parse_program(source)
+    is_one_line = "\n" not in source.text[start:].strip()
+    if error is None:
+        return True
+    if error.code == "missing-semicolon":
+        return is_one_line and isinstance(command, Evaluate)
+    return is_one_line and error.span[0] < tokens[-1].span[1] and "never closed" not in error.message
+
+
+def terminated(text: str) -> str:
+    """The text, with the `;` that its last command lacks."""
+    source = Source(text, "")
+    errors = [parsed.error for parsed in parse_program(source)]
+    if errors and errors[-1] and errors[-1].code == "missing-semicolon":
+        end = errors[-1].span[0]
+        if not list(Lexer(source.text, end)):
+            return f"{source.text[:end]};{source.text[end:]}"
+    return text

@@ -1,0 +1,1 @@
+"""Checked terms are compiled to Python, and run."""

@@ -1,0 +1,49 @@
+"""Views of core terms that the compiler finds simpler. None changes what a term does."""
+
+from checker.syntax import terms as t
+from checker.syntax.terms import Term
+
+_MAX_PARAMETERS = 8
+_MAX_FLOATED = 8
+
+
+def erased(term: Term) -> Term:
+    """Ascribing and packing do nothing at run time."""
+    while isinstance(term, t.Ascribe | t.Pack):
+        term = term.term
+    return term
+
+
+def spine(term: Term) -> tuple[Term, list[Term]]:
+    """A function and all that it is applied to. A type argument is `unit`."""
+    arguments: list[Term] = []
+    while isinstance(term, t.Apply | t.TypeApply):
+        arguments.append(term.argument if isinstance(term, t.Apply) else t.Literal(None))
+        term = erased(term.function)
+    return term, arguments[::-1]
+
+
+def parameters_of(term: Term) -> tuple[list[t.Lambda | t.TypeLambda], Term]:
+    """The abstractions that a term begins with, up to the last over a term, and what is under them."""
+    abstractions: list[t.Lambda | t.TypeLambda] = []
+    while isinstance(term, t.Lambda | t.TypeLambda) and len(abstractions) < _MAX_PARAMETERS:
+        abstractions.append(term)
+        term = erased(term.body)
+    while abstractions and isinstance(abstractions[-1], t.TypeLambda):
+        term = abstractions.pop()
+    return abstractions, term
+
+
+def reduced(term: Term, fuel: int = _MAX_FLOATED) -> Term:
+    """`(let x = t in lambda y. u) v` as `let x = t in let y = v in u`, which makes no closure.
+
+    Sending a message to a packed object has this form. Core variables are distinct, so nothing is captured.
+    """
+    if not isinstance(term, t.Apply) or not fuel:
+        return term
+    match reduced(erased(term.function), fuel - 1):
+        case t.Let(name, value, body) | t.Unpack(_, name, value, body):
+            return t.Let(name, value, t.Apply(body, term.argument))
+        case t.Lambda(name, _, body):
+            return t.Let(name, term.argument, body)
+    return term

@@ -1,0 +1,166 @@
+"""Takes sources through parsing, checking and evaluation, and keeps what they declare."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import attrs
+
+import checker
+from checker.core.scope import TermName
+from checker.syntax import commands as c
+from checker.syntax.annotations import Annotation
+from lang.limits import Limits
+from lang.report import Diagnostic, Result, located
+from lang.runtime.compiler import Compiler, Globals
+from lang.runtime.machine import Machine
+from lang.runtime.values import RunError, Value
+from lang.syntax.parser import parse_program, parse_type
+from lang.syntax.source import Offsets, Source
+from subtyping import Decider, LimitReached, Rule, Type
+
+if TYPE_CHECKING:
+    from lang.runtime.host import Boundary
+
+
+class Unit(NamedTuple):
+    """A command that has been checked."""
+
+    source: Source
+    span: Offsets
+    core: Sequence[c.Command]
+    type: Type | None
+    result: Result | None
+    hidden: TermName | None  # what the name that it binds meant before
+
+
+class Program(NamedTuple):
+    units: list[Unit]
+    diagnostics: list[Diagnostic]
+
+    def results(self) -> list[Result]:
+        return [unit.result for unit in self.units if unit.result]
+
+
+class Rejected(Exception):
+    """Input that cannot be used, outside of a program."""
+
+    def __init__(self, diagnostics: Sequence[Diagnostic]) -> None:
+        super().__init__("\n".join(map(str, diagnostics)))
+        self.diagnostics = diagnostics
+
+    @classmethod
+    def at(cls, source: Source, *errors: checker.Diagnostic) -> "Rejected":
+        return cls([_locate(error, source, (0, len(source.text))) for error in errors])
+
+
+class Session:
+    def __init__(self, rule: Rule | str, limits: Limits, write: Callable[[str], object]) -> None:
+        self.limits = limits
+        self.decider = Decider(
+            rule=rule, max_states=limits.states, max_pairs=limits.pairs, full_budget=limits.full_budget
+        )
+        self.checker = checker.Checker(self.decider, max_nesting=limits.nesting)
+        self.globals = Globals(Machine(limits, write))
+        self.checking: tuple[Source, int] | None = None  # the offset reached, for a progress display
+
+    @cached_property
+    def boundary(self) -> "Boundary":
+        from lang.runtime.host import Boundary
+
+        return Boundary(self.globals.machine, self.checker)
+
+    def check(self, sources: Sequence[Source], *, keep: bool) -> Program:
+        """With `keep`, what the sources declare stays in scope, provided that they have no error."""
+        program, mark, is_kept = Program([], []), self.checker.scope.mark(), False
+        try:
+            for source in sources:
+                self._check_source(source, program)
+            is_kept = keep and not program.diagnostics
+        finally:
+            self.checking = None
+            if not is_kept:
+                self.checker.scope.undo(mark)
+        return program
+
+    def _check_source(self, source: Source, program: Program) -> None:
+        if len(source.text) > self.limits.source_size:
+            limit = LimitReached("characters in one source", self.limits.source_size)
+            program.diagnostics.append(
+                located("limit", f"no answer: {limit}", Source("", source.name), (0, 0))
+            )
+            return
+        self.checking = source, 0
+        for command, start, syntax_error in parse_program(source):
+            self.checking = source, start
+            name = command.name if isinstance(command, c.Bind | c.Declare) else None
+            hidden = self.checker.scope.terms.get(name) if name else None
+            checked = self.checker.check(command, opaque_names=source.is_tapl)
+            errors = [*checked.diagnostics, syntax_error] if syntax_error else checked.diagnostics
+            located_errors = [_locate(error, source, command.span) for error in errors]
+            program.diagnostics.extend(sorted(located_errors, key=lambda error: (error.line, error.column)))
+            result = None
+            if checked.type:
+                result = Result(source.name, source.position(start)[0], name, self.checker.show(checked.type))
+            program.units.append(Unit(source, command.span, checked.core, checked.type, result, hidden))
+
+    def read_type(self, source: Source, *, opaque_names: bool = False) -> Type:
+        """The type that a text stands for here. Raises `Rejected` if it stands for none."""
+        parsed = parse_type(source)
+        if isinstance(parsed, checker.Diagnostic):
+            raise Rejected.at(source, parsed)
+        return self.resolve(parsed, source, opaque_names=opaque_names)
+
+    def resolve(self, annotation: Annotation, source: Source, *, opaque_names: bool = False) -> Type:
+        checked = self.checker.resolve(annotation, opaque_names=opaque_names)
+        if checked.type is None:
+            raise Rejected.at(source, *checked.diagnostics)
+        return checked.type
+
+    def evaluate(self, program: Program) -> Iterator[Result | Diagnostic]:
+        """Run a program that was checked and kept. An error ends its own command and no other."""
+        machine = self.globals.machine
+        machine.refuel()
+        try:
+            for unit in program.units:
+                try:
+                    if result := self._evaluate_unit(unit):
+                        yield result
+                except RunError as error:
+                    yield located(error.code, str(error), *(error.site or (unit.source, unit.span)))
+                except LimitReached as limit:
+                    yield located("limit", f"no answer: {limit}", unit.source, unit.span)
+        finally:
+            self._unbind_failures(program)
+
+    def _evaluate_unit(self, unit: Unit) -> Result | None:
+        outcome: list[Value] = []
+        for command in unit.core:
+            if isinstance(command, c.Evaluate | c.Bind):
+                main = Compiler(self.globals, unit.source).compile(command.term)
+                outcome = [self.globals.machine.call(main, None)]
+                if isinstance(command, c.Bind):
+                    self.globals.define(command.name, outcome[0])
+        if not (outcome and unit.result and (type_ := unit.type)):
+            return unit.result
+        convert = cache(lambda: self.boundary.to_python(outcome[0], type_))
+        return attrs.evolve(unit.result, evaluated=(outcome[0], convert))
+
+    def _unbind_failures(self, program: Program) -> None:
+        """A binding that failed, or was interrupted, does not go on hiding the earlier one."""
+        scope = self.checker.scope
+        for unit in reversed(program.units):
+            match unit.core[-1:], unit.result:
+                case [c.Bind(core_name)], Result(name=str(name)) if core_name not in self.globals.names:
+                    if unit.hidden and scope.terms[name].core == core_name:
+                        scope.bind_term(name, unit.hidden)
+
+
+def _locate(error: checker.Diagnostic, source: Source, fallback: Offsets) -> Diagnostic:
+    span, message = error.span or fallback, error.message
+    if message.startswith("expected a function") and re.compile(r"[ \t]*(//.*)?\n+\S").match(
+        source.text, span[1]
+    ):
+        message += "\nhelp: if the next line is a new command, a `;` is missing here"
+    return located(error.code, message, source, span, error.counterexample)

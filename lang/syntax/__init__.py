@@ -1,0 +1,1 @@
+"""From bytes to the checker's syntax."""

@@ -1,0 +1,177 @@
+"""Text becomes tokens. A keyword's or a sign's token has its standard spelling as its kind."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+
+from lang.syntax.source import Offsets
+
+# TAPL's keywords are reserved. Each word that we add is a keyword only where the parser can take it, and
+# where what follows matches its pattern; elsewhere it is a name.
+KEYWORDS = frozenset(
+    [
+        "lambda",
+        "let",
+        "letrec",
+        "in",
+        "if",
+        "then",
+        "else",
+        "case",
+        "of",
+        "as",
+        "try",
+        "with",
+        "error",
+        "fix",
+        "ref",
+        "true",
+        "false",
+        "unit",
+        "All",
+        "Some",
+        "Rec",
+    ]
+)
+BUILT_IN_TYPES = frozenset({"Top", "Bot", "Ref", "Source", "Sink"})
+
+_BLANK = r"[\s\u200b-\u200f\u2060\ufeff\xad\x1a]"
+GAP = rf"(?:{_BLANK}|//[^\n]*|/\*(?s:.*?)\*/)*+"
+_BINDER_LETTERS = "λΛμµ𝜆𝜇"
+_WORD = rf"[^\W\d{_BINDER_LETTERS}][\w'′’\u0300-\u036f]*+"
+_TYPE_NEXT = rf"{GAP}(?![a-z_]){_WORD}"
+SOFT_KEYWORDS = {
+    **dict.fromkeys(["type", "class", "interface", "Self"], _TYPE_NEXT),
+    "and": rf"(?:{GAP}(?:class|interface)\b)?{_TYPE_NEXT}",
+    "new": rf"(?:{GAP}exact\b)?{_TYPE_NEXT}",
+    **dict.fromkeys(["assert", "not", "exact", "extends", "field", "method", "rec", "self"], ""),
+}
+
+_SPELLINGS = {
+    **dict.fromkeys("λΛ𝜆", "lambda"),
+    **dict.fromkeys("μµ𝜇", "Rec"),
+    **dict.fromkeys("≤⩽≦", "<:"),
+    **dict.fromkeys("→⟶", "->"),
+    "∀": "All",
+    "∃": "Some",
+    "⊤": "Top",
+    "⊥": "Bot",
+    "−": "-",
+}
+_TOKEN = re.compile(
+    rf"{_BLANK}*+(?:({_WORD})"
+    r"|(==>|->|<:|<#|<-|:=|::|=>|==|&&|\|\||\+\+|/(?![/*])|!(?!=)|[-+*%=:;,.#|(){}\[\]])"
+    r"|([0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?)"
+    r'|("(?:[^"\\\n]|\\.)*+")'
+    r"|(//[^\n]*|/\*)"
+    r"|(<=|>=|!=|[<>])"
+    r"|(.))"
+)
+_WORD_GROUP, _SIGN, _NUMBER, _STRING, _COMMENT, _ANGLE = range(1, 7)
+_VARIANT_NEXT = rf"{GAP}(?:>|\w[\w'′]*+{GAP}(?::(?!=)|(=)(?!=)))"
+_CLOSERS = {"(": ")", "{": "}", "[": "]"}
+
+
+class Token:
+    """`type` is the name that lark has for `kind`."""
+
+    __slots__ = ("kind", "span", "text", "type")
+    type: str
+
+    def __init__(self, kind: str, text: str, span: Offsets) -> None:
+        self.kind = kind
+        self.text = text
+        self.span = span
+
+
+class Lexer:
+    """Reads from `start`. `acceptable` says whether the parser could take a kind of token now."""
+
+    def __init__(
+        self, text: str, start: int = 0, acceptable: Callable[[str], bool] = lambda kind: False
+    ) -> None:
+        self.open: list[Token] = []  # the brackets that are not yet closed
+        self._text = text
+        self._position = start
+        self._acceptable = acceptable
+
+    def __iter__(self) -> Iterator[Token]:
+        text, position, brackets, scan = self._text, self._position, self.open, _TOKEN.match
+        while found := scan(text, position):
+            group = found.lastindex or 0
+            start, position = span = found.span(group)
+            kind = written = found[group]
+            if group == _WORD_GROUP:
+                kind, written = self._word(written, position)
+            elif group == _SIGN:
+                if kind in ")}]":
+                    self._close(kind)
+            elif group == _COMMENT:
+                position = position if written != "/*" else _comment_end(text, position)
+                if position >= 0:
+                    continue
+                kind, position = "UNCLOSED_COMMENT", len(text)
+            else:
+                kind, written = self._rare(group, written, position)
+                position = start + len(written)
+                span, written = (start, position), _SPELLINGS.get(written, written)
+            token = Token(kind, written, span)
+            if kind in _OPENERS:
+                brackets.append(token)
+            yield token
+
+    def follows(self, pattern: str, position: int) -> bool:
+        return bool(re.compile(pattern).match(self._text, position))
+
+    def _word(self, word: str, end: int) -> tuple[str, str]:
+        if not word.isascii():  # as pasted from a PDF: ligatures, mathematical italics, subscripts
+            word = unicodedata.normalize("NFKC", word.replace("′", "'").replace("’", "'"))
+            if not re.fullmatch(_WORD, word):
+                return "STRAY", word
+            if "α" <= word[0] <= "ω":
+                return "TYPE_NAME", word
+        if word in _RESERVED:
+            return _RESERVED[word], word
+        if word in SOFT_KEYWORDS and self._acceptable(word) and self.follows(SOFT_KEYWORDS[word], end):
+            return word, word
+        return "TYPE_NAME" if word[0].isupper() else "NAME", word
+
+    def _rare(self, group: int, written: str, end: int) -> tuple[str, str]:
+        """The kind of a token, and as much of `written` as belongs to it."""
+        if group == _STRING:
+            return "STRING", written
+        if group == _NUMBER:
+            is_label = not written.isdigit() and self._acceptable("INTEGER") and not self._acceptable("FLOAT")
+            written = re.split("[.eE]", written)[0] if is_label else written  # as in `pair.1.2`
+            return "INTEGER" if written.isdigit() else "FLOAT", written
+        if group == _ANGLE:
+            if written[0] == ">" and self.open and self.open[-1].text == "<":
+                self.open.pop()
+                return "CLOSE_VARIANT", ">"
+            if written == "<" and (variant := re.compile(_VARIANT_NEXT).match(self._text, end)):
+                return "OPEN_VARIANT" if variant[1] else "OPEN_VARIANT_TYPE", written
+            return "COMPARISON", written
+        if written in _SPELLINGS:
+            return _RESERVED.get(_SPELLINGS[written], _SPELLINGS[written]), written
+        return "STRAY", written
+
+    def _close(self, closer: str) -> None:
+        """In text that is in error, this also closes the variants that were left open."""
+        while self.open and self.open[-1].text == "<":
+            self.open.pop()
+        if self.open and _CLOSERS[self.open[-1].kind] == closer:
+            self.open.pop()
+
+
+_RESERVED = {word: word for word in KEYWORDS} | dict.fromkeys(BUILT_IN_TYPES, "BUILT_IN_TYPE")
+_OPENERS = frozenset({*_CLOSERS, "OPEN_VARIANT", "OPEN_VARIANT_TYPE"})
+
+
+def _comment_end(text: str, position: int) -> int:
+    """Where the nesting comment that was just opened ends, or -1."""
+    depth = 1
+    for mark in re.compile(r"/\*|\*/").finditer(text, position):
+        depth += 1 if mark[0] == "/*" else -1
+        if not depth:
+            return mark.end()
+    return -1

@@ -1,0 +1,141 @@
+"""Parses a program one command at a time, so that an error in one does not hide the rest."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from lark.exceptions import UnexpectedToken
+
+from checker import Diagnostic
+from checker.syntax.annotations import TypeExpression
+from checker.syntax.commands import Assert, Command, Unreadable
+from lang.syntax import complaints
+from lang.syntax.builder import Malformed
+from lang.syntax.lexer import GAP, SOFT_KEYWORDS, Lexer, Token
+from lang.syntax.recovery import Outline
+from lang.syntax.source import Source
+from lang.syntax.tables import tables
+
+
+class Parsed(NamedTuple):
+    """`start` is the offset of the command's first token."""
+
+    command: Command
+    start: int
+    error: Diagnostic | None = None
+
+
+class _Failure(Exception):
+    def __init__(self, error: Diagnostic, offset: int) -> None:
+        self.error = error
+        self.offset = offset
+
+
+def parse_program(source: Source) -> Iterator[Parsed]:
+    position = 0
+    while first := next(iter(Lexer(source.text, position)), None):
+        start = first.span[0]
+        if first.kind == ";":
+            position = first.span[1]
+            continue
+        try:
+            command, position = _command(source.text, first)
+            yield Parsed(command, start)
+        except _Failure as failure:
+            parsed, position = _recover(source, first, failure)
+            yield parsed
+
+
+def parse_type(source: Source) -> TypeExpression | Diagnostic:
+    parsed: TypeExpression | Diagnostic = _whole(source, "type")
+    return parsed
+
+
+def parse_question(source: Source) -> Assert | Diagnostic:
+    """`S <: T` or `S == T`."""
+    parsed: Assert | Diagnostic = _whole(source, "question")
+    return parsed
+
+
+def _whole(source: Source, rule: str) -> Any:
+    try:
+        return _Parse(source.text, 0, rule).finish()[0]
+    except _Failure as failure:
+        return failure.error
+
+
+def _command(text: str, first: Token, cut: int | None = None) -> tuple[Command, int]:
+    try:
+        return _Parse(text, first.span[0], "command").finish(cut)
+    except _Failure as as_keyword:
+        if first.text != "assert":
+            raise
+        # `assert (x);` calls a function of that name, and no bounded look ahead tells the two apart.
+        try:
+            return _Parse(text, first.span[0], "command", not_keyword="assert").finish(cut)
+        except _Failure:
+            raise as_keyword from None
+
+
+def _recover(source: Source, first: Token, failure: _Failure) -> tuple[Parsed, int]:
+    """What to make of a command that did not parse, and where the next one starts."""
+    outline, start = Outline(source, first, failure.offset), first.span[0]
+    for before, resume in outline.possible_ends():
+        try:
+            command, _ = _command(source.text, first, cut=resume)
+            return Parsed(command, start, complaints.missing_semicolon(before)), resume
+        except _Failure:
+            continue
+    error = outline.better_error() or failure.error
+    return Parsed(Unreadable(outline.declared_names(), span=first.span), start, error), outline.end
+
+
+class _Parse:
+    def __init__(self, text: str, start: int, rule: str, not_keyword: str = "") -> None:
+        self._tables = tables()
+        self._parser: Any = self._tables.parser.parse_interactive(start=rule)
+        self._lexer = Lexer(text, start, self._acceptable)
+        self._start = start
+        self._is_command = rule == "command"
+        self._not_keyword = not_keyword
+
+    def finish(self, cut: int | None = None) -> tuple[Any, int]:
+        """The syntax and where it ends. With `cut`, the text from there on is taken to be a `;`."""
+        lexer, terminal_of, feed = self._lexer, self._tables.terminal_of, self._parser.parser_state.feed_token
+        token = previous = Token("START", "", (self._start, self._start))
+        closer = ";" if self._is_command else None
+        try:
+            for token in lexer if cut is None else self._up_to(cut):
+                kind = token.kind
+                token.type = terminal_of.get(kind, kind)
+                feed(token)
+                previous = token
+                if kind == closer and not lexer.open:
+                    if kind == ";" or not lexer.follows(_ANOTHER_CLASS, token.span[1]):
+                        break
+                elif kind == "class" or kind == "interface":
+                    closer = "}"
+            token = Token("END", "", (previous.span[1], previous.span[1]))
+            token.type = "$END"
+            return feed(token, True), previous.span[1]
+        except Malformed as malformed:
+            raise _Failure(Diagnostic("syntax", str(malformed), malformed.span), malformed.span[0]) from None
+        except UnexpectedToken:
+            expected = {self._tables.kind_of.get(name, name) for name in self._parser.accepts()}
+            raise _Failure(
+                complaints.unexpected(token, previous, expected, lexer.open), token.span[0]
+            ) from None
+
+    def _up_to(self, cut: int) -> Iterator[Token]:
+        for token in self._lexer:
+            if token.span[0] >= cut:
+                break
+            yield token
+        yield Token(";", ";", (cut, cut))
+
+    def _acceptable(self, kind: str) -> bool:
+        return (
+            kind != self._not_keyword and self._tables.terminal_of.get(kind, kind) in self._parser.choices()
+        )
+
+
+_ANOTHER_CLASS = rf"{GAP}and\b{SOFT_KEYWORDS['and']}"

@@ -1,0 +1,102 @@
+"""Finds the extent of a command that did not parse, from its brackets and its layout."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from checker import Diagnostic
+from lang.syntax import complaints
+from lang.syntax.lexer import Lexer, Token
+from lang.syntax.source import Source
+
+# How far past a likely end to look for the closing of a bracket.
+_PATIENCE = 2000
+_CONTINUATIONS = frozenset({")", "}", "]", "|", "in", "then", "else", "of", "with", "as", "and"})
+
+
+class Outline:
+    """The tokens of the command that starts with `first` and went wrong at the offset `fault`."""
+
+    def __init__(self, source: Source, first: Token, fault: int) -> None:
+        self.end = len(source.text)
+        self._source = source
+        self._fault = fault
+        self._margin = source.position(first.span[0])[1]
+        self._tokens: list[tuple[Token, int]] = []  # each with the number of brackets open before it
+        self._unclosed: Token | None = None
+        self._scan(first)
+
+    def _scan(self, first: Token) -> None:
+        lexer = Lexer(self._source.text, first.span[0])
+        likely_end, brackets, depth = None, None, 0
+        for token in lexer:
+            if likely_end is None and self._tokens and self._starts_command(len(self._tokens), token):
+                previous = self._tokens[-1][0]
+                if previous.kind == ";" or (previous.kind == "}" and self._is_class() and not depth):
+                    likely_end, brackets = len(self._tokens), lexer.open[:depth]
+                    if not depth:
+                        break
+            self._tokens.append((token, depth))
+            depth = len(lexer.open)
+            if token.kind == "STRAY" and token.text == '"' and likely_end is None:
+                # The `;` may well be inside what was meant as the string.
+                line_end = self._source.text.find("\n", token.span[0])
+                if (
+                    line_end >= 0
+                    and self._source.text[token.span[0] : line_end].rstrip().endswith(";")
+                    and not self._is_class()
+                ):
+                    self.end = line_end
+                    return
+            if token.kind == ";" and not depth:
+                self.end = token.span[1]
+                return
+            if likely_end and len(self._tokens) > likely_end + _PATIENCE:
+                break
+        if likely_end:
+            self.end = self._tokens[likely_end - 1][0].span[1]
+            self._unclosed = brackets[-1] if brackets else None
+            del self._tokens[likely_end:]
+
+    def possible_ends(self) -> Iterator[tuple[Token, int]]:
+        """Where a `;` may have been left out: the token before, and the offset of what follows."""
+        passed = [index for index, (token, _) in enumerate(self._tokens) if token.span[0] <= self._fault]
+        last = self._tokens[-1][0]
+        if last.span[1] <= self._fault:
+            yield last, len(self._source.text)
+        starts = [
+            i for i in passed[1:] if not self._tokens[i][1] and self._starts_command(i, self._tokens[i][0])
+        ]
+        for index in starts[:-3:-1]:
+            yield self._tokens[index - 1][0], self._tokens[index][0].span[0]
+
+    def better_error(self) -> Diagnostic | None:
+        """The parser notices an open bracket, or a `;` missing between members, only well after it."""
+        if self._unclosed and self._fault >= self.end:
+            return complaints.unclosed(self._unclosed)
+        for index, (token, depth) in enumerate(self._tokens if self._is_class() else ()):
+            if depth == 1 and token.text in ("field", "method") and token.span[0] <= self._fault:
+                previous = self._tokens[index - 1][0]
+                if previous.kind not in (";", "{", "."):
+                    return complaints.missing_semicolon(previous)
+        return None
+
+    def declared_names(self) -> list[str]:
+        tokens = [token for token, depth in self._tokens if not depth]
+        kinds = [token.kind for token in tokens[:2]]
+        names = [tokens[0].text] if kinds[0] == "TYPE_NAME" or kinds in (["NAME", "="], ["NAME", ":"]) else []
+        for before, token in pairwise(tokens):
+            introduces = before.text in ("type", "class", "interface", "and") and token.kind == "TYPE_NAME"
+            if introduces or (
+                before is tokens[0] and before.kind in ("let", "letrec") and token.kind == "NAME"
+            ):
+                names.append(token.text)
+        return names
+
+    def _is_class(self) -> bool:
+        return self._tokens[0][0].text in ("class", "interface")
+
+    def _starts_command(self, index: int, token: Token) -> bool:
+        """Whether a token is first on its line, and indented no further than the command."""
+        line, column = self._source.position(token.span[0])
+        is_first = self._source.position(self._tokens[index - 1][0].span[1])[0] < line
+        return is_first and column <= self._margin and token.text not in _CONTINUATIONS

@@ -1,0 +1,67 @@
+"""Source text, however it was saved, and places in it."""
+
+import codecs
+import re
+from bisect import bisect_right
+from functools import cached_property
+from typing import TypeAlias
+
+Offsets: TypeAlias = tuple[int, int]
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_LINE_END = re.compile("\r\r\n|\r\n|[\r\x85\u2028\u2029]")
+
+
+class Source:
+    def __init__(self, text: str, name: str) -> None:
+        self.text = _LINE_END.sub("\n", text.removeprefix("\ufeff"))
+        self.name = name
+
+    @property
+    def is_tapl(self) -> bool:
+        return self.name.lower().endswith((".f", ".tapl"))
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *(end.end() for end in re.finditer("\n", self.text))]
+
+    def position(self, offset: int) -> tuple[int, int]:
+        """The line and the column, both from 1. Columns count characters."""
+        line = bisect_right(self._line_starts, offset)
+        return line, offset - self._line_starts[line - 1] + 1
+
+    def line(self, number: int) -> str:
+        start = self._line_starts[number - 1]
+        end = self.text.find("\n", start)
+        return self.text[start : end if end >= 0 else None]
+
+
+class Undecodable(Exception):
+    """`readable` is the text up to the fault."""
+
+    def __init__(self, message: str, readable: str) -> None:
+        super().__init__(message)
+        self.readable = readable
+
+
+def decode(data: bytes) -> str:
+    """A legacy code page cannot be told from its bytes, so it is refused and not guessed at."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    hint = "help: save the file as UTF-8"
+    if encoding == "utf-8" and b"\0" in data[:200]:
+        raise Undecodable(
+            f"this file's encoding is not UTF-8: it is binary, or UTF-16 with no byte-order mark\n{hint}", ""
+        )
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        message = f"this file's encoding is not {encoding.upper()}: byte 0x{data[error.start]:02X} does not belong here"
+        if encoding == "utf-8":
+            message += "\nnote: it may be in a legacy code page, such as Windows-1252"
+        raise Undecodable(f"{message}\n{hint}", data[: error.start].decode(encoding, "replace")) from None

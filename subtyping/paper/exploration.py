@@ -1,0 +1,69 @@
+"""What a search looked at, for drawing."""
+
+from collections.abc import Mapping, Sequence
+
+import attrs
+
+from subtyping.decider import MAX_STATES
+from subtyping.engine.correspondence import shortest_failure
+from subtyping.engine.pairs import EQUAL, KERNEL, TOP_RULE, Pairs
+from subtyping.engine.states import Graph, State
+from subtyping.rules import Rule
+from subtyping.syntax.printing import Vocabulary, show
+from subtyping.syntax.types import Type, Var
+
+MAX_EXPLORED = 100_000
+_NODES_IN_A_CAPTION = 12
+
+
+@attrs.frozen
+class Exploration:
+    """States are numbered from 0, the question. `failure` is a shortest path to a mismatch, if any."""
+
+    captions: Sequence[str]
+    edges: Sequence[Mapping[str, int]]
+    failure: Sequence[str] | None
+
+    @property
+    def holds(self) -> bool:
+        return self.failure is None
+
+
+def explored_pairs(
+    sub: Type,
+    sup: Type,
+    bounds: Mapping[str, Type] | None = None,
+    *,
+    rule: Rule | str = Rule.KERNEL,
+    equal: bool = False,
+    budget: int = MAX_EXPLORED,
+) -> Exploration:
+    """The pairs that the algorithm of section 4.2 finds. A closed state paired with itself is left out."""
+    mode = EQUAL if equal else {Rule.KERNEL: KERNEL, Rule.TOP: TOP_RULE}[exact_rule(rule)]
+    graph = Graph(bounds or {}, MAX_STATES)
+    pairs = Pairs(graph, graph.resolve(graph.state_of(sub)), graph.resolve(graph.state_of(sup)), mode)
+    pairs.explore(set(), set(), budget)
+    failure = shortest_failure(pairs, budget)
+    found = list(zip(pairs.subs, pairs.sups, pairs.modes, strict=True))
+    numbers = {pair: number for number, pair in enumerate(found)}
+    edges: list[dict[str, int]] = [{} for _ in found]
+    for number in range(len(found) if pairs.failed is None else pairs.failed):
+        for move, left, right in pairs.moves_from(number):
+            if (left, right, move.mode) in numbers:
+                edges[number][str(move.edge)] = numbers[left, right, move.mode]
+    captions = [
+        f"{_caption(left)}\n{'==' if mode == EQUAL else '<:'}\n{_caption(right)}"
+        for left, right, mode in found
+    ]
+    return Exploration(captions, edges, None if failure is None else [str(edge) for edge in failure])
+
+
+def exact_rule(rule: Rule | str) -> Rule:
+    if Rule(rule) is Rule.FULL:
+        raise ValueError("under the full rule there is no finite automaton to search")
+    return Rule(rule)
+
+
+def _caption(state: State) -> str:
+    written = Var(state.type.name) if hasattr(state, "binder") else state.type  # type: ignore[attr-defined]
+    return show(written, Vocabulary(), most=_NODES_IN_A_CAPTION)

@@ -1,0 +1,46 @@
+"""Derivations as data."""
+
+from collections.abc import Mapping
+
+import attrs
+
+from subtyping.syntax.types import Type
+
+
+class InvalidProof(ValueError):
+    """A step that breaks its rule, or a file that holds no derivation."""
+
+
+@attrs.frozen(eq=False, repr=False)
+class Derivation:
+    """A use of `rule` that concludes `left == right` if the rule's name starts with EQ, else `left <: right`.
+
+    The assumptions A and the bounds B are not stored: the rules fix them, from the root down. `variable` is
+    the name at which a rule opens its binders. For EQUNQ it is α, and `equation` is σ.
+    """
+
+    rule: str
+    left: Type
+    right: Type
+    premises: tuple["Derivation", ...] = ()
+    variable: str | None = None
+    equation: Type | None = None
+
+    @property
+    def is_equality(self) -> bool:
+        return self.rule.startswith("EQ")
+
+    def __str__(self) -> str:
+        return f"{self.left} {'==' if self.is_equality else '<:'} {self.right}"
+
+
+@attrs.frozen(eq=False)
+class Proof:
+    """A derivation from no assumptions, under `bounds`. As text, it is the judgement that it claims."""
+
+    bounds: Mapping[str, Type]
+    derivation: Derivation
+
+    def __str__(self) -> str:
+        bounds = ", ".join(f"{name} <: {bound}" for name, bound in self.bounds.items())
+        return f"{bounds} ⊢ {self.derivation}".lstrip()

@@ -1,0 +1,141 @@
+"""A derivation as a LaTeX document, which needs only the AMS packages.
+
+What is too wide for the page is named and set out below: a long type as τ, a part of the derivation as D.
+"""
+
+import re
+import unicodedata
+
+from subtyping.proofs.derivation import Derivation, Proof
+from subtyping.syntax.printing import show
+from subtyping.syntax.types import Type
+
+# Widths are in characters.
+_PAGE = 120
+_LONG_TYPE = 36
+_MAX_HEIGHT = 8
+_PREMISES_IN_A_ROW = 12
+_NODES_IN_A_TYPE = 2000
+
+_SYMBOLS = {
+    "->": r"\to ",
+    "<:": r"\leq ",
+    "All": r"\forall ",
+    "Some": r"\exists ",
+    "Rec": r"\mathsf{rec}\,",
+    "Self": r"\mathsf{self}\,",
+    "Top": r"\top ",
+    "Bot": r"\bot ",
+    "<": r"\langle ",
+    ">": r"\rangle ",
+    "{": r"\{",
+    "}": r"\}",
+    "#": r"\#",
+    ":": "{:}",
+    ",": r",\allowbreak ",
+    ".": r".\allowbreak ",
+    " ": r"\,",
+    "(": "(",
+    ")": ")",
+    "…": r"\ldots ",
+}
+_CAPITALS = {"Gamma", "Delta", "Theta", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"}
+_PREAMBLE = r"""\documentclass{article}
+\usepackage[landscape,margin=1.5cm]{geometry}
+\usepackage{amsmath,amssymb}
+\setlength{\parindent}{0pt}
+\begin{document}
+\raggedright\small"""
+
+
+def proof_latex(proof: Proof) -> str:
+    return _Document(proof).text()
+
+
+class _Document:
+    def __init__(self, proof: Proof) -> None:
+        self._proof = proof
+        self._long_types: dict[str, int] = {}
+        self._parts = [proof.derivation]
+        self._part_numbers = {proof.derivation: 0}
+
+    def text(self) -> str:
+        lines = [_PREAMBLE]
+        lines += [
+            f"Given ${_name(name)}\\leq {_math(str(bound))}$.\\par"
+            for name, bound in self._proof.bounds.items()
+        ]
+        for number, part in enumerate(self._parts):
+            lines.append(f"\\[\n\\mathcal{{D}}_{{{number}}} = {self._tree(part, _PAGE, _MAX_HEIGHT)[0]}\n\\]")
+        lines += [f"$\\tau_{{{number}}} = {_math(text)}$\\par" for text, number in self._long_types.items()]
+        return "\n".join([*lines, r"\end{document}"])
+
+    def _tree(self, step: Derivation, room: int, height: int) -> tuple[str, int]:
+        """The LaTeX and its width."""
+        conclusion, width = self._judgement(step)
+        label, label_width = _name(step.rule, "scriptstyle\\mathrm"), len(step.rule)
+        if step.equation is not None and step.variable:
+            equation, equation_width = self._type(step.equation)
+            label += f"\\;({_name(step.variable)}={equation})"
+            label_width += equation_width + 5
+        left, used, premises = room - label_width, 0, []
+        for position, premise in enumerate(step.premises):
+            share = (left - used) // (len(step.premises) - position)
+            fits = height > 1 and self._judgement(premise)[1] + len(premise.rule) <= share
+            text, premise_width = self._tree(premise, share, height - 1) if fits else self._reference(premise)
+            premises.append(text)
+            used += premise_width + 3
+        rows = [
+            r"\quad ".join(premises[i : i + _PREMISES_IN_A_ROW])
+            for i in range(0, len(premises), _PREMISES_IN_A_ROW)
+        ]
+        if len(rows) > _PREMISES_IN_A_ROW:
+            rows[_PREMISES_IN_A_ROW:-1] = [r"\cdots"]  # they are numbered in order, and all set out below
+        above = "".join(rows) if len(rows) < 2 else r"\begin{array}{c}" + "\\\\\n".join(rows) + r"\end{array}"
+        return f"\\dfrac{{{above}}}\n{{{conclusion}}}\\,{label}", max(width, used) + label_width
+
+    def _reference(self, step: Derivation) -> tuple[str, int]:
+        if step not in self._part_numbers:
+            self._part_numbers[step] = len(self._parts)
+            self._parts.append(step)
+        return f"\\mathcal{{D}}_{{{self._part_numbers[step]}}}", 3
+
+    def _judgement(self, step: Derivation) -> tuple[str, int]:
+        (left, left_width), (right, right_width) = self._type(step.left), self._type(step.right)
+        relation = "=" if step.is_equality else r"\leq "
+        return f"{left}{relation}{right}", left_width + right_width + 2
+
+    def _type(self, type_: Type) -> tuple[str, int]:
+        text = show(type_, most=_NODES_IN_A_TYPE)
+        if len(text) <= _LONG_TYPE:
+            return _math(text), len(text)
+        return f"\\tau_{{{self._long_types.setdefault(text, len(self._long_types) + 1)}}}", 3
+
+
+def _math(text: str) -> str:
+    text = re.sub(r"(?<=\bAll) |(?<=\bSome) |(?<=\bRec) | (?=->)|(?<=->) ", "\0", text)
+    pieces = [_SYMBOLS.get(token) or _name(token) for token in re.findall(r"->|<:|[\w']+|[^\0]", text)]
+    # TeX reads a line at a time into a buffer of fixed size.
+    return "%\n".join("".join(pieces[start : start + 100]) for start in range(0, len(pieces), 100))
+
+
+def _name(name: str, font: str = "mathit") -> str:
+    return f"{{\\{font}{{{''.join(map(_character, name))}}}}}"
+
+
+def _character(character: str) -> str:
+    if character.isascii() and character.isalnum():
+        return character
+    if character in "'_":
+        return "{}'" if character == "'" else r"\_"
+    *family, letter = unicodedata.name(character, "?").split()
+    if family == ["GREEK", "SMALL", "LETTER"] and "α" <= character <= "ω" and letter != "OMICRON":
+        return f"{{\\{letter.lower().replace('lamda', 'lambda')}}}"
+    if family == ["GREEK", "CAPITAL", "LETTER"] and letter.title() in _CAPITALS:
+        return f"{{\\{letter.title()}}}"
+    # The standard fonts have any ASCII character, and nothing else.
+    return (
+        f"\\texttt{{\\symbol{{{ord(character)}}}}}"
+        if " " <= character <= "~"
+        else f"\\texttt{{U+{ord(character):04X}}}"
+    )

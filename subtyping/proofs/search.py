@@ -1,0 +1,107 @@
+"""Derivations of subtyping under the Kernel rule (Theorem 5)."""
+
+from collections.abc import Mapping
+
+from subtyping.decider import Decider
+from subtyping.proofs.derivation import Derivation, Proof
+from subtyping.proofs.equality import Equalities
+from subtyping.proofs.middle import Middle
+from subtyping.proofs.spelling import Speller
+from subtyping.proofs.workspace import Workspace, chain, reverse, rule_for, weaken
+from subtyping.rules import CONTRAVARIANT, INVARIANT, Mismatch, Rule, premises, shape_of
+from subtyping.syntax.types import BOT, TOP, Bounded, Ref, Type, Var
+from subtyping.trampoline import Recursion, run
+
+PROOF_BUDGET = 100_000
+
+
+def prove(
+    sub: Type,
+    sup: Type,
+    bounds: Mapping[str, Type] | None = None,
+    *,
+    equal: bool = False,
+    budget: int = PROOF_BUDGET,
+) -> Proof | None:
+    """A derivation of `sub <: sup` (or with `equal`, `sub == sup`), or None if that does not hold.
+
+    A derivation can be exponential in size. Past `budget` steps of search this raises `LimitReached`.
+    """
+    bounds = bounds or {}
+    decider = Decider(bounds)
+    if not (decider.is_equal(sub, sup) if equal else decider.is_subtype(sub, sup)):
+        return None
+    work = Workspace(budget)
+    speller = Speller(work.spend)
+    sub, sup = speller.spell(sub), speller.spell(sup)
+    relevant: dict[str, Type] = {}
+    while not equal and (unseen := [name for name in speller.free if speller.free[name] not in relevant]):
+        relevant |= {speller.free[name]: speller.spell(bounds.get(name, TOP)) for name in unseen}
+    work.in_use.update(speller.free.values())
+    relevant = {name: bound for name, bound in relevant.items() if bound != TOP}
+    if equal:
+        return Proof({}, Equalities(work).prove(sub, sup))
+    middle = Middle(work, relevant, decider.is_equal)
+    between = run(middle.between(sub, sup))
+    search = _Search(work, dict(relevant), decider)
+    if not middle.is_needed:
+        return Proof(relevant, run(search.below(sub, sup)))
+    halves = run(search.below(sub, between)), run(search.below(between, sup))
+    return Proof(relevant, Derivation("STTRANS", sub, sup, halves))
+
+
+class _Search:
+    """Follows the two types until each path meets an assumption. Its goals always hold."""
+
+    def __init__(self, work: Workspace, bounds: dict[str, Type], decider: Decider) -> None:
+        self._work = work
+        self._bounds = bounds
+        self._is_equal = decider.is_equal
+        self._equalities = Equalities(work)
+        self._assumptions: set[tuple[int, int]] = set()
+
+    def below(self, sub: Type, sup: Type) -> Recursion[Derivation]:
+        work = self._work
+        work.spend()
+        if sup == TOP or sub == BOT:
+            return Derivation("STTOP" if sup == TOP else "STBOT", sub, sup)
+        if not (isinstance(sub, Ref) and isinstance(sup, Ref)) and self._is_equal(sub, sup):
+            return Derivation("STREF", sub, sup, (self._equalities.prove(sub, sup),))
+        (left, left_roll), (right, right_roll) = work.unrolled(sub), work.unrolled(sup)
+        step: Derivation | None
+        if right == TOP or left == BOT:
+            step = yield self.below(left, right)
+        elif isinstance(left, Var):
+            bound = self._bounds[left.name]
+            step = Derivation("STBOUND", left, bound)
+            if work.key(bound) != work.key(sup):
+                step = chain(step, (yield self.below(bound, sup)))
+            right_roll = None
+        elif (work.key(left), work.key(right)) in self._assumptions:
+            step = Derivation("STASSUME", left, right)
+        else:
+            step = yield from self._by_constructor(left, right)
+        whole = chain(weaken(left_roll), step, weaken(reverse(right_roll)))
+        assert whole
+        return whole
+
+    def _by_constructor(self, sub: Type, sup: Type) -> Recursion[Derivation]:
+        work = self._work
+        needed = premises(shape_of(sub), shape_of(sup), Rule.KERNEL)
+        assert not isinstance(needed, Mismatch)
+        name, sub_parts, sup_parts = work.open(sub, sup)
+        if name and isinstance(sup, Bounded):
+            self._bounds[name] = sup_parts[0]
+        self._assumptions.add((work.key(sub), work.key(sup)))
+        steps = []
+        for _, variance, in_sub, in_sup in needed:
+            left, right = sub_parts[in_sub], sup_parts[in_sup]
+            if variance is INVARIANT:
+                steps.append(self._equalities.prove(left, right))
+            else:
+                steps.append(
+                    (yield self.below(right, left) if variance is CONTRAVARIANT else self.below(left, right))
+                )
+        self._assumptions.remove((work.key(sub), work.key(sup)))
+        work.close(name)
+        return Derivation(rule_for("ST", sup), sub, sup, tuple(steps), name)
