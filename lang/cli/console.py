@@ -8,8 +8,6 @@ from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from typing import TextIO
 
-import typer
-
 from lang.display.diagnostics import render
 from lang.display.layout import fitted
 from lang.report import NO_ANSWER_CODES, RUN_TIME_CODES, Diagnostic, Result
@@ -78,7 +76,11 @@ def report(diagnostics: Iterable[Diagnostic]) -> None:
     has_colour = sys.stderr.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
 
     def paint(text: str, colour: str) -> str:
-        return typer.style(text, fg=colour, bold=True) if has_colour else text
+        if not has_colour:
+            return text
+        from typer import style
+
+        return style(text, fg=colour, bold=True)
 
     for diagnostic in diagnostics:
         complain(render(diagnostic, width_of(sys.stderr), paint) + "\n")

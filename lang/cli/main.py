@@ -1,256 +1,32 @@
-"""The commands and their options. Each imports what it needs when it runs, which keeps start-up short."""
+"""The `toylang` command: sets up the process, and hands over to app.py."""
 
 import gc
 import io
-import os
 import sys
-from collections.abc import Callable
-from enum import StrEnum
-from typing import Annotated
 
-import typer
-
-from lang.cli import console
-from lang.cli.console import Status
-from lang.report import located
-from lang.session import Rejected
-from lang.syntax.source import Source
-from lang.version import __version__
-from subtyping import LimitReached, Rule
-
-_INTERRUPTED = 130
-_CLOSED_PIPE = 141
-
-app = typer.Typer(
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="Exit status: 0 fine, or it holds; 1 rejected, or it does not hold; 2 bad usage, an unreadable file,"
-    " or a question that does not parse; 3 a run-time error; 4 no answer (a limit, or unknown).",
-)
-
-
-class Algorithm(StrEnum):
-    FAST = "fast"
-    DFA = "dfa"
-
-
-Files = Annotated[
-    list[str], typer.Argument(metavar="FILE...", help="Programs, which share one scope. - is standard input.")
-]
-RuleOption = Annotated[Rule, typer.Option(help="The rule for subtyping between quantifiers.")]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-Left = Annotated[str, typer.Argument(metavar="S", help="A type. Undeclared names are unbounded variables.")]
-Right = Annotated[str, typer.Argument(metavar="T", help="A type. Undeclared names are unbounded variables.")]
-Given = Annotated[
-    list[str] | None,
-    typer.Option(metavar="'X <: B'", help="A bound. Repeatable; bounds may mention each other."),
-]
-Load = Annotated[
-    list[str] | None, typer.Option(metavar="FILE", help="Use the types of a program. Repeatable.")
-]
-ProofOption = Annotated[bool, typer.Option("--proof", help="Give a derivation in the paper's rules.")]
-Latex = Annotated[bool, typer.Option("--latex", help="Print the derivation as a LaTeX document.")]
-Dot = Annotated[bool, typer.Option("--dot", help="Print a Graphviz drawing.")]
-AlgorithmOption = Annotated[
-    Algorithm, typer.Option(help="fast is the paper's section 4.2, dfa its section 4.1.")
-]
-Budget = Annotated[
-    int | None,
-    typer.Option(min=1, metavar="N", help="The limit for the DFA, a drawing, a derivation or the full rule."),
-]
-
-
-@app.callback(invoke_without_command=True)
-def _start(
-    context: typer.Context,
-    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
-) -> None:
-    """System F with records, F-bounded quantifiers and equirecursive types. With no command: the REPL."""
-    if version:
-        console.say(f"toylang {__version__}")
-        raise typer.Exit
-    if context.invoked_subcommand is None:
-        repl()
-
-
-@app.command()
-def run(files: Files, rule: RuleOption = Rule.KERNEL, json: Json = False) -> None:
-    """Check programs, then evaluate them."""
-    from lang.cli.programs import run_files
-
-    _finish(lambda: run_files(files, rule, evaluate=True, as_json=json))
-
-
-@app.command()
-def check(files: Files, rule: RuleOption = Rule.KERNEL, json: Json = False) -> None:
-    """Check programs without evaluating them."""
-    from lang.cli.programs import run_files
-
-    _finish(lambda: run_files(files, rule, evaluate=False, as_json=json))
-
-
-@app.command()
-def repl(
-    files: Annotated[
-        list[str] | None, typer.Argument(metavar="[FILE]...", help="Programs to load first.")
-    ] = None,
-    rule: RuleOption = Rule.KERNEL,
-) -> None:
-    """Start the REPL."""
-    from lang.repl.loop import start
-
-    _finish(lambda: start(files or [], rule))
-
-
-@app.command()
-def encode(files: Files, rule: RuleOption = Rule.KERNEL) -> None:
-    """Print a program with its classes translated away."""
-    from lang.cli.programs import encode_files
-
-    _finish(lambda: encode_files(files, rule))
-
-
-@app.command()
-def sub(
-    left: Left,
-    right: Right,
-    given: Given = None,
-    load: Load = None,
-    rule: RuleOption = Rule.KERNEL,
-    proof: ProofOption = False,
-    latex: Latex = False,
-    dot: Dot = False,
-    algorithm: AlgorithmOption = Algorithm.FAST,
-    budget: Budget = None,
-    json: Json = False,
-) -> None:
-    """Is S a subtype of T?"""
-    _ask(False, **locals())
-
-
-@app.command()
-def eq(
-    left: Left,
-    right: Right,
-    given: Given = None,
-    load: Load = None,
-    proof: ProofOption = False,
-    latex: Latex = False,
-    dot: Dot = False,
-    algorithm: AlgorithmOption = Algorithm.FAST,
-    budget: Budget = None,
-    json: Json = False,
-) -> None:
-    """Do S and T stand for the same tree?"""
-    _ask(True, rule=Rule.KERNEL, **locals())
-
-
-def _ask(
-    equal: bool,
-    left: str,
-    right: str,
-    given: list[str] | None,
-    load: list[str] | None,
-    rule: Rule,
-    proof: bool,
-    latex: bool,
-    dot: bool,
-    algorithm: Algorithm,
-    budget: int | None,
-    json: bool,
-) -> None:
-    from lang.cli.questions import Question, Wanted, ask, prepare, read
-
-    wanted = Wanted(
-        proof=proof or latex, dfa=algorithm is Algorithm.DFA, dot=dot, latex=latex, json=json, budget=budget
-    )
-    if json + dot + latex > 1 or (dot and proof):
-        raise typer.BadParameter("choose one form of output: --json, --latex or --dot")
-    if wanted.proof and rule is not Rule.KERNEL:
-        raise typer.BadParameter("derivations are for the Kernel rule only")
-    if (wanted.dfa or dot) and rule is Rule.FULL:
-        raise typer.BadParameter("under the full rule there is no finite automaton to search or draw")
-
-    def answer() -> Status:
-        session = prepare(rule, load or [], given or [], budget)
-        return ask(session, Question(read(session, left, "S"), read(session, right, "T"), equal), wanted)
-
-    _finish(answer, {"holds": None, "counterexample": None, "proof": None} if json else None)
-
-
-@app.command()
-def verify(
-    file: Annotated[
-        str,
-        typer.Argument(metavar="FILE", help="What sub or eq wrote with --proof --json. - is standard input."),
-    ],
-    json: Json = False,
-) -> None:
-    """Check a derivation, and print what it proves."""
-    from lang.cli.paper import verify_file
-
-    _finish(
-        lambda: verify_file(file, as_json=json),
-        {"ok": False, "judgement": None, "reason": None} if json else None,
-    )
-
-
-@app.command()
-def tree(
-    type_: Right,
-    depth: Annotated[int, typer.Option(min=0, metavar="N", help="How many edges to follow.")] = 4,
-    load: Load = None,
-) -> None:
-    """Draw the de Bruijn tree of a type."""
-    from lang.cli.paper import draw_tree
-
-    _finish(lambda: draw_tree(type_, depth, load or []))
-
-
-@app.command()
-def automaton(
-    type_: Right,
-    minimal: Annotated[bool, typer.Option("--minimal", help="The smallest equal automaton.")] = False,
-    dot: Dot = False,
-    load: Load = None,
-) -> None:
-    """Print the binding-tree automaton of a type."""
-    from lang.cli.paper import draw_automaton
-
-    _finish(lambda: draw_automaton(type_, load or [], smallest=minimal, dot=dot))
-
-
-def _finish(command: Callable[[], Status], empty_json: dict[str, object] | None = None) -> None:
-    """Run a command and exit with its status. With `empty_json`, unusable input is reported in JSON."""
-    try:
-        try:
-            status: int = command()
-        except (Rejected, LimitReached) as error:
-            limit = [located("limit", f"no answer: {error}", Source("", "toylang"), (0, 0))]
-            diagnostics = error.diagnostics if isinstance(error, Rejected) else limit
-            if empty_json:
-                console.say_json(empty_json | {"diagnostics": console.diagnostics_json(diagnostics)})
-            else:
-                console.report(diagnostics)
-            status = console.status_of(diagnostics, Status.UNUSABLE)
-        sys.stdout.flush()
-    except KeyboardInterrupt:
-        status = _INTERRUPTED
-    except MemoryError:
-        console.complain("no answer: there is not enough memory")
-        status = Status.NO_ANSWER
-    except OSError as error:
-        # Python flushes once more as it exits, which must not fail again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = _CLOSED_PIPE if isinstance(error, BrokenPipeError) else Status.UNUSABLE
-        if status == Status.UNUSABLE:
-            console.complain(f"cannot write the output: {error.strerror}")
-    raise typer.Exit(status)
+from lang.cli.exiting import finish
+from lang.cli.programs import run_files
+from subtyping import Rule
 
 
 def main() -> None:
+    _prepare_streams()
+    # Checking makes millions of objects that live to the end. The collector need not keep going over them.
+    gc.freeze()
+    gc.set_threshold(200_000, 100, 100)
+    try:
+        match sys.argv[1:]:
+            # Loading typer doubles the start-up time, and the commonest calls have no options to parse.
+            case ["run" | "check" as command, *files] if files and not any(f.startswith("-") for f in files):
+                finish(lambda: run_files(files, Rule.KERNEL, evaluate=command == "run", as_json=False))
+        from lang.cli.app import app
+
+        app(prog_name="toylang")
+    finally:
+        gc.freeze()
+
+
+def _prepare_streams() -> None:
     for name in "stdout", "stderr":
         stream = getattr(sys, name)
         if stream is None:  # closed by the caller
@@ -259,10 +35,3 @@ def main() -> None:
             stream.reconfigure(
                 encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace"
             )
-    # Checking makes millions of objects that live to the end, and collecting would go over them again and again.
-    gc.freeze()
-    gc.set_threshold(200_000, 100, 100)
-    try:
-        app(prog_name="toylang")
-    finally:
-        gc.freeze()

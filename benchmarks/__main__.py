@@ -1,0 +1,85 @@
+"""Measure every family, ask the peers the same questions, and print the tables."""
+
+import argparse
+import json
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks import peers, report
+from benchmarks.measure import Run, fastest, once
+
+ROOT = Path(__file__).resolve().parent.parent
+TOYLANG = str(Path(sys.executable).with_name("toylang"))
+
+SIZES = {
+    "needle": [20, 120, 1000, 3000, 10000],
+    "web": [10, 100, 300, 1000],
+    "ring": [30, 100, 300, 316, 1000],
+    "doubling": [60, 1000, 3000, 10000],
+    "telescope": [1000, 3000, 10000],
+    "program": [1000, 3000, 10000],
+    "classes": [100, 300, 1000],
+    "questions": [1000, 3000, 10000],
+    "phase": [30, 100, 316],
+    "nest": [30, 100, 316],
+    "tower": [20, 40, 60],
+}
+FOR_PEERS = {"needle": [20, 120, 1000], "web": [10, 100, 1000], "ring": [30, 300], "doubling": [60, 1000]}
+
+
+def _ours(family: str, n: int, folder: Path) -> Run:
+    # In a process of its own: a child's peak memory starts from that of its parent.
+    with open(folder / "question.tl", "wb") as program:
+        subprocess.run(
+            [sys.executable, ROOT / "benchmarks/families.py", family, str(n)], stdout=program, check=True
+        )
+    run = fastest([TOYLANG, "check", "question.tl"], folder)
+    print(f"toylang {family} {n}: exit {run.status}, {run.seconds:.2f} s", file=sys.stderr)
+    return run
+
+
+def _theirs(peer: peers.Peer, family: str, n: int, folder: Path) -> tuple[Run, str]:
+    run, verdict = peer.ask(family, n, folder)
+    (peers.HOME / f"{peer.name}-{family}-{n}.txt").write_text(run.output, encoding="utf-8")
+    print(f"{peer.name} {family} {n}: {verdict}, {run.seconds:.2f} s", file=sys.stderr)
+    return run, verdict
+
+
+def _measure(folder: Path, with_peers: bool) -> report.Measurements:
+    (folder / "empty.tl").touch()
+    available = peers.installed() if with_peers else []
+    empty = fastest([TOYLANG, "run", "empty.tl"], folder, repeats=30)
+    with_options = fastest([TOYLANG, "run", "--json", "empty.tl"], folder, repeats=30)
+    imports = fastest([sys.executable, "-c", "import lark, typer, attrs"], folder, repeats=30)
+    ours = {(family, n): _ours(family, n, folder) for family, sizes in SIZES.items() for n in sizes}
+    in_process = json.loads(once([sys.executable, "-m", "benchmarks.evaluation"], ROOT).output)
+    questions = [(family, n) for family, sizes in FOR_PEERS.items() for n in sizes]
+    theirs = {
+        f"{peer.name} {peer.version()}": {q: _theirs(peer, *q, folder) for q in questions}
+        for peer in available
+    }
+    machine = f"{platform.system()} {platform.machine()} with {os.cpu_count()} cores, CPython {platform.python_version()}"
+    return report.Measurements(machine, ours, theirs, empty, with_options, imports, **in_process)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="tasks.py benchmark", description=__doc__)
+    parser.add_argument("--no-peers", action="store_true", help="measure only toylang")
+    parser.add_argument("--write", action="store_true", help="put the tables and the plot into docs/")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        measured = _measure(Path(folder), not options.no_peers)
+    tables = report.tables(measured)
+    print("\n\n".join(tables.values()))
+    if options.write:
+        report.rewrite(ROOT / "docs/performance.md", tables)
+        report.plot(measured, ROOT / "docs/images/growth.svg")
+    if any(run.status != 0 for run in measured.ours.values()):
+        sys.exit("toylang did not answer every question rightly")
+
+
+main()

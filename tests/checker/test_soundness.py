@@ -1,0 +1,70 @@
+"""Whatever the checker accepts runs with no type fault, and agrees with the reference evaluator."""
+
+from collections import Counter
+
+import pytest
+
+from subtyping import Record, Ref, Variance
+from subtyping.rules import Mismatch, premises
+from tests.support.programs import assert_encoding_is_faithful, errors
+from tests.support.random_programs import mutant, well_typed
+from tests.support.reference_evaluator import Fault
+from tests.support.scale import cases
+from tests.support.soundness import judge
+
+SHARES = 4
+
+
+def seeds(quick, share):
+    return range(share, cases(quick), SHARES)
+
+
+@pytest.mark.parametrize("share", range(SHARES))
+def test_generated_programs_are_accepted_and_sound(share):
+    verdicts = Counter()
+    for seed in seeds(400, share):
+        verdict = judge(well_typed(seed))
+        assert verdict != "rejected", (seed, errors(well_typed(seed)))
+        verdicts[verdict] += 1
+    assert verdicts["sound"] > 0.97 * verdicts.total()
+
+
+@pytest.mark.parametrize("share", range(SHARES))
+def test_mutants_are_rejected_or_sound(share):
+    verdicts = Counter(judge(mutant(seed)) for seed in seeds(400, share))
+    assert min(verdicts["sound"], verdicts["rejected"]) > 0.15 * verdicts.total()
+
+
+@pytest.mark.parametrize("share", range(SHARES))
+def test_generated_programs_encode_faithfully(share):
+    for seed in seeds(100, share):
+        assert_encoding_is_faithful(well_typed(seed))
+
+
+def covariant(kind):
+    def unsound_premises(sub, sup, rule):
+        needed = premises(sub, sup, rule)
+        if rule is None or sup.kind is not kind or isinstance(needed, Mismatch):
+            return needed
+        return [premise._replace(variance=Variance.COVARIANT) for premise in needed]
+
+    return unsound_premises
+
+
+PLANTED = {
+    "a covariant # field": ("subtyping.engine.pairs.premises", covariant(Record)),
+    "a covariant Ref": ("subtyping.engine.pairs.premises", covariant(Ref)),
+    "no binder correspondence": (
+        "subtyping.engine.correspondence.Correspondence.violations",
+        lambda self: iter(()),
+    ),
+    "an escaping variable": ("checker.core.typer.Typer._without", lambda self, variable, type_, *_: type_),
+}
+
+
+@pytest.mark.parametrize("rule", PLANTED)
+def test_an_unsound_rule_is_caught(rule, monkeypatch):
+    monkeypatch.setattr(*PLANTED[rule])
+    with pytest.raises(Fault):
+        for seed in range(2000):
+            judge(mutant(seed))
