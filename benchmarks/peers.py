@@ -88,7 +88,7 @@ PEERS = [
         ["check", "--python-version", "3.11"],
         "question.py",
         translations.python,
-        "invalid-return-type",
+        "Return type does not match",
     ),
 ]
 

@@ -16,7 +16,7 @@ from subtyping.syntax.names import FRESH_MARK, stem
 from subtyping.syntax.substitution import unfold
 from subtyping.syntax.types import TOP, Type, Var
 
-MAX_STATES = 2_000_000
+MAX_STATES = 1_000_000
 MAX_PAIRS = 5_000_000
 FULL_BUDGET = 500_000
 

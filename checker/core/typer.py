@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from checker.core import operators
 from checker.core.context import Context, Typed
 from checker.core.prelude import BOOL, ERROR, UNIT
+from checker.core.quantifiers import Quantifiers
 from checker.core.records import Records
 from checker.core.resolver import Resolver
 from checker.diagnostics import listed
@@ -19,21 +20,16 @@ from checker.syntax.terms import Term
 from subtyping import (
     BOT,
     TOP,
-    Exists,
     Forall,
     Fun,
     Ref,
-    SelfType,
     Sink,
     Source,
     Type,
     Var,
     Variant,
-    substitute,
     unfold,
 )
-from subtyping.syntax.names import stem
-from subtyping.syntax.substitution import instantiate
 
 _NO_FOLDS = "help: types are equirecursive here, so leave out `fold [T]` and `unfold [T]`"
 _NAME_HINTS = {
@@ -51,6 +47,7 @@ class Typer:
         self.resolver = resolver
         self.packing = Packing(context)
         self.records = Records(self)
+        self.quantifiers = Quantifiers(self)
         self.instances = Instances(self)
 
     def infer(self, term: Term) -> Typed:
@@ -86,9 +83,9 @@ class Typer:
             case t.Lambda():  # T-ABS
                 return self._lambda(term, None, None)
             case t.TypeLambda():  # T-TABS
-                return self._type_lambda(term, None)
+                return self.quantifiers.type_lambda(term, None)
             case t.TypeApply():  # T-TAPP
-                return self._type_apply(term)
+                return self.quantifiers.type_apply(term)
             case t.Binary():
                 return operators.binary(self.context, term, self.infer(term.left), self.infer(term.right))
             case t.MakeRecord():  # T-RCD
@@ -106,7 +103,7 @@ class Typer:
             case t.Fix():  # T-FIX
                 return self._fix(term, None)
             case t.Pack():  # T-PACK
-                return self._pack(term)
+                return self.quantifiers.pack(term)
             case t.MakeCell():  # T-REF
                 value = self.infer(term.value)
                 return Typed(t.MakeCell(value.term), Ref(value.type))
@@ -144,7 +141,7 @@ class Typer:
             case t.Lambda(), Var() as wanted if wanted is ERROR:
                 typed = self._lambda(term, ERROR, ERROR)
             case t.TypeLambda(), wanted:
-                typed = self._type_lambda(term, wanted)
+                typed = self.quantifiers.type_lambda(term, wanted)
             case t.MakeRecord(), wanted:
                 typed = self.records.make(term, wanted)
             case t.Tag(label, value), Variant(cases) if label in cases:
@@ -191,7 +188,7 @@ class Typer:
                 last = self.check(term.steps[-1], expected)
                 return Typed(t.Block([*steps, last.term]), last.type)
             case t.Unpack():  # T-UNPACK
-                return self._unpack(term, expected)
+                return self.quantifiers.unpack(term, expected)
         return None
 
     # Functions
@@ -263,82 +260,6 @@ class Typer:
                     core, result if fits and not self.context.decider.is_equal(argument, result) else argument
                 )
         return Typed(core, self.context.unusable(function.type, generator.span, "a function"))
-
-    # Quantifiers
-
-    def _type_lambda(self, term: t.TypeLambda, expected: Type | None) -> Typed:
-        with self.context.scope:
-            variable, bound = self.resolver.open_variable(term.name, term.bound)
-            wanted: Type | None = ERROR if expected is ERROR or bound is ERROR else None
-            if isinstance(expected, Forall):
-                wanted_bound, wanted_body = instantiate(expected, variable)
-                wanted = wanted_body if self.context.decider.is_equal(bound, wanted_bound) else wanted
-            body = self.check(term.body, wanted)
-        core = t.TypeLambda(variable.name, bound, body.term)
-        return Typed(core, expected if expected and wanted else Forall(variable.name, bound, body.type))
-
-    def _type_apply(self, term: t.TypeApply) -> Typed:
-        function, argument = self.infer(term.function), self.resolver.type(term.argument)
-        core = t.TypeApply(function.term, argument, span=term.span)
-        quantifier = self.context.expose(function.type)
-        if not isinstance(quantifier, Forall):
-            return Typed(core, self.context.unusable(function.type, term.function.span, "a polymorphic term"))
-        bound, body = instantiate(quantifier, argument)
-        fits = self.within_bound(argument, quantifier.name, bound, getattr(term.argument, "span", term.span))
-        return Typed(core, body if fits else ERROR)
-
-    def within_bound(self, argument: Type, name: str, bound: Type, span: Span) -> bool:
-        headline = f"`{{found}}` is not within the bound of `{stem(name)}`, which is `{{expected}}`"
-        return self.context.require(
-            argument, bound, span, headline, self.packing.hint(argument, bound, is_bound=True)
-        )
-
-    def _pack(self, term: t.Pack) -> Typed:
-        witness, package = self.resolver.type(term.witness), self.resolver.type(term.annotation)
-        span = getattr(term.witness, "span", term.span)
-        match unfold(package):
-            case Exists() as quantifier:
-                bound, wanted = instantiate(quantifier, witness)
-                self.within_bound(witness, quantifier.name, bound, span)
-            case SelfType() as quantifier:
-                [bound], wanted = instantiate(quantifier, witness), witness
-                self.within_bound(witness, quantifier.name, bound, span)
-            case other:
-                message = f"a package needs a `Some` or a `Self` type, and `{self.context.show(package)}` is neither"
-                wanted = ERROR if other is ERROR else self.context.report("wrong-type", term.span, message)
-        return Typed(t.Pack(witness, self.check(term.term, wanted).term, package), package)
-
-    def _unpack(self, term: t.Unpack, expected: Type | None) -> Typed:
-        context = self.context
-        package = self.infer(term.package)
-        with context.scope:
-            variable = context.bind_type_variable(term.type_name)
-            match context.expose(package.type):
-                case Exists() as quantifier:
-                    bound, contents = instantiate(quantifier, variable)
-                case SelfType() as quantifier:
-                    [bound], contents = instantiate(quantifier, variable), variable
-                case _:
-                    bound = contents = context.unusable(package.type, term.package.span, "a package")
-            context.decider.declare({variable.name: bound})
-            name = context.bind(term.name, contents)
-            body = self.check(term.body, expected)
-            type_ = expected or self._without(variable, body.type, term.body.span, bound is ERROR)
-        return Typed(t.Unpack(variable.name, name, package.term, body.term), type_)
-
-    def _without(self, variable: Var, type_: Type, span: Span, already_reported: bool) -> Type:
-        outside = substitute(type_, {variable.name: TOP})
-        # An abbreviation may have been given the variable and made no use of it.
-        if self.context.decider.is_equal(type_, outside):
-            return outside
-        if already_reported or ERROR.name in type_.free:
-            return ERROR
-        return self.context.report(
-            "escaping-variable",
-            span,
-            f"the hidden type `{stem(variable.name)}` would escape in the result type `{self.context.show(type_)}`",
-            "help: pack the result again, or give it a type without the variable, using `as`",
-        )
 
     # Branches
 

@@ -165,7 +165,9 @@ class Instances:
 
     def check_bounds(self, info: ClassInfo, arguments: Sequence[Type], span: Span) -> None:
         for parameter, bound, argument in zip(info.parameters, info.bounds, arguments, strict=True):
-            self._typer.within_bound(argument, parameter.name, info.instantiated(bound, arguments, BOT), span)
+            self._typer.quantifiers.within_bound(
+                argument, parameter.name, info.instantiated(bound, arguments, BOT), span
+            )
 
     def _check_concrete(self, info: ClassInfo, span: Span) -> None:
         if info.is_interface:

@@ -9,7 +9,7 @@ from lang.syntax.lexer import Lexer, Token
 from lang.syntax.source import Source
 
 # How far past a likely end to look for the closing of a bracket.
-_PATIENCE = 2000
+_PATIENCE = 200
 _CONTINUATIONS = frozenset({")", "}", "]", "|", "in", "then", "else", "of", "with", "as", "and"})
 
 

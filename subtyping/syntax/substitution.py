@@ -2,19 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 
-from subtyping.syntax.names import primed
+from subtyping.syntax.names import primed, union_all
 from subtyping.syntax.types import Binder, Named, Rec, Type, Var
 from subtyping.trampoline import Recursion, run
 
 
 def substitute(type_: Type, replacements: Mapping[str, Type]) -> Type:
     """Replace free variables, capturing none. Only the parts that mention them are copied."""
-    relevant = _relevant(type_, replacements)
-    if not relevant:
+    if len(type_.free) < len(replacements):
+        replacements = {name: replacements[name] for name in type_.free if name in replacements}
+    if not _mentions_any(type_, replacements):
         return type_
     if isinstance(type_, Var):
-        return relevant[type_.name]
-    return run(_copy(type_, relevant, {}))
+        return replacements[type_.name]
+    return run(_Substitution(replacements).copy(type_))
 
 
 def instantiate(binder: Binder, argument: Type) -> Sequence[Type]:
@@ -53,35 +54,44 @@ def _instance(use: Named) -> Type:
     return instance
 
 
-def _relevant(node: Type, replacements: Mapping[str, Type]) -> dict[str, Type]:
-    free = node.free
-    if len(free) < len(replacements):
-        return {name: replacements[name] for name in free if name in replacements}
-    return {name: new for name, new in replacements.items() if name in free}
+class _Substitution:
+    """Replacements, and the copies that they have made, so that shared parts stay shared."""
 
+    def __init__(self, replacements: Mapping[str, Type]) -> None:
+        self._replacements = replacements
+        self._incoming = union_all([new.free for new in replacements.values()])
+        self._copies: dict[int, Type] = {}
+        self._under_binders: dict[tuple[str, str], _Substitution] = {}
 
-_Copies = dict[tuple[object, ...], tuple[Type, object]]
-
-
-def _copy(node: Type, replacements: dict[str, Type], copies: _Copies) -> Recursion[Type]:
-    """`node` with `replacements`, all of which are free in it."""
-    fresh = None
-    if isinstance(node, Binder):
-        incoming = [new.free for new in replacements.values()]
-        if any(node.name in names for names in incoming):
-            fresh = primed(node.name, node.free, *incoming)
-            replacements = {**replacements, node.name: Var(fresh)}
-    parts = []
-    for part in node.parts():
-        relevant = _relevant(part, replacements)
-        if not relevant:
+    def copy(self, node: Type) -> Recursion[Type]:
+        name, inner = "", self
+        if isinstance(node, Binder):
+            name = primed(node.name, node.free, self._incoming) if node.name in self._incoming else node.name
+            inner = self._under(node.name, name)
+        parts, replacements, copies = [], inner._replacements, inner._copies
+        for part in node.parts():
+            if isinstance(part, Var):
+                part = replacements.get(part.name, part)
+            elif id(part) in copies:
+                part = copies[id(part)]
+            elif _mentions_any(part, replacements):
+                part = copies.setdefault(id(part), (yield inner.copy(part)))
             parts.append(part)
-        elif isinstance(part, Var):
-            parts.append(relevant[part.name])
-        else:
-            key = (id(part), *relevant, *map(id, relevant.values()))
-            if key not in copies:
-                # Holding on to `relevant` keeps the identities in the key from being reused.
-                copies[key] = (yield _copy(part, relevant, copies)), relevant
-            parts.append(copies[key][0])
-    return node.renamed(fresh, parts) if fresh and isinstance(node, Binder) else node.with_parts(parts)
+        return node.renamed(name, parts) if isinstance(node, Binder) else node.with_parts(parts)
+
+    def _under(self, name: str, new_name: str) -> "_Substitution":
+        """A binder hides its name from the replacements, and is renamed if it would capture one."""
+        if name == new_name and name not in self._replacements:
+            return self
+        if (name, new_name) not in self._under_binders:
+            replacements = {**self._replacements, name: Var(new_name)}
+            if name == new_name:
+                del replacements[name]
+            self._under_binders[name, new_name] = _Substitution(replacements)
+        return self._under_binders[name, new_name]
+
+
+def _mentions_any(node: Type, replacements: Mapping[str, Type]) -> bool:
+    if len(node.free) <= len(replacements):
+        return any(name in replacements for name in node.free)
+    return any(name in node.free for name in replacements)

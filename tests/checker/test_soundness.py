@@ -58,7 +58,10 @@ PLANTED = {
         "subtyping.engine.correspondence.Correspondence.violations",
         lambda self: iter(()),
     ),
-    "an escaping variable": ("checker.core.typer.Typer._without", lambda self, variable, type_, *_: type_),
+    "an escaping variable": (
+        "checker.core.quantifiers.Quantifiers._without",
+        lambda self, variable, type_, *_: type_,
+    ),
 }
 
 
