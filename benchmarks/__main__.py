@@ -34,9 +34,7 @@ FOR_PEERS = {"needle": [20, 120, 1000], "web": [10, 100, 1000], "ring": [30, 300
 def _ours(family: str, n: int, folder: Path) -> Run:
     # In a process of its own: a child's peak memory starts from that of its parent.
     with open(folder / "question.tl", "wb") as program:
-        subprocess.run(
-            [sys.executable, ROOT / "benchmarks/families.py", family, str(n)], stdout=program, check=True
-        )
+        subprocess.run([sys.executable, ROOT / "benchmarks/families.py", family, str(n)], stdout=program, check=True)
     run = fastest([TOYLANG, "check", "question.tl"], folder)
     print(f"toylang {family} {n}: exit {run.status}, {run.seconds:.2f} s", file=sys.stderr)
     return run
@@ -58,11 +56,10 @@ def _measure(folder: Path, with_peers: bool) -> report.Measurements:
     ours = {(family, n): _ours(family, n, folder) for family, sizes in SIZES.items() for n in sizes}
     in_process = json.loads(once([sys.executable, "-m", "benchmarks.evaluation"], ROOT).output)
     questions = [(family, n) for family, sizes in FOR_PEERS.items() for n in sizes]
-    theirs = {
-        f"{peer.name} {peer.version()}": {q: _theirs(peer, *q, folder) for q in questions}
-        for peer in available
-    }
-    machine = f"{platform.system()} {platform.machine()} with {os.cpu_count()} cores, CPython {platform.python_version()}"
+    theirs = {f"{peer.name} {peer.version()}": {q: _theirs(peer, *q, folder) for q in questions} for peer in available}
+    machine = (
+        f"{platform.system()} {platform.machine()} with {os.cpu_count()} cores, CPython {platform.python_version()}"
+    )
     return report.Measurements(machine, ours, theirs, empty, with_options, imports, **in_process)
 
 

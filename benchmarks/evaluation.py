@@ -15,7 +15,8 @@ _CLASS = """class Counter {
 _READS = """let c = new Counter {count=1} in
 letrec loop:Nat -> Nat -> Nat = lambda n. lambda sum. if iszero n then sum else loop (pred n) (sum + c#get)
 in loop 1000000 0;"""
-_UPDATES = """letrec loop:Nat -> Counter -> Nat = lambda n. lambda c. if iszero n then c#get else loop (pred n) (c#add 1)
+_UPDATES = """letrec loop:Nat -> Counter -> Nat = lambda n. lambda c.
+  if iszero n then c#get else loop (pred n) (c#add 1)
 in loop 1000000 (new Counter {count=0});"""
 
 

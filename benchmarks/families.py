@@ -23,8 +23,7 @@ def needle(n: int) -> str:
     def side(name: str, last: str) -> str:
         method = "pick:All X<:{cmp:X -> Bool}. X -> X"
         return group(
-            f"{name}{i} = {{get:{last if i == n - 1 else 'Nat'}, {method}, next:{name}{(i + 1) % n}}}"
-            for i in range(n)
+            f"{name}{i} = {{get:{last if i == n - 1 else 'Nat'}, {method}, next:{name}{(i + 1) % n}}}" for i in range(n)
         )
 
     return side("A", "String") + side("B", "Nat") + "assert not A0 <: B0;\n"
@@ -41,9 +40,7 @@ def web(n: int) -> str:
 
     def side(name: str, number: str, extra: str) -> Iterator[str]:
         for i, targets in enumerate(links(n)):
-            methods = (
-                f"m{k}:All X<:{{cmp:X -> Bool}}. X -> {{it:X, to:{name}{j}}}" for k, j in enumerate(targets)
-            )
+            methods = (f"m{k}:All X<:{{cmp:X -> Bool}}. X -> {{it:X, to:{name}{j}}}" for k, j in enumerate(targets))
             yield f"{name}{i} = {{get:{number}, {', '.join(methods)}{extra}}}"
 
     return group(side("A", "Nat", ", more:Unit")) + group(side("B", "Int", "")) + "assert A0 <: B0;\n"
@@ -70,8 +67,7 @@ def nest(n: int) -> str:
 
     def side(number: str) -> str:
         levels = (
-            f"Rec X{i}. {{get:{number}, " + "".join(f"up{j}:X{j}, " for j in range(i + 1)) + "down:"
-            for i in range(n)
+            f"Rec X{i}. {{get:{number}, " + "".join(f"up{j}:X{j}, " for j in range(i + 1)) + "down:" for i in range(n)
         )
         return "".join(levels) + "Unit" + "}" * n
 
@@ -112,9 +108,7 @@ def tower(n: int) -> str:
     binders = "All X0. " + "".join(f"All X{i + 1}<:X{i}. " for i in range(2 * n))
 
     def side(variables: range) -> str:
-        return (
-            binders + "Rec R. " + "".join(f"{{it:X{i}, next:" for i in variables) + "R" + "}" * len(variables)
-        )
+        return binders + "Rec R. " + "".join(f"{{it:X{i}, next:" for i in variables) + "R" + "}" * len(variables)
 
     return f"assert ({side(range(n + 1, 2 * n + 1))}) <: ({side(range(n + 1))});\n"
 
@@ -146,8 +140,7 @@ def classes(n: int) -> str:
 
 
 FAMILIES = {
-    f.__name__: f
-    for f in (ring, needle, web, doubling, telescope, nest, phase, program, tower, questions, classes)
+    f.__name__: f for f in (ring, needle, web, doubling, telescope, nest, phase, program, tower, questions, classes)
 }
 
 if __name__ == "__main__":

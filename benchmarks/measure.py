@@ -51,10 +51,7 @@ def once(command: Sequence[str], folder: Path) -> Run:
         megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
         timed_out = seconds >= TIMEOUT_SECONDS
         return Run(
-            seconds,
-            megabytes,
-            None if timed_out else process.returncode,
-            output.read(100_000).decode(errors="replace"),
+            seconds, megabytes, None if timed_out else process.returncode, output.read(100_000).decode(errors="replace")
         )
 
 

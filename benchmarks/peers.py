@@ -64,13 +64,7 @@ PEERS = [
         "TS2322",
     ),
     Peer(
-        "mypy",
-        "mypy==2.4.1",
-        False,
-        ["--cache-dir=/dev/null"],
-        "question.py",
-        translations.python,
-        r"\[return-value\]",
+        "mypy", "mypy==2.4.1", False, ["--cache-dir=/dev/null"], "question.py", translations.python, r"\[return-value\]"
     ),
     Peer(
         "pyright",

@@ -63,9 +63,7 @@ def plot(measured: Measurements, path: Path) -> None:
     figure, axes = pyplot.subplots(figsize=(8, 5), layout="constrained")
     for family in dict.fromkeys(family for family, _ in measured.ours):
         points = [
-            (n, run.seconds - measured.empty.seconds)
-            for (name, n), run in measured.ours.items()
-            if name == family
+            (n, run.seconds - measured.empty.seconds) for (name, n), run in measured.ours.items() if name == family
         ]
         visible = [point for point in points if point[1] > 0.02]  # less is lost in the noise of start-up
         axes.loglog(*zip(*visible, strict=True), "s--" if family == "tower" else "o-", label=family)
@@ -87,9 +85,7 @@ def _targets(measured: Measurements) -> Iterator[Sequence[str]]:
         for race in RACES if peer.startswith(("mypy", "pyright")) else ():
             run, verdict = answers[race]
             detail = (
-                ""
-                if verdict == EXPECTED[race[0]]
-                else f"(it {'is wrong' if verdict in ('yes', 'no') else verdict})"
+                "" if verdict == EXPECTED[race[0]] else f"(it {'is wrong' if verdict in ('yes', 'no') else verdict})"
             )
             yield row(f"`{race[0]} {race[1]}` against {peer}", 1, ours[race].seconds / run.seconds, detail)
     for family, (low, high) in GROWTH.items():
@@ -100,10 +96,7 @@ def _targets(measured: Measurements) -> Iterator[Sequence[str]]:
         yield f"`{family}` from {low:,} to {high:,}", "≤ 15×", f"{time:.1f}× time, {memory:.1f}× memory", met
     ring = ours["ring", 1000]
     yield row(
-        "`ring 1000` against a bare loop",
-        10,
-        ring.seconds / measured.bare_pairs,
-        f"({measured.bare_pairs:.2f} s)",
+        "`ring 1000` against a bare loop", 10, ring.seconds / measured.bare_pairs, f"({measured.bare_pairs:.2f} s)"
     )
     yield (
         "`ring 1000`, peak memory",
@@ -112,9 +105,7 @@ def _targets(measured: Measurements) -> Iterator[Sequence[str]]:
         "yes" if ring.megabytes < 400 else "**no**",
     )
     for what, run in ("start-up", empty), ("start-up with `--json`", measured.empty_with_options):
-        yield row(
-            f"{what} against the imports", 2, run.seconds / measured.imports.seconds, f"({run.seconds:.2f} s)"
-        )
+        yield row(f"{what} against the imports", 2, run.seconds / measured.imports.seconds, f"({run.seconds:.2f} s)")
     for what, (toylang, python) in measured.comparisons.items():
         yield row(f"{what} against Python", 5, toylang / python, f"({toylang:.2f} s)")
 

@@ -15,6 +15,7 @@ from checker.objects.classes import ClassChecker
 from checker.syntax import commands as c
 from checker.syntax.annotations import Annotation
 from checker.syntax.commands import Command
+from checker.syntax.node import span_of
 from checker.syntax.terms import Term
 from subtyping import Decider, LimitReached, Type
 from subtyping.syntax.printing import show
@@ -73,9 +74,7 @@ class Checker:
     def resolve(self, annotation: Annotation, *, opaque_names: bool = False) -> Checked:
         """The type that an annotation stands for here."""
         mark = self.scope.mark()
-        checked = self.check(
-            c.Declare("_", annotation, span=getattr(annotation, "span", None)), opaque_names=opaque_names
-        )
+        checked = self.check(c.Declare("_", annotation, span=span_of(annotation)), opaque_names=opaque_names)
         self.scope.undo(mark)
         return checked
 
@@ -127,9 +126,7 @@ class Checker:
         elif ERROR.name not in sub.free and ERROR.name not in sup.free:
             holds = self.decider.is_equal if command.equal else self.decider.is_subtype
             if holds(sub, sup):
-                message = (
-                    f"this assertion is false: `{context.show(sub)}` is {relation} `{context.show(sup)}`"
-                )
+                message = f"this assertion is false: `{context.show(sub)}` is {relation} `{context.show(sup)}`"
                 context.report("assertion-failed", command.span, message)
 
 

@@ -55,7 +55,7 @@ def did_you_mean(name: str, candidates: Iterable[str]) -> str | None:
     from difflib import get_close_matches
 
     spellings = {candidate.lower(): candidate for candidate in candidates if candidate != name}
-    close = get_close_matches(name.lower(), spellings, n=1)
+    close = get_close_matches(name.lower(), spellings, n=1, cutoff=0.65)
     return f"help: did you mean `{spellings[close[0]]}`?" if close else None
 
 

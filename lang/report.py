@@ -44,15 +44,7 @@ def located(
     code: str, message: str, source: Source, span: Offsets, counterexample: Counterexample | None = None
 ) -> Diagnostic:
     start, end = map(source.position, span)
-    return Diagnostic(
-        code,
-        message,
-        source.name,
-        *start,
-        *end,
-        counterexample=counterexample,
-        source=source,
-    )
+    return Diagnostic(code, message, source.name, *start, *end, counterexample=counterexample, source=source)
 
 
 @attrs.frozen

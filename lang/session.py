@@ -87,9 +87,7 @@ class Session:
     def _check_source(self, source: Source, program: Program) -> None:
         if len(source.text) > self.limits.source_size:
             limit = LimitReached("characters in one source", self.limits.source_size)
-            program.diagnostics.append(
-                located("limit", f"no answer: {limit}", Source("", source.name), (0, 0))
-            )
+            program.diagnostics.append(located("limit", f"no answer: {limit}", Source("", source.name), (0, 0)))
             return
         self.checking = source, 0
         for command, start, syntax_error in parse_program(source):
@@ -159,8 +157,6 @@ class Session:
 
 def _locate(error: checker.Diagnostic, source: Source, fallback: Offsets) -> Diagnostic:
     span, message = error.span or fallback, error.message
-    if message.startswith("expected a function") and re.compile(r"[ \t]*(//.*)?\n+\S").match(
-        source.text, span[1]
-    ):
+    if message.startswith("expected a function") and re.compile(r"[ \t]*(//.*)?\n+\S").match(source.text, span[1]):
         message += "\nhelp: if the next line is a new command, a `;` is missing here"
     return located(error.code, message, source, span, error.counterexample)

@@ -89,9 +89,7 @@ class Counterexample:
             case "updatable":
                 return f"field `{self.label}` is updatable in {'only one' if equal else 'the supertype only'}"
             case "variables":
-                return (
-                    "they are different types" if equal else "no chain of bounds leads from one to the other"
-                )
+                return "they are different types" if equal else "no chain of bounds leads from one to the other"
         return "they are different kinds of type"
 
     def __str__(self) -> str:

@@ -123,9 +123,7 @@ class Decider:
             return failed is None
 
     def _failing_path(self, sub: Type, sup: Type, rule: Rule | None) -> list[Edge] | None:
-        modes = {None: [EQUAL], Rule.KERNEL: [KERNEL], Rule.TOP: [TOP_RULE], Rule.FULL: [KERNEL, TOP_RULE]}[
-            rule
-        ]
+        modes = {None: [EQUAL], Rule.KERNEL: [KERNEL], Rule.TOP: [TOP_RULE], Rule.FULL: [KERNEL, TOP_RULE]}[rule]
         # The full rule admits all that either of the others does.
         if any(self._holds(sub, sup, mode) for mode in modes):
             return None

@@ -186,9 +186,7 @@ def _pairwise(shape: Shape, *variances: Variance) -> list[Premise]:
 def _by_label(sub: Shape, sup: Shape, needed: Shape, invariant: frozenset[str]) -> list[Premise]:
     in_sub, in_sup = ({label: i for i, label in enumerate(shape.labels)} for shape in (sub, sup))
     return [
-        Premise(
-            edge, INVARIANT if edge.label in invariant else COVARIANT, in_sub[edge.label], in_sup[edge.label]
-        )
+        Premise(edge, INVARIANT if edge.label in invariant else COVARIANT, in_sub[edge.label], in_sup[edge.label])
         for edge in needed.edges()
     ]
 

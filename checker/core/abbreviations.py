@@ -5,15 +5,9 @@ from typing import TypeVar
 
 from checker.core.context import Context
 from checker.core.prelude import ERROR
-from checker.core.resolver import (
-    STAR,
-    Refused,
-    Resolver,
-    first_order,
-    parameters_and_body,
-    report_not_contractive,
-)
+from checker.core.resolver import Resolver, report_not_contractive
 from checker.core.scope import Meaning, Operator, Spelling
+from checker.core.type_operators import STAR, Refused, first_order, kind_of, parameters_and_body
 from checker.syntax.annotations import Annotation, TypeParameter
 from checker.syntax.commands import Abbreviate, Class, DeclareTypes, Define
 from checker.syntax.node import Span
@@ -31,34 +25,28 @@ class Abbreviations:
         self._context = context
         self._scope = context.scope
         self._resolver = resolver
-        resolver.on_opaque = lambda variable: context.core.append(
-            DeclareTypes([TypeParameter(variable.name)])
-        )
+        resolver.on_opaque = lambda variable: context.core.append(DeclareTypes([TypeParameter(variable.name)]))
 
     def declare_variables(self, parameters: Sequence[TypeParameter]) -> None:
         """`X <: S and Y <: T;`"""
         parameters = self.distinct(parameters)
         variables = [self._context.bind_type_variable(parameter.name) for parameter in parameters]
-        bounds = {
-            v.name: self._resolver.bound(v, p.bound) for v, p in zip(variables, parameters, strict=True)
-        }
+        bounds = {v.name: self._resolver.bound(v, p.bound) for v, p in zip(variables, parameters, strict=True)}
         self._context.decider.declare(bounds)
-        self._context.core.append(
-            DeclareTypes([TypeParameter(name, bound) for name, bound in bounds.items()])
-        )
+        self._context.core.append(DeclareTypes([TypeParameter(name, bound) for name, bound in bounds.items()]))
 
     def abbreviate(self, command: Abbreviate) -> None:
         """`F A B = T;`"""
         parameters, body = parameters_and_body(command.parameters, command.body)
         self.distinct(command.parameters)
-        if any(self._resolver.kind_of(parameter) != STAR for parameter in parameters):
-            self._bind_higher_order(command.name, self._resolver.operator(parameters, body))
+        if any(kind_of(parameter) != STAR for parameter in parameters):
+            self._bind_higher_order(command.name, self._resolver.operators.abstract(parameters, body))
             return
         with self._scope:
             variables = [self._context.bind_type_variable(parameter.name) for parameter in parameters]
             meaning = self._resolver.meaning(body)
         if isinstance(meaning, Operator):  # as in `NatPair = Pair Nat`
-            self._bind_higher_order(command.name, self._resolver.operator(parameters, body))
+            self._bind_higher_order(command.name, self._resolver.operators.abstract(parameters, body))
         elif ERROR.name in meaning.free:
             self._scope.bind_type(command.name, ERROR)
         else:
@@ -76,9 +64,7 @@ class Abbreviations:
             group[definition] = member, parameters, body
             self.bind(definition)
         self.in_group = True
-        bodies = {
-            definition: self._recursive_body(definition, *group[definition][1:]) for definition in group
-        }
+        bodies = {definition: self._recursive_body(definition, *group[definition][1:]) for definition in group}
         self.in_group = False
         spans = {member.name: member.span for member, _, _ in group.values()}
         if any(ERROR.name in body.free for body in bodies.values()) or not self.define_group(bodies, spans):
@@ -87,13 +73,11 @@ class Abbreviations:
         else:
             self._context.core.append(Define(list(group), recursive=True))
 
-    def _recursive_body(
-        self, definition: Definition, parameters: list[TypeParameter], body: Annotation
-    ) -> Type:
+    def _recursive_body(self, definition: Definition, parameters: list[TypeParameter], body: Annotation) -> Type:
         with self._scope:
             self.bind_inside_itself(definition, "help: recur on the same parameters, or use a quantifier")
             for parameter, name in zip(parameters, definition.parameters, strict=True):
-                if self._resolver.kind_of(parameter) != STAR:
+                if kind_of(parameter) != STAR:
                     message = "a recursive abbreviation cannot take an operator"
                     hint = "help: use `Rec`, as in `Object M::*=>* = Rec X. M X`"
                     return self._context.report("higher-kinded", parameter.span, message, hint)
@@ -101,14 +85,14 @@ class Abbreviations:
             return self._resolver.type(body)
 
     def bind(self, definition: Definition) -> None:
-        meaning = first_order(len(definition.parameters), lambda parts: definition(*parts), definition.name)
+        meaning = first_order(len(definition.parameters), definition, definition.name)
         self._scope.bind_abbreviation(definition, meaning)
 
     def bind_inside_itself(self, definition: Definition, *hints: str) -> None:
         """In its own body, a definition takes only its own parameters."""
         own = [Var(name) for name in definition.parameters]
 
-        def build(arguments: Sequence[Type]) -> Type:
+        def build(*arguments: Type) -> Type:
             if list(arguments) == own:
                 return definition(*arguments)
             if any(ERROR.name in argument.free for argument in arguments):
@@ -134,10 +118,7 @@ class Abbreviations:
         except NotRegular as error:
             message = "this recursion is no regular tree: its type arguments grow each time round"
             self._context.report(
-                "not-regular",
-                spans.get(error.name, anywhere),
-                message,
-                "help: pass the parameters on unchanged",
+                "not-regular", spans.get(error.name, anywhere), message, "help: pass the parameters on unchanged"
             )
         else:
             return True
@@ -166,7 +147,7 @@ class Abbreviations:
         def apply(arguments: tuple[Meaning, ...]) -> Type:
             operators = tuple([a for a in arguments if isinstance(a, Operator)])
             types = [a for a in arguments[len(operators) :] if isinstance(a, Type)]
-            names = [(o.name, o) for o in (operator, *operators) if o.name and not self.in_group]
+            names = [(o.name, o) for o in (operator, *operators) if o.name and not (o.given or self.in_group)]
             if len(names) + len(types) <= len(arguments):
                 return general.apply(arguments)
             if operators not in special:

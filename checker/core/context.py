@@ -131,16 +131,12 @@ class Context:
         exposed = self.expose(type_)
         if exposed is ERROR or exposed == BOT:
             return exposed
-        return self.report(
-            "wrong-type", span, f"expected {wanted}, but this has type `{self.show(type_)}`", *hints
-        )
+        return self.report("wrong-type", span, f"expected {wanted}, but this has type `{self.show(type_)}`", *hints)
 
     def suggest(self, name: str, candidates: Iterable[str]) -> str | None:
         # Each suggestion reads every name in scope, which a program with thousands of errors cannot afford.
         self._suggestions += 1
-        too_many = (
-            self._suggestions > _MAX_SUGGESTIONS and len(self.scope.terms) + len(self.scope.types) > 1000
-        )
+        too_many = self._suggestions > _MAX_SUGGESTIONS and len(self.scope.terms) + len(self.scope.types) > 1000
         return None if too_many else did_you_mean(name, candidates)
 
     def distinct(self, items: Sequence[L], what: str) -> list[L]:

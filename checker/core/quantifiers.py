@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING
 from checker.core.context import Typed
 from checker.core.prelude import ERROR
 from checker.syntax import terms as t
-from checker.syntax.node import Span
+from checker.syntax.node import Span, span_of
 from subtyping import TOP, Exists, Forall, SelfType, Type, Var, substitute, unfold
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import instantiate
+from subtyping.syntax.types import Named
 
 if TYPE_CHECKING:
     from checker.core.typer import Typer
@@ -58,10 +59,8 @@ class Quantifiers:
                 quantifier = self._context.expose(type_)
             if isinstance(quantifier, Forall):
                 pending[quantifier.name] = argument
-                span = getattr(application.argument, "span", application.span)
-                fits = self.within_bound(
-                    argument, quantifier.name, substitute(quantifier.bound, pending), span
-                )
+                span = span_of(application.argument, application.span)
+                fits = self.within_bound(argument, quantifier.name, substitute(quantifier.bound, pending), span)
                 type_ = quantifier.body if fits else ERROR
             else:
                 type_ = self._context.unusable(type_, application.function.span, "a polymorphic term")
@@ -69,13 +68,17 @@ class Quantifiers:
 
     def within_bound(self, argument: Type, name: str, bound: Type, span: Span) -> bool:
         headline = f"`{{found}}` is not within the bound of `{stem(name)}`, which is `{{expected}}`"
+        spelling = self._context.scope.spellings.get(bound.definition) if isinstance(bound, Named) else None
+        if isinstance(bound, Named) and spelling and spelling.role == "shape" and spelling.object_type:
+            matched = self._context.show(spelling.object_type(*bound.arguments[:-1]))
+            headline = f"`{{found}}` does not match `{matched}`, as `{stem(name)}` must"
         return self._context.require(
             argument, bound, span, headline, self._typer.packing.hint(argument, bound, is_bound=True)
         )
 
     def pack(self, term: t.Pack) -> Typed:
         witness, package = self._typer.resolver.type(term.witness), self._typer.resolver.type(term.annotation)
-        span = getattr(term.witness, "span", term.span)
+        span = span_of(term.witness, term.span)
         match unfold(package):
             case Exists() as quantifier:
                 bound, wanted = instantiate(quantifier, witness)

@@ -28,9 +28,7 @@ class Records:
             # An updatable field is invariant, so it must have the very type that is expected.
             types[field.label] = field_type if field_type and field.label in wanted.updatable else value.type
             fields.append(t.Field(field.label, value.term, field.updatable))
-        return Typed(
-            t.MakeRecord(fields), Record(types, [field.label for field in fields if field.updatable])
-        )
+        return Typed(t.MakeRecord(fields), Record(types, [field.label for field in fields if field.updatable]))
 
     def project(self, subject: Typed, term: t.Project) -> Typed:
         opened = self._typer.packing.open(subject)
@@ -46,14 +44,10 @@ class Records:
             wanted = ERROR
         elif term.label in exposed.fields and term.label not in exposed.updatable:
             message = f"field `{term.label}` of `{self._context.show(subject.type)}` is not updatable"
-            hint = (
-                f"help: only a field marked `#{term.label}`, in the record and in its type, can be replaced"
-            )
+            hint = f"help: only a field marked `#{term.label}`, in the record and in its type, can be replaced"
             wanted = self._context.report("not-updatable", term.span, message, hint)
         elif opened and opened.hides(wanted):
-            wanted = opened.refuse(
-                f"field `{term.label}` cannot be replaced", "its type mentions `Self`", term.span
-            )
+            wanted = opened.refuse(f"field `{term.label}` cannot be replaced", "its type mentions `Self`", term.span)
         value = self._typer.check(term.value, wanted)
         typed = Typed(t.Update(record.term, term.label, value.term), record.type)
         return opened.close(typed, "the object", term.span) if opened else typed

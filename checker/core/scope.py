@@ -22,8 +22,12 @@ class Operator:
     """A function on types, which waits for one argument of each of `kinds`."""
 
     kinds: Kind
-    apply: "Callable[[tuple[Meaning, ...]], Type]"
+    function: "Callable[[tuple[Meaning, ...]], Type]"
     name: str | None = None  # of an abbreviation at the top level
+    given: "tuple[Meaning, ...]" = ()  # the arguments that it has had already
+
+    def apply(self, arguments: "tuple[Meaning, ...]") -> Type:
+        return self.function((*self.given, *arguments))
 
 
 Meaning: TypeAlias = Type | Operator
@@ -81,6 +85,11 @@ class Scope:
         self.undo(self._marks.pop())
 
 
+def binder_name(name: str) -> str:
+    """A class's `Self` is written X where it is bound, as in `Self X. T`."""
+    return "X" if stem(name) == "Self" else stem(name)
+
+
 class ScopeVocabulary(Vocabulary):
     """The user's own names. A hidden abbreviation is written out, and a hidden variable is primed."""
 
@@ -96,6 +105,9 @@ class ScopeVocabulary(Vocabulary):
         if meaning:
             self._taken.add(wanted)
         return super().variable(name)
+
+    def binder(self, name: str) -> str:
+        return binder_name(name)
 
     def abbreviation(self, use: Named) -> tuple[str, Sequence[Type]] | None:
         spelling = self._visible(use)

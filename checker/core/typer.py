@@ -17,19 +17,7 @@ from checker.objects.packing import Packing
 from checker.syntax import terms as t
 from checker.syntax.node import Span
 from checker.syntax.terms import Term
-from subtyping import (
-    BOT,
-    TOP,
-    Forall,
-    Fun,
-    Ref,
-    Sink,
-    Source,
-    Type,
-    Var,
-    Variant,
-    unfold,
-)
+from subtyping import BOT, TOP, Forall, Fun, Ref, Sink, Source, Type, Var, Variant, unfold
 
 _NO_FOLDS = "help: types are equirecursive here, so leave out `fold [T]` and `unfold [T]`"
 _NAME_HINTS = {
@@ -67,9 +55,7 @@ class Typer:
         if self.packing.applies(typed.type, expected):
             return self.packing.pack(typed, expected, span)
         hint = self.packing.hint(typed.type, expected)
-        fits = self.context.require(
-            typed.type, expected, span, "this term does not have the expected type", hint
-        )
+        fits = self.context.require(typed.type, expected, span, "this term does not have the expected type", hint)
         return typed if fits else Typed(typed.term, expected)
 
     def _infer(self, term: Term) -> Typed:
@@ -131,13 +117,9 @@ class Typer:
             case t.Lambda(annotation=None), wanted:
                 if wanted is not ERROR and wanted != TOP:
                     self.context.report(
-                        "wrong-type",
-                        term.span,
-                        f"expected `{self.context.show(expected)}`, but this is a function",
+                        "wrong-type", term.span, f"expected `{self.context.show(expected)}`, but this is a function"
                     )
-                typed = Typed(
-                    self._lambda(term, *(None, None) if wanted == TOP else (ERROR, ERROR)).term, expected
-                )
+                typed = Typed(self._lambda(term, *(None, None) if wanted == TOP else (ERROR, ERROR)).term, expected)
             case t.Lambda(), Var() as wanted if wanted is ERROR:
                 typed = self._lambda(term, ERROR, ERROR)
             case t.TypeLambda(), wanted:
@@ -203,9 +185,7 @@ class Typer:
             or self.instances.member_hint(term.name)
             or self.context.suggest(term.name, terms)
         )
-        return Typed(
-            term, self.context.report("unknown-name", term.span, f"`{term.name}` is not defined", hint)
-        )
+        return Typed(term, self.context.report("unknown-name", term.span, f"`{term.name}` is not defined", hint))
 
     def _lambda(self, term: t.Lambda, argument: Type | None, result: Type | None) -> Typed:
         if term.annotation is not None:
@@ -250,15 +230,10 @@ class Typer:
         match self.context.expose(function.type):
             case Fun(argument, result):
                 fits = self.context.require(
-                    result,
-                    argument,
-                    generator.span,
-                    "`fix` needs a function whose result can be its argument",
+                    result, argument, generator.span, "`fix` needs a function whose result can be its argument"
                 )
                 # The argument's type has the user's names, so it is preferred when the two are as good.
-                return Typed(
-                    core, result if fits and not self.context.decider.is_equal(argument, result) else argument
-                )
+                return Typed(core, result if fits and not self.context.decider.is_equal(argument, result) else argument)
         return Typed(core, self.context.unusable(function.type, generator.span, "a function"))
 
     # Branches
@@ -299,6 +274,7 @@ class Typer:
                 if ERROR.name in branch.type.free:
                     return [branch.term for branch in branches], ERROR
                 expected = self.context.decider.join(branch.type, expected)
+            expected = self.instances.as_ancestor(expected, branches[0].type) if branches else expected
         return [branch.term for branch in branches], expected
 
     # Cells

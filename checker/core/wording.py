@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from subtyping import Counterexample, Promotion, Step, Type, Variance
+from checker.core.prelude import NAT
+from subtyping import Counterexample, Promotion, Record, Step, Type, Variance, unfold
 
 TABLE = "mt"
 """The field of an object that holds its methods."""
@@ -23,6 +24,8 @@ def explanation(found: Counterexample, show: Callable[[Type], str]) -> Iterator[
     where = ", ".join(text if step is None else f"in {text}" for text, step in places)
     if in_table:
         clash = found.reason.replace("has no field", "has no method")
+    elif found.label and _is_unpacked_object(found.sup):
+        clash = found.reason
     else:
         relation = "equal to" if found.variance is Variance.INVARIANT else "a subtype of"
         clash = f"`{show(found.sub)}` is not {relation} `{show(found.sup)}`"
@@ -43,8 +46,12 @@ def _promotions(promotions: Sequence[Promotion], show: Callable[[Type], str]) ->
     return [
         f"note: `{show(promotion.variable)}` is used at its bound `{show(promotion.bound)}`"
         for promotion in promotions[:_MAX_NOTES]
-        if str(promotion.variable) != "Nat"
+        if promotion.variable != NAT and not _is_unpacked_object(promotion.bound)
     ]
+
+
+def _is_unpacked_object(type_: Type) -> bool:
+    return isinstance(record := unfold(type_), Record) and TABLE in record.fields
 
 
 def _is_table(step: Step) -> bool:

@@ -10,6 +10,7 @@ from checker.objects.instances import CurrentMethod
 from checker.objects.signatures import Signatures
 from checker.syntax import terms as t
 from checker.syntax.commands import Bind, Class, Method
+from checker.syntax.node import span_of
 from checker.syntax.terms import Term
 from subtyping import Forall, Fun, Record, Type, Var
 
@@ -28,9 +29,7 @@ class ClassChecker:
         labels = {info: f"{_value_name(info, 'Class')}{index + 1}" for index, info in enumerate(concrete)}
         for info in concrete:
             info.value = t.Variable(knot) if len(concrete) == 1 else t.Project(t.Variable(knot), labels[info])
-        values = {
-            info: self._class_value(info, source) for info, source in group.items() if not info.is_incomplete
-        }
+        values = {info: self._class_value(info, source) for info, source in group.items() if not info.is_incomplete}
         if self._context.diagnostics or len(values) < len(group):
             return
         if len(concrete) == 1 and concrete[0].is_used:
@@ -43,9 +42,7 @@ class ClassChecker:
         for info in concrete:
             info.value = self._emit(_value_name(info, "Class"), values[info])
             if not info.abstract_methods():
-                info.table = self._emit(
-                    _value_name(info, "Table"), info.abstracted(info.table_at(info.parameters))
-                )
+                info.table = self._emit(_value_name(info, "Table"), info.abstracted(info.table_at(info.parameters)))
 
     def _emit(self, name: str, value: Term) -> Term:
         core = self._context.core_name(name)
@@ -75,14 +72,14 @@ class ClassChecker:
         if info.parent is None:
             return
         parent, arguments = info.parent
-        self._typer.instances.check_bounds(parent, arguments, getattr(source.parent, "span", source.span))
+        self._typer.instances.check_bounds(parent, arguments, span_of(source.parent, source.span))
         for label, method in reversed(own.items()):
             if label in parent.methods:
                 replaced = parent.instantiated(parent.methods[label].type, arguments, info.self_variable)
-                headline = f"`{label}` overrides `{parent.methods[label].owner}.{label}` with a type that is not a subtype"
-                self._context.require(
-                    info.methods[label].type, replaced, method.span, headline, code="bad-override"
+                headline = (
+                    f"`{label}` overrides `{parent.methods[label].owner}.{label}` with a type that is not a subtype"
                 )
+                self._context.require(info.methods[label].type, replaced, method.span, headline, code="bad-override")
 
     def _method(self, info: ClassInfo, method: Method, type_: Type, parent_table: str) -> Term:
         context = self._context
@@ -90,9 +87,7 @@ class ClassChecker:
         outer_super = context.scope.terms.get("super")
         with context.scope:
             receiver = context.bind("self", info.self_variable)
-            binders: list[tuple[type[t.Lambda | t.TypeLambda], str, Type]] = [
-                (t.Lambda, receiver, info.self_variable)
-            ]
+            binders: list[tuple[type[t.Lambda | t.TypeLambda], str, Type]] = [(t.Lambda, receiver, info.self_variable)]
             # The first pass resolved the signature, and declared its variables to the decider.
             for parameter in method.parameters:
                 match type_:

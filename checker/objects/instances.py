@@ -14,7 +14,6 @@ from checker.syntax import terms as t
 from checker.syntax.annotations import Annotation
 from checker.syntax.node import Span
 from subtyping import BOT, Fun, Record, Type, unfold
-from subtyping.syntax.types import Definition, Named
 
 if TYPE_CHECKING:
     from checker.core.typer import Typer
@@ -31,7 +30,6 @@ class CurrentMethod(NamedTuple):
 
 class Instances:
     def __init__(self, typer: "Typer") -> None:
-        self.classes: dict[Definition, ClassInfo] = {}
         self.current: CurrentMethod | None = None
         self._typer = typer
         self._context = typer.context
@@ -63,38 +61,24 @@ class Instances:
         if methods is None:
             return Typed(core, context.unusable(written, term.receiver.span, "an object", hint))
         if label not in methods:
-            hint = (
-                hint
-                or context.suggest(label, methods)
-                or (f"note: it has {listed(methods)}" if methods else None)
-            )
+            hint = hint or context.suggest(label, methods) or (f"note: it has {listed(methods)}" if methods else None)
             return Typed(
                 core,
-                context.report(
-                    "no-such-method", term.span, f"`{context.show(written)}` has no method `{label}`", hint
-                ),
+                context.report("no-such-method", term.span, f"`{context.show(written)}` has no method `{label}`", hint),
             )
         method = context.expose(methods[label])
         if not isinstance(method, Fun):
-            return Typed(
-                core, context.unusable(methods[label], term.span, "a method that takes its receiver")
-            )
-        context.require(
-            receiver.type, method.argument, term.span, f"method `{label}` does not accept its own object"
-        )
+            return Typed(core, context.unusable(methods[label], term.span, "a method that takes its receiver"))
+        context.require(receiver.type, method.argument, term.span, f"method `{label}` does not accept its own object")
         return Typed(core, method.result)
 
     def _super(self, current: CurrentMethod, term: t.Send) -> Typed:
         owner, label = current.owner, term.label
-        core = t.Apply(
-            t.Project(t.Variable(current.parent_table), label), t.Variable(current.receiver), span=term.span
-        )
+        core = t.Apply(t.Project(t.Variable(current.parent_table), label), t.Variable(current.receiver), span=term.span)
         if owner.parent is None:
             return Typed(
                 core,
-                self._context.report(
-                    "bad-super", term.span, f"`{owner.name}` extends no class, so it has no `super`"
-                ),
+                self._context.report("bad-super", term.span, f"`{owner.name}` extends no class, so it has no `super`"),
             )
         parent, arguments = owner.parent
         method = parent.methods.get(label)
@@ -102,9 +86,7 @@ class Instances:
             hint = self._context.suggest(label, parent.methods)
             return Typed(
                 core,
-                self._context.report(
-                    "no-such-method", term.span, f"`{parent.name}` has no method `{label}`", hint
-                ),
+                self._context.report("no-such-method", term.span, f"`{parent.name}` has no method `{label}`", hint),
             )
         if not method.has_body:
             message = f"`{parent.name}.{label}` is abstract, so `super#{label}` has no body to run"
@@ -140,28 +122,30 @@ class Instances:
         self._check_labels(info, given, term.span)
         if term.exact:
             return Typed(t.Ascribe(t.MakeRecord(fields), exact), exact)
-        return Typed(
-            t.Pack(exact, t.MakeRecord(fields), info.object_type(*arguments)), info.object_type(*arguments)
-        )
+        return Typed(t.Pack(exact, t.MakeRecord(fields), info.object_type(*arguments)), info.object_type(*arguments))
 
-    def class_named(
-        self, annotation: Annotation, span: Span, keyword: str
-    ) -> tuple[ClassInfo, Sequence[Type]] | None:
+    def class_named(self, annotation: Annotation, span: Span, keyword: str) -> tuple[ClassInfo, Sequence[Type]] | None:
         """The class and its type arguments; None once an error has been reported."""
         meaning = self._typer.resolver.meaning(annotation)
         if isinstance(meaning, Operator):
             example = f"{keyword} {meaning.name or 'C'}{' [T]' * len(meaning.kinds)}"
-            self._context.report(
-                "wrong-kind", span, "this class needs more type arguments", f"help: write `{example}`"
-            )
+            self._context.report("wrong-kind", span, "this class needs more type arguments", f"help: write `{example}`")
             return None
-        type_ = self._typer.resolver.class_behind(meaning)
-        if isinstance(type_, Named) and type_.definition in self.classes:
-            return self.classes[type_.definition], type_.arguments
-        if type_ is not ERROR:
+        found = self._typer.resolver.unpacked.class_behind(meaning)
+        if found is None and ERROR.name not in meaning.free:
             message = f"`{keyword}` needs a class, and `{self._context.show(meaning)}` is not one"
             self._context.report("bad-new" if keyword == "new" else "bad-class", span, message)
-        return None
+        return found
+
+    def as_ancestor(self, join: Type, branch: Type) -> Type:
+        """A join of objects, under the name of a class that a branch inherits from, if one is that type."""
+        found: tuple[ClassInfo, Sequence[Type]] | None = self._typer.resolver.unpacked.class_behind(branch)
+        while found:
+            info, arguments = found
+            if self._context.decider.is_equal(join, info.object_type(*arguments)):
+                return info.object_type(*arguments)
+            found = info.parent and (info.parent[0], [info.instantiated(a, arguments, BOT) for a in info.parent[1]])
+        return join
 
     def check_bounds(self, info: ClassInfo, arguments: Sequence[Type], span: Span) -> None:
         for parameter, bound, argument in zip(info.parameters, info.bounds, arguments, strict=True):
@@ -172,9 +156,7 @@ class Instances:
     def _check_concrete(self, info: ClassInfo, span: Span) -> None:
         if info.is_interface:
             message = f"`{info.name}` is an interface, and cannot be instantiated"
-            self._context.report(
-                "abstract-class", span, message, "help: instantiate a class that has its methods"
-            )
+            self._context.report("abstract-class", span, message, "help: instantiate a class that has its methods")
         elif abstract := info.abstract_methods():
             message = f"`{info.name}` is abstract, and cannot be instantiated: it has no body for {listed(abstract)}"
             self._context.report("abstract-class", span, message, "help: instantiate a subclass that has one")
@@ -186,9 +168,7 @@ class Instances:
             if field.label not in info.fields:
                 hint = self._context.suggest(field.label, missing)
                 missing = [label for label in missing if not hint or f"`{label}`" not in hint]
-                self._context.report(
-                    "bad-new", field.span, f"`{info.name}` has no field `{field.label}`", hint
-                )
+                self._context.report("bad-new", field.span, f"`{info.name}` has no field `{field.label}`", hint)
         if missing:
             example = ", ".join(f"{label}=..." for label in list(info.fields)[:8])
             self._context.report(

@@ -41,9 +41,7 @@ class Opened:
     def close(self, result: Typed, member: str, span: Span) -> Typed:
         """The whole `let`, with each X in the result packed again."""
         try:
-            body = Repacker(self._context, self._variable, self._object_type).convert(
-                result.term, result.type
-            )
+            body = Repacker(self._context, self._variable, self._object_type).convert(result.term, result.type)
         except NotCovariant as error:
             return Typed(result.term, self.refuse(f"{member} cannot be used", str(error), span))
         core = t.Unpack(self._variable.name, self._name, self._package, body)
@@ -82,7 +80,9 @@ class Packing:
         return is_object_type(expected) and self._is_unpacked(found)
 
     def pack(self, typed: Typed, expected: Type, span: Span) -> Typed:
-        headline = f"this object, of type `{self._context.show(typed.type)}`, does not fit `{self._context.show(expected)}`"
+        headline = (
+            f"this object, of type `{self._context.show(typed.type)}`, does not fit `{self._context.show(expected)}`"
+        )
         self._context.require(typed.type, _shape(expected, typed.type), span, headline, with_types=False)
         return Typed(t.Pack(typed.type, typed.term, expected), expected)
 
@@ -107,7 +107,9 @@ class Packing:
             return "note: the variable may stand for a subclass; to keep it, copy an object with `self <- f = ...`"
         name = self._context.show(found)
         exact = f"`Exact ({name})`" if " " in name else f"`Exact {name}`"
-        return f"help: use {exact}{'' if is_bound else ', which `new exact` makes'}; a packed object hides its `Self` type"
+        return (
+            f"help: use {exact}{'' if is_bound else ', which `new exact` makes'}; a packed object hides its `Self` type"
+        )
 
     def _is_unpacked(self, type_: Type) -> bool:
         exposed = self._context.expose(type_)

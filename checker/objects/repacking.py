@@ -48,26 +48,16 @@ class Repacker:
                 function, parameter = fresh("f"), fresh("a")
                 call = t.Apply(t.Variable(function), self.convert(t.Variable(parameter), argument, not packs))
                 return t.Let(
-                    function,
-                    term,
-                    t.Lambda(parameter, self._after(argument, packs), self.convert(call, result, packs)),
+                    function, term, t.Lambda(parameter, self._after(argument, packs), self.convert(call, result, packs))
                 )
             case Forall(name, bound, body) if self._variable.name not in bound.free:
                 function = fresh("f")
                 call_at_type = t.TypeApply(t.Variable(function), Var(name))
-                return t.Let(
-                    function, term, t.TypeLambda(name, bound, self.convert(call_at_type, body, packs))
-                )
-            case Record(fields, updatable) if not any(
-                self._variable.name in fields[x].free for x in updatable
-            ):
+                return t.Let(function, term, t.TypeLambda(name, bound, self.convert(call_at_type, body, packs)))
+            case Record(fields, updatable) if not any(self._variable.name in fields[x].free for x in updatable):
                 record = fresh("r")
                 parts = [
-                    t.Field(
-                        label,
-                        self.convert(t.Project(t.Variable(record), label), part, packs),
-                        label in updatable,
-                    )
+                    t.Field(label, self.convert(t.Project(t.Variable(record), label), part, packs), label in updatable)
                     for label, part in fields.items()
                 ]
                 return t.Let(record, term, t.MakeRecord(parts))
@@ -78,9 +68,7 @@ class Repacker:
                     for label, part in cases.items()
                 ]
                 return t.Ascribe(t.Case(term, arms), self._after(type_, packs))
-        raise NotCovariant(
-            "`Self` occurs in its type inside a cell, an updatable field, a bound or a package"
-        )
+        raise NotCovariant("`Self` occurs in its type inside a cell, an updatable field, a bound or a package")
 
     def _perhaps_recursive(self, term: Term, type_: Type, packs: bool) -> Term:
         """A type such as `List Self` is converted by a recursive function."""

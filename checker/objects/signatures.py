@@ -11,6 +11,7 @@ from checker.core.wording import TABLE
 from checker.objects.encoding import ClassInfo, MethodType
 from checker.syntax.annotations import TypeParameter
 from checker.syntax.commands import Class, Define, FieldDeclaration, Method
+from checker.syntax.node import span_of
 from subtyping import Forall, Fun, Type
 from subtyping.syntax.types import Named, nodes
 
@@ -37,9 +38,7 @@ class Signatures:
         self._abbreviations.in_group = False
         bodies = {name: body for info in group for name, body in info.definitions().items()}
         spans = {
-            name.name: group[info].span
-            for info in group
-            for name in (info.shape, info.methods_type, info.object_type)
+            name.name: group[info].span for info in group for name in (info.shape, info.methods_type, info.object_type)
         }
         is_regular = self._abbreviations.define_group(bodies, spans)
         for info in group:
@@ -48,9 +47,7 @@ class Signatures:
         if not is_regular:
             return {}
         members = [
-            type_
-            for info in group
-            for type_ in (*info.fields.values(), *[m.type for m in info.methods.values()])
+            type_ for info in group for type_ in (*info.fields.values(), *[m.type for m in info.methods.values()])
         ]
         recursive = any(isinstance(node, Named) and node.definition in bodies for node in nodes(*members))
         self._context.core.append(Define(list(bodies), recursive))
@@ -65,15 +62,12 @@ class Signatures:
     def _introduce(self, source: Class) -> ClassInfo:
         fresh = self._context.decider.fresh_variable
         self._abbreviations.distinct(source.parameters)
-        info = ClassInfo(
-            source.name, [fresh(p.name) for p in source.parameters], fresh("Self"), source.is_interface
-        )
+        info = ClassInfo(source.name, [fresh(p.name) for p in source.parameters], fresh("Self"), source.is_interface)
         self._abbreviations.bind(info.object_type)
         names = self._scope.spellings[info.object_type].names
         self._scope.spellings[info.shape] = Spelling(names, "shape", info.object_type)
         self._scope.spellings[info.exact_type] = Spelling(names, "exact", info.object_type)
-        self._typer.resolver.unpacked_forms[info.object_type] = info.exact_type, info.shape
-        self._typer.instances.classes[info.object_type] = info
+        self._typer.resolver.unpacked.classes[info.object_type] = info
         return info
 
     def _read_header(self, info: ClassInfo, source: Class) -> None:
@@ -81,22 +75,18 @@ class Signatures:
             for parameter, variable in zip(source.parameters, info.parameters, strict=True):
                 self._scope.bind_type(parameter.name, variable)
                 info.bounds.append(self._typer.resolver.bound(variable, parameter.bound))
-            bounds = {
-                variable.name: bound for variable, bound in zip(info.parameters, info.bounds, strict=True)
-            }
+            bounds = {variable.name: bound for variable, bound in zip(info.parameters, info.bounds, strict=True)}
             self._context.decider.declare({**bounds, info.self_variable.name: info.own_shape()})
             if source.parent is not None:
                 self._scope.bind_type("Self", info.self_variable)
                 info.parent = self._typer.instances.class_named(
-                    source.parent, getattr(source.parent, "span", source.span), "extends"
+                    source.parent, span_of(source.parent, source.span), "extends"
                 )
                 info.is_incomplete = info.parent is None
 
     def _parents_first(self, group: Group) -> Iterator[ClassInfo]:
         while True:
-            parents = {
-                info: [info.parent[0]] if info.parent and info.parent[0] in group else [] for info in group
-            }
+            parents = {info: [info.parent[0]] if info.parent and info.parent[0] in group else [] for info in group}
             try:
                 return iter(list(TopologicalSorter(parents).static_order()))
             except CycleError as cycle:
@@ -123,16 +113,11 @@ class Signatures:
                 if field.label in info.fields:
                     message = f"field `{field.label}` is already inherited, and a field is declared only once"
                     self._context.report(
-                        "duplicate",
-                        field.span,
-                        message,
-                        "note: a field can be updated, so its type cannot change",
+                        "duplicate", field.span, message, "note: a field can be updated, so its type cannot change"
                     )
                 elif self._label_is_free(field):
                     info.fields[field.label] = type_
-            for method in self._context.distinct(
-                [m for m in source.members if isinstance(m, Method)], "method"
-            ):
+            for method in self._context.distinct([m for m in source.members if isinstance(m, Method)], "method"):
                 if method.body and info.is_interface:
                     message = f"method `{method.label}` of an interface cannot have a body"
                     self._context.report("bad-class", method.span, message, "help: declare a class instead")

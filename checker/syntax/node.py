@@ -22,3 +22,8 @@ class Node:
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} at {self.span}>"
+
+
+def span_of(annotation: object, otherwise: Span = None) -> Span:
+    """An annotation may be a `Type`, which has no span."""
+    return annotation.span if isinstance(annotation, Node) else otherwise

@@ -34,18 +34,13 @@ Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Left = Annotated[str, typer.Argument(metavar="S", help="A type. Undeclared names are unbounded variables.")]
 Right = Annotated[str, typer.Argument(metavar="T", help="A type. Undeclared names are unbounded variables.")]
 Given = Annotated[
-    list[str] | None,
-    typer.Option(metavar="'X <: B'", help="A bound. Repeatable; bounds may mention each other."),
+    list[str] | None, typer.Option(metavar="'X <: B'", help="A bound. Repeatable; bounds may mention each other.")
 ]
-Load = Annotated[
-    list[str] | None, typer.Option(metavar="FILE", help="Use the types of a program. Repeatable.")
-]
+Load = Annotated[list[str] | None, typer.Option(metavar="FILE", help="Use the types of a program. Repeatable.")]
 ProofOption = Annotated[bool, typer.Option("--proof", help="Give a derivation in the paper's rules.")]
 Latex = Annotated[bool, typer.Option("--latex", help="Print the derivation as a LaTeX document.")]
 Dot = Annotated[bool, typer.Option("--dot", help="Print a Graphviz drawing.")]
-AlgorithmOption = Annotated[
-    Algorithm, typer.Option(help="fast is the paper's section 4.2, dfa its section 4.1.")
-]
+AlgorithmOption = Annotated[Algorithm, typer.Option(help="fast is the paper's section 4.2, dfa its section 4.1.")]
 Budget = Annotated[
     int | None,
     typer.Option(min=1, metavar="N", help="The limit for the DFA, a drawing, a derivation or the full rule."),
@@ -54,8 +49,7 @@ Budget = Annotated[
 
 @app.callback(invoke_without_command=True)
 def _start(
-    context: typer.Context,
-    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+    context: typer.Context, version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False
 ) -> None:
     """System F with records, F-bounded quantifiers and equirecursive types. With no command: the REPL."""
     if version:
@@ -83,9 +77,7 @@ def check(files: Files, rule: RuleOption = Rule.KERNEL, json: Json = False) -> N
 
 @app.command()
 def repl(
-    files: Annotated[
-        list[str] | None, typer.Argument(metavar="[FILE]...", help="Programs to load first.")
-    ] = None,
+    files: Annotated[list[str] | None, typer.Argument(metavar="[FILE]...", help="Programs to load first.")] = None,
     rule: RuleOption = Rule.KERNEL,
 ) -> None:
     """Start the REPL."""
@@ -173,18 +165,14 @@ def _ask(
 @app.command()
 def verify(
     file: Annotated[
-        str,
-        typer.Argument(metavar="FILE", help="What sub or eq wrote with --proof --json. - is standard input."),
+        str, typer.Argument(metavar="FILE", help="What sub or eq wrote with --proof --json. - is standard input.")
     ],
     json: Json = False,
 ) -> None:
     """Check a derivation, and print what it proves."""
     from lang.cli.paper import verify_file
 
-    finish(
-        lambda: verify_file(file, as_json=json),
-        {"ok": False, "judgement": None, "reason": None} if json else None,
-    )
+    finish(lambda: verify_file(file, as_json=json), {"ok": False, "judgement": None, "reason": None} if json else None)
 
 
 @app.command()

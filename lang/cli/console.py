@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import sys
 from collections.abc import Iterable, Sequence
 from enum import IntEnum
@@ -13,8 +12,8 @@ from lang.display.layout import fitted
 from lang.report import NO_ANSWER_CODES, RUN_TIME_CODES, Diagnostic, Result
 from subtyping.syntax.printing import ELLIPSIS
 
+_DEFAULT_WIDTH = 80
 _CHARACTERS_ON_A_TERMINAL = 4000
-_WIDTH_OFF_A_TERMINAL = 100
 
 
 class Status(IntEnum):
@@ -35,7 +34,11 @@ def status_of(diagnostics: Sequence[Diagnostic], rejected: Status = Status.REJEC
 
 
 def width_of(stream: TextIO) -> int:
-    return shutil.get_terminal_size().columns if stream.isatty() else _WIDTH_OFF_A_TERMINAL
+    """Off a terminal nothing is wrapped, so that tools can read whole lines."""
+    try:
+        return os.get_terminal_size(stream.fileno()).columns or _DEFAULT_WIDTH
+    except (OSError, ValueError):
+        return sys.maxsize
 
 
 def write(text: str) -> None:
@@ -47,15 +50,12 @@ def say(text: str) -> None:
 
 
 def say_fitted(*parts: str) -> None:
-    """Parts that are joined by ` : `. Off a terminal they make one line, however long, for tools to read."""
+    """Parts that are joined by ` : `. On a terminal, a huge one is cut short."""
     if not sys.stdout.isatty():
         say(" : ".join(parts))
         return
     width = width_of(sys.stdout)
-    cut = [
-        text[:_CHARACTERS_ON_A_TERMINAL] + ELLIPSIS * (len(text) > _CHARACTERS_ON_A_TERMINAL)
-        for text in parts
-    ]
+    cut = [text[:_CHARACTERS_ON_A_TERMINAL] + ELLIPSIS * (len(text) > _CHARACTERS_ON_A_TERMINAL) for text in parts]
     say(fitted(" : ".join(cut), width))
 
 

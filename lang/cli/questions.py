@@ -160,10 +160,7 @@ def _json(session: Session, answer: Answer) -> dict[str, object]:
         return [{"variable": show(p.variable, vocabulary), "bound": show(p.bound, vocabulary)} for p in chain]
 
     if found := answer.counterexample:
-        path = [
-            {**attrs.asdict(step, recurse=False), "promotions": promotions(step.promotions)}
-            for step in found.path
-        ]
+        path = [{**attrs.asdict(step, recurse=False), "promotions": promotions(step.promotions)} for step in found.path]
         data["counterexample"] = {
             "path": path,
             "sub": show(found.sub, vocabulary),

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from checker.core.context import GENERATED_MARK
 from checker.core.prelude import BASE_BOUNDS, FUNCTIONS
+from checker.core.scope import binder_name
 from lang.syntax.lexer import BUILT_IN_TYPES, KEYWORDS
 from subtyping import Type
 from subtyping.syntax.names import FRESH_MARK, stem
@@ -65,7 +66,7 @@ class CoreNames(Vocabulary):
         return self.types.texts[name] if FRESH_MARK in name else name
 
     def binder(self, name: str) -> str:
-        return "X" if stem(name) == "Self" else stem(name)
+        return binder_name(name)
 
     def abbreviation(self, use: Named) -> tuple[str, Sequence[Type]] | None:
         text = self.types.texts.get(use.definition)

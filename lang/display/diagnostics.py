@@ -1,5 +1,6 @@
 """A diagnostic with its source line, for a person to read."""
 
+import re
 import textwrap
 import unicodedata
 from collections.abc import Callable
@@ -12,6 +13,7 @@ Paint = Callable[[str, str], str]
 
 _TAB = "    "
 _MIN_WIDTH = 30
+_MAX_EXCERPT = 160
 
 
 def render(diagnostic: Diagnostic, width: int, paint: Paint) -> str:
@@ -20,13 +22,9 @@ def render(diagnostic: Diagnostic, width: int, paint: Paint) -> str:
     first, *rest = _wrapped(f"{label}: {harmless(headline)}", width, "  ")
     gutter = " " * len(str(diagnostic.line))
     place = f"{harmless(diagnostic.file)}:{diagnostic.line}:{diagnostic.column}"
-    lines = [
-        paint(label, "red") + first.removeprefix(label),
-        *rest,
-        f"{gutter}{paint('-->', 'blue')} {place}",
-    ]
+    lines = [paint(label, "red") + first.removeprefix(label), *rest, f"{gutter}{paint('-->', 'blue')} {place}"]
     if diagnostic.source_line:
-        text, marker = _excerpt(diagnostic, max(width - len(gutter) - 3, _MIN_WIDTH))
+        text, marker = _excerpt(diagnostic, max(min(width - len(gutter) - 3, _MAX_EXCERPT), _MIN_WIDTH))
         bar = paint("|", "blue")
         lines += [
             f"{gutter} {bar}",
@@ -56,22 +54,18 @@ def _visible(character: str) -> str:
     if character == "\t":
         return _TAB
     category = unicodedata.category(character)
-    return (
-        " "
-        if category == "Zs"
-        else ""
-        if category == "Cf"
-        else character
-        if character.isprintable()
-        else "\ufffd"
-    )
+    return " " if category == "Zs" else "" if category == "Cf" else character if character.isprintable() else "\ufffd"
 
 
 def _wrapped(text: str, width: int, indent: str) -> list[str]:
-    width = max(width, _MIN_WIDTH)
-    return textwrap.wrap(
-        text, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
-    ) or [""]
+    if len(text) <= width:
+        return [text]
+    # A short piece of code stays on one line: textwrap does not break at a no-break space.
+    text = re.sub(r"`[^`]*`", lambda code: code[0].replace(" ", "\xa0" if len(code[0]) < width // 2 else " "), text)
+    lines = textwrap.wrap(
+        text, max(width, _MIN_WIDTH), subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+    )
+    return [line.replace("\xa0", " ") for line in lines]
 
 
 def _excerpt(diagnostic: Diagnostic, width: int) -> tuple[str, str]:
@@ -87,6 +81,4 @@ def _excerpt(diagnostic: Diagnostic, width: int) -> tuple[str, str]:
 
 
 def _columns(text: str) -> int:
-    return sum(
-        0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text
-    )
+    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)

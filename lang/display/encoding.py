@@ -42,9 +42,7 @@ _PREFIXES = {t.Fix: "fix ", t.MakeCell: "ref ", t.Read: "!"}
 
 def encode(units: Sequence[Unit], width: int) -> list[str]:
     """The text of each unit. Raises `LimitReached` if a type is too large to write out."""
-    top_level = [
-        command.name for unit in units for command in unit.core if isinstance(command, c.Bind | c.Declare)
-    ]
+    top_level = [command.name for unit in units for command in unit.core if isinstance(command, c.Bind | c.Declare)]
     writer = _Writer(CoreNames(top_level))
     return ["\n".join(lay_out(writer.command(command), width) for command in unit.core) for unit in units]
 
@@ -92,21 +90,11 @@ class _Writer:
                 for variable in variables:
                     names.bind_type(variable.name)
                 for position, variable in enumerate(variables):
-                    add(
-                        *((LEVEL, "and ") if position else ()),
-                        *self._parameter(variable.name, variable.bound, " <: "),
-                    )
+                    add(*((LEVEL, "and ") if position else ()), *self._parameter(variable.name, variable.bound, " <: "))
             case c.Define(definitions, recursive):
                 self._definitions(definitions, recursive)
             case c.Assert(sub, sup, equal, negated):
-                add(
-                    "assert ",
-                    "not " * negated,
-                    *self._type(sub),
-                    FILL,
-                    "== " if equal else "<: ",
-                    *self._type(sup),
-                )
+                add("assert ", "not " * negated, *self._type(sub), FILL, "== " if equal else "<: ", *self._type(sup))
         return [*self._pieces, ";", CLOSE]
 
     def _definitions(self, definitions: Sequence[Definition], recursive: bool) -> None:
@@ -193,11 +181,7 @@ class _Writer:
                     yield write(step)
                 add(")")
             case t.If(condition, then, otherwise):
-                for before, part in (
-                    (["if "], condition),
-                    ([LEVEL, "then "], then),
-                    ([LEVEL, "else "], otherwise),
-                ):
+                for before, part in ((["if "], condition), ([LEVEL, "then "], then), ([LEVEL, "else "], otherwise)):
                     add(*before)
                     yield write(part)
             case t.Try(body, handler):

@@ -40,11 +40,7 @@ def lay_out(pieces: Sequence[Piece], width: int) -> str:
         elif piece is Mark.LINE:
             column = line_indent = 0
             lines.append("\n")
-        elif (
-            isinstance(piece, Mark)
-            and is_broken
-            and (piece is not Mark.FILL or column + needs[index] > width)
-        ):
+        elif isinstance(piece, Mark) and is_broken and (piece is not Mark.FILL or column + needs[index] > width):
             column = line_indent = min(indent + _STEP * (piece not in (Mark.LEVEL, Mark.END)), width // 2)
             lines.append("\n" + " " * column)
         else:
@@ -66,9 +62,7 @@ def pieces_of(text: str) -> Iterator[Piece]:
             closers.append("}" if token == "{" else ">")
             yield from (Mark.OPEN, token, Mark.TIGHT, Mark.OPEN)
         elif token == closers[-1]:
-            yield from (
-                (token, Mark.CLOSE) if closers.pop() == ")" else (Mark.CLOSE, Mark.END, token, Mark.CLOSE)
-            )
+            yield from ((token, Mark.CLOSE) if closers.pop() == ")" else (Mark.CLOSE, Mark.END, token, Mark.CLOSE))
         elif token == ", " and closers[-1] in ("}", ">"):
             yield from (Mark.CLOSE, ",", Mark.INDENTED, Mark.OPEN)
         elif token in (" -> ", ". "):

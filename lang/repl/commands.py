@@ -11,7 +11,7 @@ from checker.diagnostics import did_you_mean
 from checker.syntax.commands import Define
 from lang.cli import console
 from lang.cli.files import read_source
-from lang.cli.programs import check, show
+from lang.cli.programs import ENCODING_WIDTH, check, show
 from lang.cli.questions import Question, Wanted, ask
 from lang.display.diagnostics import harmless
 from lang.display.encoding import encode, joined
@@ -109,9 +109,7 @@ class Repl:
         parsed = parse_question(source)
         if isinstance(parsed, Diagnostic):
             raise Rejected.at(source, parsed)
-        sub, sup = (
-            self.session.resolve(side, source, opaque_names=True) for side in (parsed.sub, parsed.sup)
-        )
+        sub, sup = (self.session.resolve(side, source, opaque_names=True) for side in (parsed.sub, parsed.sup))
         can_prove = parsed.equal or self.session.decider.rule is Rule.KERNEL
         status = ask(self.session, Question(sub, sup, parsed.equal), Wanted(proof=proof and can_prove))
         if proof and not can_prove and status is console.Status.FINE:
@@ -121,13 +119,11 @@ class Repl:
         self._ask(entry, proof=True)
 
     def _encode(self, entry: Entry) -> None:
-        width, name = console.width_of(sys.stdout), entry.argument.rstrip(";")
+        width, name = min(console.width_of(sys.stdout), ENCODING_WIDTH), entry.argument.rstrip(";")
         declaring = [index for index, unit in enumerate(self._units) if _declares(unit, name)]
         if not name or declaring:
             texts = encode(self._units, width)
-            console.say(
-                joined([texts[declaring[-1]]] if name else texts) or "// nothing has been entered yet"
-            )
+            console.say(joined([texts[declaring[-1]]] if name else texts) or "// nothing has been entered yet")
             return
         if os.path.isfile(_path(entry)):
             program = check(self.session, [read_source(_path(entry))], keep=False)
@@ -167,9 +163,7 @@ class Repl:
     def _abbreviation(self, name: str, meaning: object) -> str:
         checker = self.session.checker
         spellings = checker.scope.spellings.items()
-        own = (
-            d for d, spelling in spellings if not spelling.role and list(spelling.names) == [(name, meaning)]
-        )
+        own = (d for d, spelling in spellings if not spelling.role and list(spelling.names) == [(name, meaning)])
         definition = meaning.definition if isinstance(meaning, Named) else next(own, None)
         if definition is None:
             return f"{name}, an operator"
@@ -229,6 +223,5 @@ def _path(entry: Entry) -> str:
 
 def _declares(unit: Unit, name: str) -> bool:
     return any(
-        isinstance(command, Define) and any(d.name == name for d in command.definitions)
-        for command in unit.core
+        isinstance(command, Define) and any(d.name == name for d in command.definitions) for command in unit.core
     )

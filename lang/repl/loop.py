@@ -56,12 +56,8 @@ def _gathered(lines: Iterable[str]) -> Iterator[str]:
         pending.append(line)
         code = line.partition("//")[0].rstrip()
         # Only a line that can end a command is worth parsing the whole entry for.
-        is_ready = (len(pending) == 1 or ";" in line or code.endswith("}")) and is_complete(
-            "\n".join(pending)
-        )
-        may_go_on = (
-            is_ready and code.endswith("}") and pending[0].lstrip().startswith(("class ", "interface "))
-        )
+        is_ready = (len(pending) == 1 or ";" in line or code.endswith("}")) and is_complete("\n".join(pending))
+        may_go_on = is_ready and code.endswith("}") and pending[0].lstrip().startswith(("class ", "interface "))
         if is_ready and not may_go_on:
             yield "\n".join(pending)
             pending = []

@@ -62,9 +62,7 @@ def entries(repl: Repl) -> Iterator[str]:
 
 
 def _history() -> History:
-    path = Path(
-        os.environ.get("XDG_STATE_HOME") or os.path.expanduser("~/.local/state"), "toylang", "history"
-    )
+    path = Path(os.environ.get("XDG_STATE_HOME") or os.path.expanduser("~/.local/state"), "toylang", "history")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.open("a").close()
@@ -84,10 +82,7 @@ class _Completer(Completer):
             yield from PathCompleter(expanduser=True).get_completions(path, complete_event)
             return
         scope = self._repl.session.checker.scope
-        word, candidates = (
-            re.split(r"[^\w']", before)[-1],
-            {*scope.terms, *scope.types, *KEYWORDS, *SOFT_KEYWORDS},
-        )
+        word, candidates = (re.split(r"[^\w']", before)[-1], {*scope.terms, *scope.types, *KEYWORDS, *SOFT_KEYWORDS})
         if before == f":{word}":
             word, candidates = before, set(COMMANDS)
         elif before.startswith(":rule "):

@@ -126,9 +126,7 @@ class Compiler:
 
     def _deliver(self, expression: str, destination: str) -> None:
         if expression:
-            self._out.line(
-                f"return {expression}" if destination == _RETURN else f"{destination} = {expression}"
-            )
+            self._out.line(f"return {expression}" if destination == _RETURN else f"{destination} = {expression}")
 
     def _prefix(self, term: Term) -> Term:
         """Compile the bindings and steps that a term begins with, and give what remains."""
@@ -179,11 +177,7 @@ class Compiler:
             case t.Project(record, label):
                 return f"{self._subscriptable(record)}[{label!r}]"
             case t.MakeRecord(fields):
-                return (
-                    "{"
-                    + ", ".join([f"{field.label!r}: {self._value(field.value)}" for field in fields])
-                    + "}"
-                )
+                return "{" + ", ".join([f"{field.label!r}: {self._value(field.value)}" for field in fields]) + "}"
             case t.Update(record, label, value):
                 return f"{{**{self._value(record)}, {label!r}: {self._value(value)}}}"
             case t.Tag(label, value):
@@ -222,9 +216,7 @@ class Compiler:
         if variable is None:
             if term.name in self._globals.names:
                 return self._globals.names[term.name]
-            message = (
-                f"`{stem(term.name)}` has no value\nnote: it was only declared, or its definition failed"
-            )
+            message = f"`{stem(term.name)}` has no value\nnote: it was only declared, or its definition failed"
             return self._failure("no-value", message, term)
         name = self._out.reach(variable.local)
         if not variable.may_be_delayed:
@@ -289,9 +281,7 @@ class Compiler:
                 self._into(value, _RETURN)
             out.line(f"{local.name} = Delay({local.name}, machine)")
 
-    def _worker(
-        self, name: str, curried: Local, abstractions: Sequence[t.Lambda | t.TypeLambda], body: Term
-    ) -> None:
+    def _worker(self, name: str, curried: Local, abstractions: Sequence[t.Lambda | t.TypeLambda], body: Term) -> None:
         """A call with all the arguments skips the currying, and one in tail position becomes a loop."""
         out = self._out
         function = out.fresh() if len(abstractions) > 1 else curried

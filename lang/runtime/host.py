@@ -93,11 +93,7 @@ class Boundary:
                 return tuple(converted.values()) if fields and is_tuple(list(fields)) else converted
             case Variant(cases) if not is_variable:
                 return Tagged(value.label, (yield self._outward(value.value, cases[value.label], done)))
-        return (
-            value.object
-            if isinstance(value, Foreign) and not is_variable
-            else Handle(self, value, type_, given)
-        )
+        return value.object if isinstance(value, Foreign) and not is_variable else Handle(self, value, type_, given)
 
     def _is_abstract(self, type_: Type) -> bool:
         chain = [unfold(promoted) for promoted in (type_, *self.decider.promotions(type_))]
@@ -129,12 +125,8 @@ class Boundary:
                         break
                     function, type_ = self._machine.call(function, None), self._instance(exposed, argument)
                 if not isinstance(exposed, Fun):
-                    raise TypeError(
-                        f"too many arguments: `{self.checker.show(type_)}` is not a function type"
-                    )
-                function = self._machine.call(
-                    function, self.admit(argument, exposed.argument, "the argument")
-                )
+                    raise TypeError(f"too many arguments: `{self.checker.show(type_)}` is not a function type")
+                function = self._machine.call(function, self.admit(argument, exposed.argument, "the argument"))
                 type_ = exposed.result
         except RunError as error:
             raise ToylangError(error.code, str(error)) from None
@@ -188,15 +180,8 @@ class Boundary:
 
     def _data(self, value: Any, wanted: Record | Variant, name: str, done: _Converted) -> Recursion[Value]:
         if isinstance(wanted, Variant):
-            if (
-                isinstance(value, tuple)
-                and len(value) == 2
-                and isinstance(value[0], str)
-                and value[0] in wanted.cases
-            ):
-                return values.Tagged(
-                    value[0], (yield self._inward(value[1], wanted.cases[value[0]], name, done))
-                )
+            if isinstance(value, tuple) and len(value) == 2 and isinstance(value[0], str) and value[0] in wanted.cases:
+                return values.Tagged(value[0], (yield self._inward(value[1], wanted.cases[value[0]], name, done)))
             return None
         if isinstance(value, tuple | list):
             value = {str(position): item for position, item in enumerate(value, 1)}
@@ -214,12 +199,7 @@ class Boundary:
         return isinstance(wanted, SelfType) and is_subtype(handle._type, instantiate(wanted, handle._type)[0])
 
     def _host_function(
-        self,
-        function: Callable[..., object],
-        arity: int,
-        given: tuple[object, ...],
-        type_: Fun | Forall,
-        name: str,
+        self, function: Callable[..., object], arity: int, given: tuple[object, ...], type_: Fun | Forall, name: str
     ) -> Function:
         """Gathers arguments until `function` has as many as it takes, or the type has no more to give."""
 
@@ -239,9 +219,7 @@ class Boundary:
 
         return call
 
-    def _call_host(
-        self, function: Callable[..., object], arguments: Sequence[object], depth: int, name: str
-    ) -> object:
+    def _call_host(self, function: Callable[..., object], arguments: Sequence[object], depth: int, name: str) -> object:
         machine = self._machine
         if self._host_calls >= _MAX_NESTED_HOST_CALLS:
             raise LimitReached("nested calls to the host", _MAX_NESTED_HOST_CALLS)

@@ -28,12 +28,8 @@ def show_value(value: Value) -> str:
             open_cells.remove(value[0])
         elif not isinstance(value, dict | Tagged | Cell):
             is_long = type(value) is str and len(value) > 1000
-            pieces.append(
-                ELLIPSIS if is_long and not allowance.admits(value, len(value) // 20) else _atom(value)
-            )
-        elif id(value) in open_cells or not allowance.admits(
-            value, len(value) if isinstance(value, dict) else 1
-        ):
+            pieces.append(ELLIPSIS if is_long and not allowance.admits(value, len(value) // 20) else _atom(value))
+        elif id(value) in open_cells or not allowance.admits(value, len(value) if isinstance(value, dict) else 1):
             pieces.append(ELLIPSIS)
         elif isinstance(value, Cell):
             open_cells.add(id(value))
@@ -55,10 +51,7 @@ def is_object(record: dict[str, Value]) -> bool:
 def _record(record: dict[str, Value]) -> list[Value]:
     parts: list[Value] = [_Text("{")]
     if is_object(record):
-        parts, record = (
-            [_Text("object {")],
-            {label: field for label, field in record.items() if label != TABLE},
-        )
+        parts, record = ([_Text("object {")], {label: field for label, field in record.items() if label != TABLE})
     bare = is_tuple(list(record))
     for position, (label, field) in enumerate(record.items()):
         parts += [_Text(", " * bool(position) + ("" if bare else f"{label}=")), field]

@@ -42,12 +42,7 @@ def _label(token: Token) -> str:
 def _labelled(parts: Parts, build: Any) -> Parts:
     """The entries of a record. One with no label is labelled by its position."""
     return [
-        build(
-            _label(entry[-3]) if len(entry) > 1 else str(position),
-            entry[-1],
-            len(entry) == 4,
-            span=_span(entry),
-        )
+        build(_label(entry[-3]) if len(entry) > 1 else str(position), entry[-1], len(entry) == 4, span=_span(entry))
         for position, entry in enumerate(parts[1:-1:2], 1)
     ]
 
@@ -128,9 +123,7 @@ class Builder:
         return a.TypeCall(parts[0], parts[1], span=_span(parts))
 
     def binding(self, parts: Parts) -> Node:
-        return a.Binding(
-            _BINDER_WORDS.get(parts[0].kind, parts[0].kind), parts[1], parts[3], span=_span(parts)
-        )
+        return a.Binding(_BINDER_WORDS.get(parts[0].kind, parts[0].kind), parts[1], parts[3], span=_span(parts))
 
     def existential(self, parts: Parts) -> Node:
         return a.Binding("Some", parts[2], parts[4], span=_span(parts))

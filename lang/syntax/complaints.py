@@ -34,19 +34,14 @@ def unclosed(bracket: Token) -> Diagnostic:
 def unexpected(token: Token, previous: Token, expected: set[str], brackets: Sequence[Token]) -> Diagnostic:
     if token.kind == "UNCLOSED_COMMENT":
         return Diagnostic(
-            "syntax",
-            "this comment is never closed\nnote: comments nest, so each `/*` needs a `*/`",
-            token.span,
+            "syntax", "this comment is never closed\nnote: comments nest, so each `/*` needs a `*/`", token.span
         )
     if token.kind == "STRAY":
         return Diagnostic("syntax", _stray(token.text), token.span)
     if token.kind == "END" and brackets:
         return unclosed(brackets[-1])
     found = "the end of the text" if token.kind == "END" else f"`{token.text[:40]}`"
-    lines = [
-        f"expected {_alternatives(expected, previous)}, but found {found}",
-        _hint(token, previous, expected),
-    ]
+    lines = [f"expected {_alternatives(expected, previous)}, but found {found}", _hint(token, previous, expected)]
     return Diagnostic("syntax", "\n".join(filter(None, lines)), token.span)
 
 
@@ -57,15 +52,13 @@ def _alternatives(expected: set[str], previous: Token) -> str:
         return "a term"
     if "All" in expected:
         return "a type"
-    if "true" in expected:
-        expected = expected - _ATOM_STARTS - _ONWARD - {".", "=="}
+    if "&&" in expected:  # a whole term has been read
+        expected = expected - _ATOM_STARTS - _ONWARD - {".", "==", ":", "="}
     if "BUILT_IN_TYPE" in expected:
         expected = expected - _TYPE_ATOM_STARTS - _ONWARD
     if {"NAME", "INTEGER"} <= expected:
         return "a label"
-    phrases = sorted(
-        _PHRASES.get(kind, f"`{kind}`") for kind in expected if kind in _PHRASES or not kind.isupper()
-    )
+    phrases = sorted(_PHRASES.get(kind, f"`{kind}`") for kind in expected if kind in _PHRASES or not kind.isupper())
     return " or ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]])) or "something else"
 
 
@@ -74,9 +67,7 @@ def _hint(token: Token, previous: Token, expected: set[str]) -> str | None:
     if token.kind == "NAME" and "TYPE_NAME" in expected and "NAME" not in expected and text[0] != "_":
         if text in ("forall", "exists", "mu"):
             return "help: the quantifiers are written `All X. T`, `{Some X, T}` and `Rec X. T`"
-        return (
-            f"help: types and type variables start with a capital letter: write `{text[0].upper()}{text[1:]}`"
-        )
+        return f"help: types and type variables start with a capital letter: write `{text[0].upper()}{text[1:]}`"
     if token.kind == "TYPE_NAME" and "true" in expected and "if" not in expected:
         return f"help: a type argument goes in brackets, as in `f [{text}]`"
     if token.kind == "TYPE_NAME" and "NAME" in expected:
@@ -87,20 +78,17 @@ def _hint(token: Token, previous: Token, expected: set[str]) -> str | None:
         return f"help: as an argument, `{text}` needs parentheses"
     if token.kind == "-" and "true" in expected:
         return "help: there is no minus sign for one operand; write `0 - n`"
-    if token.kind == "==" and "=" not in expected and previous.kind == "CLOSE_VARIANT":
-        return "help: an arm is written `<a=x> ==> t`"
-    if token.kind in ("=>", "->") and "==>" in expected:
+    if "==>" in expected:
         return "help: an arm is written `<a=x> ==> t`"
     if token.kind == ";" and "in" in expected:
         return "help: a `let` needs `in`; at the top level, write just `x = t;`"
-    if token.kind == "COMPARISON" and "true" in expected and "COMPARISON" not in expected:
+    if token.kind in ("COMPARISON", "==") and "&&" in expected:
         return "help: comparisons do not chain; use parentheses or `&&`"
-    if (
-        token.kind in KEYWORDS and "NAME" in expected and "true" not in expected
-    ) or token.kind == "BUILT_IN_TYPE":
+    wants_name = "NAME" in expected and ("true" not in expected or previous.kind in ("{", ","))
+    if (token.kind in KEYWORDS and wants_name) or token.kind == "BUILT_IN_TYPE":
         return f"note: `{text}` is a keyword"
-    if previous.kind == "CLOSE_VARIANT" or (token.kind == "CLOSE_VARIANT" and "true" in expected):
-        return "help: a comparison inside `<a=...>` needs parentheses" if "==>" not in expected else None
+    if ">" in (previous.text, text):
+        return "help: a comparison inside `<a=...>` needs parentheses"
     return None
 
 
@@ -109,7 +97,9 @@ def _stray(text: str) -> str:
     if character == '"':
         return "this string is not closed on its line\nhelp: write `\\n` for a line break"
     shown = f"`{character}` " if character.isprintable() else ""
-    message = f"the character {shown}(U+{ord(character):04X} {unicodedata.name(character, 'unnamed')}) has no meaning here"
+    message = (
+        f"the character {shown}(U+{ord(character):04X} {unicodedata.name(character, 'unnamed')}) has no meaning here"
+    )
     if character in "“”„‘’'":
         return f'{message}\nhelp: strings are written between plain `"`'
     return f"{message}\nhelp: write `lambda` or `λ`" if character == "\\" else message

@@ -44,7 +44,8 @@ SOFT_KEYWORDS = {
     **dict.fromkeys(["type", "class", "interface", "Self"], _TYPE_NEXT),
     "and": rf"(?:{GAP}(?:class|interface)\b)?{_TYPE_NEXT}",
     "new": rf"(?:{GAP}exact\b)?{_TYPE_NEXT}",
-    **dict.fromkeys(["assert", "not", "exact", "extends", "field", "method", "rec", "self"], ""),
+    **dict.fromkeys(["assert", "not", "exact", "extends", "field", "method"], ""),
+    **dict.fromkeys(["rec", "self"], GAP + _WORD),
 }
 
 _SPELLINGS = {
@@ -87,9 +88,7 @@ class Token:
 class Lexer:
     """Reads from `start`. `acceptable` says whether the parser could take a kind of token now."""
 
-    def __init__(
-        self, text: str, start: int = 0, acceptable: Callable[[str], bool] = lambda kind: False
-    ) -> None:
+    def __init__(self, text: str, start: int = 0, acceptable: Callable[[str], bool] = lambda kind: False) -> None:
         self.open: list[Token] = []  # the brackets that are not yet closed
         self._text = text
         self._position = start

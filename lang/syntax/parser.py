@@ -121,9 +121,7 @@ class _Parse:
             raise _Failure(Diagnostic("syntax", str(malformed), malformed.span), malformed.span[0]) from None
         except UnexpectedToken:
             expected = {self._tables.kind_of.get(name, name) for name in self._parser.accepts()}
-            raise _Failure(
-                complaints.unexpected(token, previous, expected, lexer.open), token.span[0]
-            ) from None
+            raise _Failure(complaints.unexpected(token, previous, expected, lexer.open), token.span[0]) from None
 
     def _up_to(self, cut: int) -> Iterator[Token]:
         for token in self._lexer:
@@ -133,9 +131,7 @@ class _Parse:
         yield Token(";", ";", (cut, cut))
 
     def _acceptable(self, kind: str) -> bool:
-        return (
-            kind != self._not_keyword and self._tables.terminal_of.get(kind, kind) in self._parser.choices()
-        )
+        return kind != self._not_keyword and self._tables.terminal_of.get(kind, kind) in self._parser.choices()
 
 
 _ANOTHER_CLASS = rf"{GAP}and\b{SOFT_KEYWORDS['and']}"

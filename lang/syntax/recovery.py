@@ -63,9 +63,7 @@ class Outline:
         last = self._tokens[-1][0]
         if last.span[1] <= self._fault:
             yield last, len(self._source.text)
-        starts = [
-            i for i in passed[1:] if not self._tokens[i][1] and self._starts_command(i, self._tokens[i][0])
-        ]
+        starts = [i for i in passed[1:] if not self._tokens[i][1] and self._starts_command(i, self._tokens[i][0])]
         for index in starts[:-3:-1]:
             yield self._tokens[index - 1][0], self._tokens[index][0].span[0]
 
@@ -86,9 +84,7 @@ class Outline:
         names = [tokens[0].text] if kinds[0] == "TYPE_NAME" or kinds in (["NAME", "="], ["NAME", ":"]) else []
         for before, token in pairwise(tokens):
             introduces = before.text in ("type", "class", "interface", "and") and token.kind == "TYPE_NAME"
-            if introduces or (
-                before is tokens[0] and before.kind in ("let", "letrec") and token.kind == "NAME"
-            ):
+            if introduces or (before is tokens[0] and before.kind in ("let", "letrec") and token.kind == "NAME"):
                 names.append(token.text)
         return names
 

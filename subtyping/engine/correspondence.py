@@ -173,9 +173,7 @@ class Correspondence:
 def _carried(requirement: Requirement, move: Move) -> Requirement:
     """A requirement as it reads from the pair that `move` comes from."""
     variable, in_sub, promotes, candidate, distance, _ = requirement
-    return Requirement(
-        variable, in_sub != move.swapped, promotes, candidate, distance + 1, (move, requirement)
-    )
+    return Requirement(variable, in_sub != move.swapped, promotes, candidate, distance + 1, (move, requirement))
 
 
 def shortest_failure(pairs: Pairs, max_pairs: int) -> list[Edge] | None:
@@ -185,8 +183,6 @@ def shortest_failure(pairs: Pairs, max_pairs: int) -> list[Edge] | None:
         depths.append(depths[parent] + 1)
     violations = Correspondence(pairs, max_pairs, merge=False).violations()
     nearest = min(violations, key=lambda found: depths[found.pair] + found.requirement.distance, default=None)
-    if nearest and (
-        pairs.failed is None or depths[nearest.pair] + nearest.requirement.distance < depths[pairs.failed]
-    ):
+    if nearest and (pairs.failed is None or depths[nearest.pair] + nearest.requirement.distance < depths[pairs.failed]):
         return [*pairs.path_to(nearest.pair), *nearest.rest_of_path()]
     return None if pairs.failed is None else pairs.path_to(pairs.failed)

@@ -41,6 +41,4 @@ def explain(graph: Graph, goal: Goal, path: Iterable[Edge]) -> Counterexample:
     promoted, outcome = match(graph, goal)
     assert isinstance(outcome, Mismatch), "the path was found to fail"
     sub, sup = goal.sub.as_type(name_of), goal.sup.as_type(name_of)
-    return Counterexample(
-        tuple(steps), sub, sup, variance, outcome.problem, outcome.label, promotions(promoted)
-    )
+    return Counterexample(tuple(steps), sub, sup, variance, outcome.problem, outcome.label, promotions(promoted))

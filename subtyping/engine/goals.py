@@ -81,12 +81,7 @@ def match(graph: Graph, goal: Goal) -> Match:
             return Match(promoted, [])
         passed.add(variable)
         bound = variable.bound if isinstance(variable, Opened) else Closure(graph.bound_of(variable))
-        if (
-            not goal.rule
-            or not bound
-            or isinstance(bound.state.type, Top)
-            or _identity(graph, bound) in passed
-        ):
+        if not goal.rule or not bound or isinstance(bound.state.type, Top) or _identity(graph, bound) in passed:
             return Match(promoted, Mismatch("variables"))
         sub = bound
         promoted.append(sub)
@@ -102,10 +97,7 @@ def descend(graph: Graph, goal: Goal, promoted: Closure, premise: Premise) -> Go
     in_sub, in_sup = promoted.environment, goal.sup.environment
     if isinstance(sub.type, Binder):
         opened = Opened(sub.type.name)
-        in_sub, in_sup = (
-            Environment({sub.variable: opened}, in_sub),
-            Environment({sup.variable: opened}, in_sup),
-        )
+        in_sub, in_sup = (Environment({sub.variable: opened}, in_sub), Environment({sup.variable: opened}, in_sup))
         if isinstance(sub.type, Bounded) and goal.rule is not Rule.TOP:
             tighter, environment = (sub, in_sub) if isinstance(sub.type, Exists) else (sup, in_sup)
             opened.bound = Closure(tighter.children[0], environment)

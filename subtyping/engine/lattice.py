@@ -118,9 +118,7 @@ class Product:
 
     def _join_records(self, left: Record, right: Record) -> Type:
         both = left.updatable & right.updatable
-        updatable = {
-            label for label in both if self._decider.is_equal(left.fields[label], right.fields[label])
-        }
+        updatable = {label for label in both if self._decider.is_equal(left.fields[label], right.fields[label])}
         return Record(self._row(left.fields, right.fields, up=True, keep_unshared=False), updatable)
 
     def _meet_records(self, left: Record, right: Record) -> Type | None:
@@ -142,17 +140,11 @@ class Product:
         if Source not in kinds:
             return Sink(self._combine(left.contents, right.contents, not up))
         source, sink = (left, right) if isinstance(left, Source) else (right, left)
-        return (
-            Ref(source.contents)
-            if not up and self._decider.is_subtype(sink.contents, source.contents)
-            else None
-        )
+        return Ref(source.contents) if not up and self._decider.is_subtype(sink.contents, source.contents) else None
 
     def _applications(self, left: Applied, right: Applied, up: bool) -> Type | None:
         arguments = []
-        for variance, one, other in zip(
-            left.constructor.variances, left.arguments, right.arguments, strict=True
-        ):
+        for variance, one, other in zip(left.constructor.variances, left.arguments, right.arguments, strict=True):
             if variance is Variance.INVARIANT and not self._decider.is_equal(one, other):
                 return None
             arguments.append(self._combine(one, other, up == (variance is Variance.COVARIANT)))

@@ -115,11 +115,7 @@ class Pairs:
         """The moves of a pair, and where they lead. `explore` does this inline."""
         sup, mode = self.sups[number], self.modes[number]
         *_, sub = self.graph.promotions(self.subs[number]) if mode != EQUAL else [self.subs[number]]
-        if (
-            mode == TOP_RULE
-            and self.subs[number].label is self.graph.variable_label
-            and self.subs[number].open
-        ):
+        if mode == TOP_RULE and self.subs[number].label is self.graph.variable_label and self.subs[number].open:
             return
         for move in sub.label.plans[mode].get(sup.label, ()):
             left, right = map(self.graph.resolve, (sub.children[move.in_sub], sup.children[move.in_sup]))
@@ -158,13 +154,7 @@ def _plan(sub: State, sup: State, mode: int) -> list[Move] | None:
         if isinstance(needed, Mismatch):
             return None
         plans[sup.label] = [
-            Move(
-                p.in_sub,
-                p.in_sup,
-                p.variance is CONTRAVARIANT,
-                EQUAL if p.variance is INVARIANT else mode,
-                p.edge,
-            )
+            Move(p.in_sub, p.in_sup, p.variance is CONTRAVARIANT, EQUAL if p.variance is INVARIANT else mode, p.edge)
             for p in needed
         ]
     return plans[sup.label]

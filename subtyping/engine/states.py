@@ -44,18 +44,7 @@ class State:
     not depend on the path that led to it.
     """
 
-    __slots__ = (
-        "binder",
-        "children",
-        "column",
-        "label",
-        "open",
-        "row",
-        "scope",
-        "target",
-        "type",
-        "variable",
-    )
+    __slots__ = ("binder", "children", "column", "label", "open", "row", "scope", "target", "type", "variable")
     label: Label
     children: list["State"]
     variable: "State"  # of a quantifier: the state of every occurrence of its variable

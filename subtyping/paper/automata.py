@@ -94,9 +94,7 @@ class Automaton:
                 continue
             live[state].add(variable)
             if state == self.initial:
-                raise IllFormed(
-                    f"the variable of state {variable.binder!r} can be reached without passing that state"
-                )
+                raise IllFormed(f"the variable of state {variable.binder!r} can be reached without passing that state")
             for predecessor, side in predecessors[state]:
                 if predecessor != variable.binder:
                     pending.append((predecessor, variable))
@@ -139,9 +137,7 @@ def automaton_of(type_: Type) -> Automaton:
         transitions[state] = [
             state_for(
                 part,
-                {**scope, node.name: Bound(state, _side(index, len(parts)))}
-                if isinstance(node, Binder)
-                else scope,
+                {**scope, node.name: Bound(state, _side(index, len(parts)))} if isinstance(node, Binder) else scope,
             )
             for index, part in enumerate(parts)
         ]

@@ -46,11 +46,7 @@ class Problem:
     """(ta_L, ba, ta_R)"""
 
     def __init__(
-        self,
-        left: Type | Automaton,
-        bounds: Mapping[str, Type | Automaton],
-        right: Type | Automaton,
-        rule: Rule,
+        self, left: Type | Automaton, bounds: Mapping[str, Type | Automaton], right: Type | Automaton, rule: Rule
     ) -> None:
         self._sources = {"L": left, "R": right} | {Free(name): bound for name, bound in bounds.items()}
         self._automata: dict[str | Free, Automaton] = {}
@@ -118,24 +114,15 @@ class Problem:
         label = self.label(q1)
         if isinstance(label, Shape) and label.binds:  # the paper pairs arrows too, but never looks them up
             correspondence = updated(correspondence, q1, q2)
-        edges = (
-            (premise.in_sup, premise.in_sub)
-            if variance is CONTRAVARIANT
-            else (premise.in_sub, premise.in_sup)
-        )
+        edges = (premise.in_sup, premise.in_sub) if variance is CONTRAVARIANT else (premise.in_sub, premise.in_sup)
         return DfaState(
-            self.delta(q1, edges[0]),
-            variance.then(premise.variance),
-            self.delta(q2, edges[1]),
-            correspondence,
+            self.delta(q1, edges[0]), variance.then(premise.variance), self.delta(q2, edges[1]), correspondence
         )
 
     def caption(self, state: DfaState) -> str:
         q1, variance, q2, correspondence = state
         pairs = ", ".join(sorted(f"{a}⇋{b}" for a, b in correspondence))
-        return (
-            f"{q1} {label_text(self.label(q1))}  ({variance})  {q2} {label_text(self.label(q2))}\n{{{pairs}}}"
-        )
+        return f"{q1} {label_text(self.label(q1))}  ({variance})  {q2} {label_text(self.label(q2))}\n{{{pairs}}}"
 
 
 def subtype_dfa(

@@ -52,8 +52,7 @@ def automaton_dot(automaton: Automaton) -> str:
     for state, label in automaton.labels.items():
         lines.append(f"{number[state]} [label={_quoted(_name(state), label_text(label))}];")
         lines += [
-            f"{number[state]} -> {number[after]} [label={_quoted(edge)}];"
-            for edge, after in _edges(automaton, state)
+            f"{number[state]} -> {number[after]} [label={_quoted(edge)}];" for edge, after in _edges(automaton, state)
         ]
         if isinstance(label, Bound):
             lines.append(f"{number[state]} -> {number[label.binder]} [style=dashed, constraint=false];")
@@ -81,9 +80,7 @@ def exploration_dot(exploration: Exploration) -> str:
 
 def _edges(automaton: Automaton, state: State) -> Iterator[tuple[str, State]]:
     label = automaton.labels[state]
-    return zip(
-        map(str, label.edges() if isinstance(label, Shape) else ()), automaton.transitions[state], strict=True
-    )
+    return zip(map(str, label.edges() if isinstance(label, Shape) else ()), automaton.transitions[state], strict=True)
 
 
 def _name(state: State) -> str:

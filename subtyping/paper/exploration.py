@@ -52,8 +52,7 @@ def explored_pairs(
             if (left, right, move.mode) in numbers:
                 edges[number][str(move.edge)] = numbers[left, right, move.mode]
     captions = [
-        f"{_caption(left)}\n{'==' if mode == EQUAL else '<:'}\n{_caption(right)}"
-        for left, right, mode in found
+        f"{_caption(left)}\n{'==' if mode == EQUAL else '<:'}\n{_caption(right)}" for left, right, mode in found
     ]
     return Exploration(captions, edges, None if failure is None else [str(edge) for edge in failure])
 

@@ -23,9 +23,7 @@ def minimal(automaton: Automaton) -> Automaton:
     for state, label in automaton.labels.items():
         merged = number[block[state]]
         if merged not in labels:
-            labels[merged] = (
-                Bound(number[block[label.binder]], label.side) if isinstance(label, Bound) else label
-            )
+            labels[merged] = Bound(number[block[label.binder]], label.side) if isinstance(label, Bound) else label
             transitions[merged] = [number[block[successor]] for successor in automaton.transitions[state]]
     return Automaton(0, labels, transitions)
 

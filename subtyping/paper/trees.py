@@ -44,9 +44,7 @@ class Tree:
         """Add `amount` to the free indices: those that are `cutoff` or more at the root."""
         if isinstance(self.label, int):
             return Tree(self.label + amount * (self.label >= cutoff))
-        return Tree(
-            self.label, lambda: [child.shift(amount, cutoff + self.binds) for child in self.children.values()]
-        )
+        return Tree(self.label, lambda: [child.shift(amount, cutoff + self.binds) for child in self.children.values()])
 
     def agrees_with(self, other: "Tree", depth: int) -> bool:
         """Whether the two are the same along every path of at most `depth` edges."""
@@ -54,11 +52,7 @@ class Tree:
         for _ in range(depth + 1):
             if any(_unordered(left.label) != _unordered(right.label) for left, right in level):
                 return False
-            level = [
-                (child, right.children[edge])
-                for left, right in level
-                for edge, child in left.children.items()
-            ]
+            level = [(child, right.children[edge]) for left, right in level for edge, child in left.children.items()]
         return True
 
 
@@ -107,6 +101,4 @@ def _tree_of_state(automaton: Automaton, state: State, environment: _Environment
     if isinstance(label, Bound):
         return environment.bound_variable(label.binder)
     inner = environment.under(state) if label.binds else environment
-    return Tree(
-        label, lambda: [_tree_of_state(automaton, after, inner) for after in automaton.transitions[state]]
-    )
+    return Tree(label, lambda: [_tree_of_state(automaton, after, inner) for after in automaton.transitions[state]])

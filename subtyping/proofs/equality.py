@@ -102,14 +102,10 @@ class Equalities:
         known = {**known, pair.loop: head} if pair.loop else known
         steps = []
         for child in pair.children or ():
-            steps.append(
-                (yield self._equals_product(child, side, known)) or self._reflexivity(child.sides[side])
-            )
+            steps.append((yield self._equals_product(child, side, known)) or self._reflexivity(child.sides[side]))
         return self._congruence(pair, head, substitute(pair.body, known), steps)
 
-    def _equals_product(
-        self, pair: _Pair, side: int, known: Mapping[str, Type]
-    ) -> Recursion[Derivation | None]:
+    def _equals_product(self, pair: _Pair, side: int, known: Mapping[str, Type]) -> Recursion[Derivation | None]:
         self._work.spend()
         if pair.proof:
             is_reflexive = self._work.key(pair.sides[0]) == self._work.key(pair.sides[1])
@@ -124,9 +120,7 @@ class Equalities:
             step = Derivation("EQUNQ", pair.heads[side], product, (step, roll), pair.loop, equation)
         return chain(pair.rolls[side], step)
 
-    def _congruence(
-        self, pair: _Pair, left: Type, right: Type, steps: Sequence[Derivation | None]
-    ) -> Derivation:
+    def _congruence(self, pair: _Pair, left: Type, right: Type, steps: Sequence[Derivation | None]) -> Derivation:
         return Derivation(rule_for("EQ", left), left, right, tuple(filter(None, steps)), pair.opened_at)
 
     def _reflexivity(self, type_: Type) -> Derivation:
@@ -139,8 +133,6 @@ class Equalities:
             )
         if isinstance(type_, Rec):
             roll = Derivation("EQROLL", type_, unfold_once(type_))
-            return Derivation(
-                "EQTRANS", type_, type_, (roll, Derivation("EQSYM", roll.right, type_, (roll,)))
-            )
+            return Derivation("EQTRANS", type_, type_, (roll, Derivation("EQSYM", roll.right, type_, (roll,))))
         roll = Derivation("EQROLL", Rec(primed("ρ", type_.free), type_), type_)
         return Derivation("EQTRANS", type_, type_, (Derivation("EQSYM", type_, roll.left, (roll,)), roll))

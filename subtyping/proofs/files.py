@@ -56,11 +56,7 @@ def proof_to_json(proof: Proof) -> dict[str, Any]:
 
     def write_step(step: Derivation) -> Recursion[int]:
         if step not in step_numbers:
-            entry = {
-                "rule": step.rule,
-                "left": (yield write_type(step.left)),
-                "right": (yield write_type(step.right)),
-            }
+            entry = {"rule": step.rule, "left": (yield write_type(step.left)), "right": (yield write_type(step.right))}
             entry["premises"] = []
             for premise in step.premises:
                 entry["premises"].append((yield write_step(premise)))
@@ -95,9 +91,7 @@ def proof_from_json(data: object) -> Proof:
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InvalidProof("this is not a toylang proof")
     if data.get("version") != VERSION:
-        raise InvalidProof(
-            f"this proof has format version {data.get('version')!r}, and only {VERSION} is known"
-        )
+        raise InvalidProof(f"this proof has format version {data.get('version')!r}, and only {VERSION} is known")
     types: list[Type] = []
     steps: list[Derivation] = []
     try:
@@ -131,13 +125,11 @@ def _read_type(entry: Any, types: Sequence[Type]) -> Type:
             raise InvalidProof("a variance is one of + - =")
         return t.Constructor(_field(entry, "name", str), signs)(*parts)
     labels = _field(entry, "labels", list) if kind in (t.Record, t.Variant) else []
-    if kind in (t.Record, t.Variant) and not len({x for x in labels if isinstance(x, str)}) == len(
-        labels
-    ) == len(parts):
+    if kind in (t.Record, t.Variant) and not len({x for x in labels if isinstance(x, str)}) == len(labels) == len(
+        parts
+    ):
         raise InvalidProof("a record or a variant needs one distinct label for each part")
-    shape = Shape(
-        kind, tuple(labels), frozenset(_field(entry, "updatable", list) if kind is t.Record else ())
-    )
+    shape = Shape(kind, tuple(labels), frozenset(_field(entry, "updatable", list) if kind is t.Record else ()))
     return shape.around(parts, _field(entry, "name", str) if shape.binds else "")
 
 

@@ -61,10 +61,7 @@ class _Document:
 
     def text(self) -> str:
         lines = [_PREAMBLE]
-        lines += [
-            f"Given ${_name(name)}\\leq {_math(str(bound))}$.\\par"
-            for name, bound in self._proof.bounds.items()
-        ]
+        lines += [f"Given ${_name(name)}\\leq {_math(str(bound))}$.\\par" for name, bound in self._proof.bounds.items()]
         for number, part in enumerate(self._parts):
             lines.append(f"\\[\n\\mathcal{{D}}_{{{number}}} = {self._tree(part, _PAGE, _MAX_HEIGHT)[0]}\n\\]")
         lines += [f"$\\tau_{{{number}}} = {_math(text)}$\\par" for text, number in self._long_types.items()]
@@ -86,8 +83,7 @@ class _Document:
             premises.append(text)
             used += premise_width + 3
         rows = [
-            r"\quad ".join(premises[i : i + _PREMISES_IN_A_ROW])
-            for i in range(0, len(premises), _PREMISES_IN_A_ROW)
+            r"\quad ".join(premises[i : i + _PREMISES_IN_A_ROW]) for i in range(0, len(premises), _PREMISES_IN_A_ROW)
         ]
         if len(rows) > _PREMISES_IN_A_ROW:
             rows[_PREMISES_IN_A_ROW:-1] = [r"\cdots"]  # they are numbered in order, and all set out below

@@ -17,9 +17,7 @@ from subtyping.trampoline import Recursion
 
 
 class Middle:
-    def __init__(
-        self, work: Workspace, bounds: dict[str, Type], is_equal: Callable[[Type, Type], bool]
-    ) -> None:
+    def __init__(self, work: Workspace, bounds: dict[str, Type], is_equal: Callable[[Type, Type], bool]) -> None:
         self.is_needed = False
         self._work = work
         self._bounds = bounds

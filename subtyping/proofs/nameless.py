@@ -55,9 +55,7 @@ class Nameless:
                     data = name
                 case Record(row) | Variant(row):
                     labels = sorted(row)
-                    data = tuple(
-                        (label, isinstance(type_, Record) and label in type_.updatable) for label in labels
-                    )
+                    data = tuple((label, isinstance(type_, Record) and label in type_.updatable) for label in labels)
                     parts = [row[label] for label in labels]
                 case Applied(constructor):
                     data = constructor
@@ -68,9 +66,7 @@ class Nameless:
             numbers = []
             for part in parts:
                 number = yield self._convert(part)
-                numbers.append(
-                    (yield self._replace(number, 0, type_.name)) if isinstance(type_, Binder) else number
-                )
+                numbers.append((yield self._replace(number, 0, type_.name)) if isinstance(type_, Binder) else number)
             self._converted[id(type_)] = self._number(Node(type(type_), data, tuple(numbers))), type_
         return self._converted[id(type_)][0]
 
@@ -94,9 +90,7 @@ class Nameless:
             kind, data, parts = node
             self._numbers[node] = len(self.nodes)
             self.nodes.append(node)
-            self.free.append(
-                frozenset([str(data)] if kind is Var else []).union(*[self.free[p] for p in parts])
-            )
+            self.free.append(frozenset([str(data)] if kind is Var else []).union(*[self.free[p] for p in parts]))
             reach = max([self._reach[part] for part in parts], default=0) - issubclass(kind, Binder)
             self._reach.append(data + 1 if isinstance(data, int) else max(reach, 0))
             self._work += len(self.free[-1]) // 4

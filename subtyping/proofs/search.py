@@ -16,12 +16,7 @@ PROOF_BUDGET = 100_000
 
 
 def prove(
-    sub: Type,
-    sup: Type,
-    bounds: Mapping[str, Type] | None = None,
-    *,
-    equal: bool = False,
-    budget: int = PROOF_BUDGET,
+    sub: Type, sup: Type, bounds: Mapping[str, Type] | None = None, *, equal: bool = False, budget: int = PROOF_BUDGET
 ) -> Proof | None:
     """A derivation of `sub <: sup` (or with `equal`, `sub == sup`), or None if that does not hold.
 
@@ -99,9 +94,7 @@ class _Search:
             if variance is INVARIANT:
                 steps.append(self._equalities.prove(left, right))
             else:
-                steps.append(
-                    (yield self.below(right, left) if variance is CONTRAVARIANT else self.below(left, right))
-                )
+                steps.append((yield self.below(right, left) if variance is CONTRAVARIANT else self.below(left, right)))
         self._assumptions.remove((work.key(sub), work.key(sup)))
         work.close(name)
         return Derivation(rule_for("ST", sup), sub, sup, tuple(steps), name)

@@ -28,9 +28,7 @@ class Speller:
         while isinstance(node, Named) and node.definition.head is not None:
             node = unfold_once(node)
         if isinstance(node, Var):
-            return scope.get(node.name) or Var(
-                self.free.setdefault(node.name, self._vocabulary.variable(node.name))
-            )
+            return scope.get(node.name) or Var(self.free.setdefault(node.name, self._vocabulary.variable(node.name)))
         scope = {name: scope[name] for name in node.free if name in scope}
         key = node, frozenset(scope.items())
         if key in self._expanding:

@@ -64,9 +64,7 @@ class _Verifier:
         rule = self._equality_rule if step.is_equality else self._subtyping_rule
         needed = rule(step, conclusion.left, conclusion.right, given)
         _require(step, needed is not None, "the rule does not give this conclusion")
-        _require(
-            step, sorted(needed or ()) == sorted(given), "these are not the premises that the rule needs"
-        )
+        _require(step, sorted(needed or ()) == sorted(given), "these are not the premises that the rule needs")
         if step.is_equality or step.rule in ("STREF", "STTRANS"):
             for premise in step.premises:
                 yield self.check(premise)
@@ -80,11 +78,7 @@ class _Verifier:
         names = [*self._types.free[conclusion.left], *self._types.free[conclusion.right]]
         variable = step.variable if step.rule in ("STALL", "STSOME", "STSELF") else None
         if variable is not None:
-            _require(
-                step,
-                not self._mentioned[variable],
-                f"`{variable}` is not fresh for the assumptions and bounds",
-            )
+            _require(step, not self._mentioned[variable], f"`{variable}` is not fresh for the assumptions and bounds")
             names.append(variable)
             if step.rule != "STSELF":
                 self._bounds[variable] = self._opened(step, conclusion.right)[0]
@@ -111,9 +105,7 @@ class _Verifier:
                 return []
             case "EQUNQ" if step.variable is not None and step.equation is not None:
                 equation, name = self._types.of(step.equation), step.variable
-                _require(
-                    step, self._is_contractive(equation, name), f"the equation is not contractive in `{name}`"
-                )
+                _require(step, self._is_contractive(equation, name), f"the equation is not contractive in `{name}`")
                 return [_equal(side, self._types.substituted(equation, name, side)) for side in (left, right)]
             case rule if s.kind is u.kind is _CONGRUENCES.get(rule) and s.data == u.data:
                 return list(map(_equal, self._opened(step, left), self._opened(step, right)))

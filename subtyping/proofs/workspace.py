@@ -59,9 +59,7 @@ def chain(*steps: Derivation | None) -> Derivation | None:
     result = None
     for step in reversed(steps):
         if step and result:
-            result = Derivation(
-                "EQTRANS" if step.is_equality else "STTRANS", step.left, result.right, (step, result)
-            )
+            result = Derivation("EQTRANS" if step.is_equality else "STTRANS", step.left, result.right, (step, result))
         else:
             result = step or result
     return result

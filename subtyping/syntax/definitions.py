@@ -96,9 +96,7 @@ def _check_regular(group: Mapping[Definition, Type]) -> None:
                 raise NotRegular(source[0].name)
 
 
-def _flows(
-    owner: Definition, group: Mapping[Definition, Type]
-) -> Iterator[tuple[_Parameter, _Parameter, bool]]:
+def _flows(owner: Definition, group: Mapping[Definition, Type]) -> Iterator[tuple[_Parameter, _Parameter, bool]]:
     """Where each parameter of `owner` is passed, and whether as a part of something larger.
 
     A bound variable is new in each instance, so it counts as built from all the parameters.
@@ -113,8 +111,4 @@ def _flows(
                 is_new = not bound.isdisjoint(argument.free)
                 for source in owner.parameters:
                     if is_new or source in argument.free:
-                        yield (
-                            (owner, source),
-                            (use.definition, parameter),
-                            is_new or not isinstance(argument, Var),
-                        )
+                        yield ((owner, source), (use.definition, parameter), is_new or not isinstance(argument, Var))

@@ -118,9 +118,7 @@ class _Printer:
         self._meaning: dict[str, str | None] = {}  # text -> the bound variable that it means here
         self._next_suffix: dict[str, int] = {}
         self._bound_at: dict[str, int | None] = {}  # bound variable -> where its binder was printed
-        self._expanding: dict[
-            object, list[str]
-        ] = {}  # abbreviations being written out -> their `Rec` variable
+        self._expanding: dict[object, list[str]] = {}  # abbreviations being written out -> their `Rec` variable
 
     def write(self, node: Type, level: _Level) -> Recursion[None]:
         add = self.pieces.append
@@ -166,9 +164,7 @@ class _Printer:
             case Named():
                 yield from self._written_out(node, level)
 
-    def _row(
-        self, start: str, labels: dict[str, str], types: Mapping[str, Type], end: str
-    ) -> Recursion[None]:
+    def _row(self, start: str, labels: dict[str, str], types: Mapping[str, Type], end: str) -> Recursion[None]:
         add = self.pieces.append
         add(start)
         for position, (label, part) in enumerate(types.items()):

@@ -26,10 +26,7 @@ class Type:
     def __attrs_post_init__(self) -> None:
         parts = self.parts()
         try:
-            if len(parts) == 2:
-                free = union(parts[0].free, parts[1].free)
-            else:
-                free = union_all([part.free for part in parts])
+            free = union(parts[0].free, parts[1].free) if len(parts) == 2 else union_all([p.free for p in parts])
         except AttributeError:
             stray = next(part for part in parts if not isinstance(part, Type))
             raise TypeError(f"{type(self).__name__} is made of types, and {stray!r} is not one") from None

@@ -54,14 +54,8 @@ def covariant(kind):
 PLANTED = {
     "a covariant # field": ("subtyping.engine.pairs.premises", covariant(Record)),
     "a covariant Ref": ("subtyping.engine.pairs.premises", covariant(Ref)),
-    "no binder correspondence": (
-        "subtyping.engine.correspondence.Correspondence.violations",
-        lambda self: iter(()),
-    ),
-    "an escaping variable": (
-        "checker.core.quantifiers.Quantifiers._without",
-        lambda self, variable, type_, *_: type_,
-    ),
+    "no binder correspondence": ("subtyping.engine.correspondence.Correspondence.violations", lambda self: iter(())),
+    "an escaping variable": ("checker.core.quantifiers.Quantifiers._without", lambda self, variable, type_, *_: type_),
 }
 
 

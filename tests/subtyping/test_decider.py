@@ -18,9 +18,7 @@ def test_the_documented_examples():
     assert is_subtype(Record({"p": BOT, "q": TOP}), Record({"p": a}))
 
 
-@pytest.mark.parametrize(
-    ("rule", "equal"), [("kernel", False), ("top", False), ("full", False), ("kernel", True)]
-)
+@pytest.mark.parametrize(("rule", "equal"), [("kernel", False), ("top", False), ("full", False), ("kernel", True)])
 def test_theorem_1_verdicts_and_shortest_paths_match_the_unrolled_trees(rule, equal):
     verdicts = []
     for sub, sup, bounds in questions(cases(1500)):
@@ -32,11 +30,7 @@ def test_theorem_1_verdicts_and_shortest_paths_match_the_unrolled_trees(rule, eq
         found = decider.counterexample(sub, sup, equal=equal)
         failure, searched = first_failure(sub, sup, bounds, equal=equal, rule=rule)
         assert holds == (found is None)
-        assert failure == (len(found.path) if found and len(found.path) < searched else None), (
-            sub,
-            sup,
-            bounds,
-        )
+        assert failure == (len(found.path) if found and len(found.path) < searched else None), (sub, sup, bounds)
         verdicts.append(holds)
     assert len(verdicts) > 0.99 * cases(1500)
     assert 0.1 < sum(verdicts) / len(verdicts) < 0.8

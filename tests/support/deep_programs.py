@@ -18,10 +18,7 @@ def deep_programs(n):
         "case": ("case <a=1> of <a=x> ==> " * n + "x;", "1"),
         "try": ("try " * n + "error" + " with error" * (n - 1) + " with 1;", "1"),
         "blocks": ("(unit; " * n + "1" + ")" * n + ";", "1"),
-        "lambdas": (
-            "(" + "".join(f"lambda {x}:Nat. " for x in xs) + " + ".join(xs) + ")" + " 1" * n + ";",
-            str(n),
-        ),
+        "lambdas": ("(" + "".join(f"lambda {x}:Nat. " for x in xs) + " + ".join(xs) + ")" + " 1" * n + ";", str(n)),
         "checked lambdas": ("(" + "lambda x. " * n + "x) as " + "Nat -> " * n + "Nat;", "<fun>"),
         "type lambdas": ("(" + "lambda X. " * n + "1)" + " [Nat]" * n + ";", "1"),
         "type arguments": (
@@ -49,10 +46,7 @@ def deep_programs(n):
             "if true then " + "{a=" * n + "1" + "}" * n + " else " + "{a=" * n + "true" + "}" * n + ";",
             "{a=" * n + "1" + "}" * n,
         ),
-        "messages": (
-            "class C { method m: Self = self; method n: Nat = 1; } new C {}" + "#m" * n + "#n;",
-            "1",
-        ),
+        "messages": ("class C { method m: Self = self; method n: Nat = 1; } new C {}" + "#m" * n + "#n;", "1"),
         "arguments of arrows": ("lambda x:" + "(" * n + "Nat" + " -> Nat)" * n + ". x;", "<fun>"),
         "quantifiers": ("lambda x:" + "All X. " * n + "X. x;", "<fun>"),
         "bounds": ("lambda x:" + "All X<:" * n + "Nat" + ". X" * n + ". x;", "<fun>"),

@@ -11,9 +11,7 @@ from typing import NamedTuple
 
 from subtyping import TOP, Fun, Record, Ref, Var, Variant
 
-NAT, INT, BOOL, STRING, UNIT, FLOAT = BASES = list(
-    map(Var, ["Nat", "Int", "Bool", "String", "Unit", "Float"])
-)
+NAT, INT, BOOL, STRING, UNIT, FLOAT = BASES = list(map(Var, ["Nat", "Int", "Bool", "String", "Unit", "Float"]))
 PRELUDE = "type List T = <nil:Unit, cons:{T, List T}>;"
 
 
@@ -62,9 +60,7 @@ class Generator:
                 return Fun(self.type(depth - 1), self.type(depth - 1))
             case 5 | 6:
                 labels = rng.sample("abc", rng.randint(1, 2))
-                return Record(
-                    {x: self.type(depth - 1) for x in labels}, {x for x in labels if rng.random() < 0.3}
-                )
+                return Record({x: self.type(depth - 1) for x in labels}, {x for x in labels if rng.random() < 0.3})
             case 7:
                 return Variant({x: self.type(depth - 1) for x in rng.sample("abc", 2)})
             case 8:
@@ -159,20 +155,22 @@ class Generator:
     def case(self, T, env, depth):
         U, V, x = self.type(1), self.type(1), self.name()
         subject = self.exact(Variant({"a": U, "b": V}), env, depth)
-        return f"case {subject} of <a={x}> ==> {self.term(T, [*env, (x, U)], depth)} | <b={x}> ==> {self.term(T, [*env, (x, V)], depth)}"
+        first, second = (self.term(T, [*env, (x, payload)], depth) for payload in (U, V))
+        return f"case {subject} of <a={x}> ==> {first} | <b={x}> ==> {second}"
 
     def attempt(self, T, env, depth):
-        return f"try (if {self.term(BOOL, env, depth)} then error else {self.term(T, env, depth)}) with {self.term(T, env, depth)}"
+        body = f"if {self.term(BOOL, env, depth)} then error else {self.term(T, env, depth)}"
+        return f"try ({body}) with {self.term(T, env, depth)}"
 
     def aliased_cell(self, T, env, depth):
         U, c, view = self.again(T), self.name(), self.rng.choice(["Ref", "Ref", "Sink"])
-        return f"let {c} = ref {self.exact(T, env, depth)} in (({c} as {view} ({U})) := {self.term(U, env, depth)}; !{c})"
+        return (
+            f"let {c} = ref {self.exact(T, env, depth)} in (({c} as {view} ({U})) := {self.term(U, env, depth)}; !{c})"
+        )
 
     def polymorphic_update(self, T, env, depth):
         U, X, r = self.again(T), self.name("X"), self.name()
-        update = (
-            f"lambda {X}<:{{#a:{U}}}. lambda {r}:{X}. {r} <- a = {self.term(U, [*env, (f'{r}.a', U)], depth)}"
-        )
+        update = f"lambda {X}<:{{#a:{U}}}. lambda {r}:{X}. {r} <- a = {self.term(U, [*env, (f'{r}.a', U)], depth)}"
         return f"(({update}) [{{#a:{T}, b:Nat}}] {{#a={self.term(T, env, depth)}, b=0}}).a"
 
     def selector(self, T, env, depth):
@@ -180,20 +178,26 @@ class Generator:
         pick = "lambda A. lambda B. lambda a:A. lambda b:B. a"
         first, second = (U, T) if slipped else (T, U)
         retyped = f"({f} as All P. All Q. P -> Q -> {'Q' if slipped else 'P'})"
-        return f"let {f} = {pick} in {retyped} [{first}] [{second}] {self.term(first, env, depth)} {self.term(second, env, depth)}"
+        arguments = f"{self.term(first, env, depth)} {self.term(second, env, depth)}"
+        return f"let {f} = {pick} in {retyped} [{first}] [{second}] {arguments}"
 
     def packages(self, T, env, depth):
         package, opener = f"{{Some X, {{state:X, use:X -> {T}}}}}", self.name()
         inside = "m" if self.slips() else "{state=unit, use=lambda u:Unit. m.use m.state}"
         first = f"({{*{T}, {{state={self.term(T, env, depth)}, use=lambda s. s}}}} as {package})"
         U = self.type(1)
-        second = f"({{*{U}, {{state={self.term(U, env, depth)}, use={self.term(Fun(U, T), env, depth)}}}}} as {package})"
-        return f"let {opener} = lambda p:{package}. let {{X, m}} = p in {inside} in ({opener} {first}).use ({opener} {second}).state"
+        second = (
+            f"({{*{U}, {{state={self.term(U, env, depth)}, use={self.term(Fun(U, T), env, depth)}}}}} as {package})"
+        )
+        use = f"({opener} {first}).use ({opener} {second}).state"
+        return f"let {opener} = lambda p:{package}. let {{X, m}} = p in {inside} in {use}"
 
     def f_bounded(self, T, env, depth):
         own, make = f"Rec S. {{it:{T}, pick:S -> S}}", self.name()
         choose = "lambda X<:{pick:X -> X}. lambda a:X. lambda b:X. (a.pick b).pick a"
-        body = f"lambda it:{T}. {{it=it, pick=lambda o:({own}). if {self.term(BOOL, env, depth)} then o else {make} it}}"
+        body = (
+            f"lambda it:{T}. {{it=it, pick=lambda o:({own}). if {self.term(BOOL, env, depth)} then o else {make} it}}"
+        )
         arguments = " ".join(f"({make} {self.term(T, env, depth)})" for _ in range(2))
         return f"letrec {make}:({T}) -> {own} = {body} in (({choose}) [{own}] {arguments}).it"
 
@@ -211,15 +215,15 @@ class Generator:
         step = self.term(T, [*env, (n, NAT), (x, T)], depth)
         again = self.rng.choice([f"{f} (pred {n}) {step}", f"let {x} = {f} (pred {n}) {x} in {step}"])
         definition = f"lambda {n}. lambda {x}. if iszero {n} then {x} else {again}"
-        return f"letrec {f}:Nat -> ({T}) -> {T} = {definition} in {f} {self.rng.randrange(4)} {self.term(T, env, depth)}"
+        return (
+            f"letrec {f}:Nat -> ({T}) -> {T} = {definition} in {f} {self.rng.randrange(4)} {self.term(T, env, depth)}"
+        )
 
     def stream(self, T, env, depth):
         """A `fix` of a function that is not written in place, with effects each time it unrolls."""
         g, s = self.name(), self.name()
         type_ = f"Rec S. {{head:{T}, tail:Unit -> S}}"
-        body = (
-            f"({self.term(UNIT, env, depth)}; {{head={self.term(T, env, depth)}, tail=lambda u:Unit. {s}}})"
-        )
+        body = f"({self.term(UNIT, env, depth)}; {{head={self.term(T, env, depth)}, tail=lambda u:Unit. {s}}})"
         generator = f"lambda {s}:({type_}). {body}"
         made = self.rng.choice(
             [f"let {g} = {generator} in fix {g}", f"fix ({generator})", f"letrec {s}:{type_} = {body} in {s}"]
@@ -242,9 +246,7 @@ class Generator:
         view = self.rng.choice(self.classes if self.slips() else [shape, *shape.ancestors])
         made = f"(new {self.rng.choice(['', 'exact '])}{shape.name} {{{fields}}})"
         made = made if view is shape else f"({made} as {view.name})"
-        return (
-            f"let {o} = {made} in {self.term(T, [*env, *self.uses(o, view, view.methods, env)], depth + 1)}"
-        )
+        return f"let {o} = {made} in {self.term(T, [*env, *self.uses(o, view, view.methods, env)], depth + 1)}"
 
     def uses(self, receiver, shape, labels, env):
         """Terms that use an object's members, with their types."""
@@ -270,19 +272,15 @@ class Generator:
         overrides = [label for label in shape.methods if rng.random() < 0.4]
         added = {self.name("m"): (field_type, rng.choice([None, self.type(1)])) for _ in range(2)}
         shape.methods.update(added)
-        lines = [
-            f"class {name} {f'extends {parent.name} ' if parent else ''}{{",
-            f"  field {field}: {field_type};",
-        ]
+        lines = [f"class {name} {f'extends {parent.name} ' if parent else ''}{{", f"  field {field}: {field_type};"]
         for label in [*overrides, *added]:
             argument, result = shape.methods[label]
             earlier = list(shape.methods)[: list(shape.methods).index(label)]
             env = [("x", argument), *self.uses("self", shape, earlier[-2:], [])]
             inherited = f"(super#{label} x)" if label in overrides else "self"
             if result is None:
-                lines.append(
-                    f"  method {label} (x: {argument}): Self = {inherited} <- {field} = {self.term(field_type, env, 1)};"
-                )
+                body = f"{inherited} <- {field} = {self.term(field_type, env, 1)}"
+                lines.append(f"  method {label} (x: {argument}): Self = {body};")
             else:
                 env += [(inherited, result)] * 3 * (label in overrides)
                 result = self.again(result) if label in overrides else result

@@ -50,9 +50,7 @@ def random_type(rng, size, scope, kinds):
         return leaf(rng, scope)
 
     def part(share, *bound):
-        return random_type(
-            rng, rng.randint(size // (2 * share), size // share + 1) - 1, [*scope, *bound], kinds
-        )
+        return random_type(rng, rng.randint(size // (2 * share), size // share + 1) - 1, [*scope, *bound], kinds)
 
     # Few names, so that they hide each other.
     name = rng.choice("XYZUV")
@@ -68,9 +66,7 @@ def random_type(rng, size, scope, kinds):
             return contractive(name, part(1, name))
         case "record":
             labels = rng.sample("abc", rng.randint(1, 3))
-            return Record(
-                {label: part(len(labels)) for label in labels}, {x for x in labels if rng.random() < 0.2}
-            )
+            return Record({label: part(len(labels)) for label in labels}, {x for x in labels if rng.random() < 0.2})
         case "variant":
             return Variant({label: part(2) for label in rng.sample("abc", rng.randint(1, 2))})
         case "cell":
@@ -86,11 +82,7 @@ def random_type(rng, size, scope, kinds):
 
 
 def leaf(rng, scope):
-    return (
-        Var(rng.choice(scope[-4:]))
-        if scope and rng.random() < 0.7
-        else rng.choice([TOP, BOT, *map(Var, FREE)])
-    )
+    return Var(rng.choice(scope[-4:])) if scope and rng.random() < 0.7 else rng.choice([TOP, BOT, *map(Var, FREE)])
 
 
 def contractive(name, body):
@@ -106,9 +98,7 @@ def rewrite(rng, node, change, scope=()):
     if not parts or rng.random() < 0.15:
         return change(node, list(scope))
     index = rng.randrange(len(parts)) if rng.random() < 0.5 else -1
-    parts[index] = rewrite(
-        rng, parts[index], change, (*scope, node.name) if isinstance(node, Binder) else scope
-    )
+    parts[index] = rewrite(rng, parts[index], change, (*scope, node.name) if isinstance(node, Binder) else scope)
     return contractive(node.name, *parts) if isinstance(node, Rec) else node.with_parts(parts)
 
 
@@ -166,9 +156,7 @@ def quantifier_loop(rng, filler):
 def chained(rng):
     """Variables bounded by variables, used in loops and in shared parts, where requirements must merge."""
     names = [f"X{i}" for i in range(rng.randint(2, 5))]
-    uppers = [
-        rng.choice([TOP, *map(Var, names[: i + 1]), *map(Var, names[i - 1 : i])]) for i in range(len(names))
-    ]
+    uppers = [rng.choice([TOP, *map(Var, names[: i + 1]), *map(Var, names[i - 1 : i])]) for i in range(len(names))]
 
     def side(choices):
         length = rng.randint(1, 3)

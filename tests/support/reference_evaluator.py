@@ -93,10 +93,7 @@ OPERATORS = {
 
 def binary(sign, left, right):
     is_comparison = sign[0] in "=!<>"
-    expect(
-        left,
-        *((int, float, str, bool, type(None)) if is_comparison else (str,) if sign == "++" else (int, float)),
-    )
+    expect(left, *((int, float, str, bool, type(None)) if is_comparison else (str,) if sign == "++" else (int, float)))
     expect(right, type(left))
     if sign in ("/", "%") and right == 0:
         raise Raised
@@ -137,9 +134,7 @@ class Evaluator:
             case c.Classes(members):
                 for member in members:
                     methods = {m.label: m for m in member.members if isinstance(m, c.Method) and m.body}
-                    self.classes[member.name] = Class(
-                        member.parent and class_name(member.parent), methods, self.env
-                    )
+                    self.classes[member.name] = Class(member.parent and class_name(member.parent), methods, self.env)
         return None
 
     def evaluate(self, term, env):
@@ -224,9 +219,9 @@ class Evaluator:
             case t.Send(receiver, label):
                 target = value(receiver, Object, dict)
                 if isinstance(target, dict):  # an object that was encoded by hand
-                    return expect(
-                        self.fields_of(self.fields_of(target, "mt")["mt"], label)[label], Function
-                    ).call(target)
+                    return expect(self.fields_of(self.fields_of(target, "mt")["mt"], label)[label], Function).call(
+                        target
+                    )
                 return self.send(target, target.class_name, label)
         raise AssertionError(term)
 
@@ -244,7 +239,5 @@ class Evaluator:
         parent, methods, env = self.classes[start]
         body = methods[label].body
         for parameter in reversed(methods[label].parameters):
-            body = (t.Lambda if isinstance(parameter, c.Parameter) else t.TypeLambda)(
-                parameter.name, None, body
-            )
+            body = (t.Lambda if isinstance(parameter, c.Parameter) else t.TypeLambda)(parameter.name, None, body)
         return self.evaluate(body, {**env, "self": receiver, "#super": (receiver, parent)})

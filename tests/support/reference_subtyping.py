@@ -38,10 +38,7 @@ def root(tree, free):
             case Rec(name, body), env:
                 tree = body, {**env, name: tree}
             case Named(definition, arguments), env:
-                tree = (
-                    definition.body,
-                    {p: (a, env) for p, a in zip(definition.parameters, arguments, strict=True)},
-                )
+                tree = (definition.body, {p: (a, env) for p, a in zip(definition.parameters, arguments, strict=True)})
             case _:
                 break
     return tree
@@ -85,10 +82,7 @@ def subproblems(sub, sup, equal, rule, free):
             if rule != "top":
                 variable.bound = (t.bound, t_env) if isinstance(s, Forall) else (s.bound, s_env)
             flips = rule != "kernel" and isinstance(s, Forall)
-            return [
-                contra(s.bound, t.bound) if flips else co(s.bound, t.bound, rule == "kernel"),
-                co(s.body, t.body),
-            ]
+            return [contra(s.bound, t.bound) if flips else co(s.bound, t.bound, rule == "kernel"), co(s.body, t.body)]
         case Record(), Record():
             if equal and (s.fields.keys() != t.fields.keys() or s.updatable != t.updatable):
                 return None

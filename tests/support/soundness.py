@@ -6,18 +6,7 @@ from lang.runtime import values
 from lang.session import Session
 from lang.syntax.parser import parse_program
 from lang.syntax.source import Source
-from subtyping import (
-    BOT,
-    Exists,
-    Forall,
-    Fun,
-    Record,
-    Ref,
-    SelfType,
-    Var,
-    Variant,
-    unfold,
-)
+from subtyping import BOT, Exists, Forall, Fun, Record, Ref, SelfType, Var, Variant, unfold
 from subtyping import Source as SourceType
 from tests.support import reference_evaluator as reference
 from tests.support.reference_evaluator import Fault, OutOfSteps, Raised
@@ -41,9 +30,7 @@ def agree(expected, actual, type_, depth=6):
             return all(agree(record[label], actual[label], fields[label], depth - 1) for label in labels)
         case Variant(cases):
             if not (
-                isinstance(expected, reference.Tagged)
-                and expected.label == actual.label
-                and expected.label in cases
+                isinstance(expected, reference.Tagged) and expected.label == actual.label and expected.label in cases
             ):
                 return False
             return agree(expected.value, actual.value, cases[expected.label], depth - 1)

@@ -1,0 +1,14 @@
+// Common slips with classes. All are reported in one run.
+
+class Point {
+  field x: Int;
+  method getX: Int = self.x;
+  method same (other: Self): Bool = self.x == other.x;
+}
+p = new Point {x=1};
+
+p.getX;
+p#same p;
+new Point {};
+class Label extends Point { method getX: String = "left"; }
+class Box [A] { field item: A; method map [B] (f: A -> B): Box B = new Box [B] {item = f self.item}; }

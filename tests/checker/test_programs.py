@@ -1,0 +1,22 @@
+"""Programs whose lines say what should come of them."""
+
+import pytest
+
+from tests.support.programs import ROOT, assert_encoding_is_faithful, assert_marked_lines
+
+PROGRAMS = sorted([*ROOT.glob("tests/programs/*.tl"), *ROOT.glob("tests/conformance/*.tl")])
+ACCEPTED = [
+    path
+    for path in [*PROGRAMS, *sorted(ROOT.glob("examples/**/*.tl"))]
+    if "rejected" not in path.name and path.parent.name != "errors"
+]
+
+
+@pytest.mark.parametrize("path", PROGRAMS, ids=lambda path: path.name)
+def test_marked_lines(path):
+    assert_marked_lines(path.read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("path", ACCEPTED, ids=lambda path: path.name)
+def test_the_encoding_is_a_core_program_with_the_same_values(path):
+    assert_encoding_is_faithful(path.read_text(encoding="utf-8"))
