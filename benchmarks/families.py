@@ -110,7 +110,7 @@ def tower(n: int) -> str:
     def side(variables: range) -> str:
         return binders + "Rec R. " + "".join(f"{{it:X{i}, next:" for i in variables) + "R" + "}" * len(variables)
 
-    return f"assert ({side(range(n + 1, 2 * n + 1))}) <: ({side(range(n + 1))});\n"
+    return f"assert ({side(range(2 * n, n, -1))}) <: ({side(range(n + 1))});\n"
 
 
 def questions(n: int) -> str:

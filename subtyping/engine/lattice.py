@@ -31,6 +31,7 @@ from subtyping.syntax.types import (
     Var,
     Variance,
     Variant,
+    nodes,
 )
 
 if TYPE_CHECKING:
@@ -58,7 +59,8 @@ class Product:
             definition, left, right, up, self._nesting = self._pending.popleft()
             bodies[definition] = self._by_constructor(left, right, up)
         define(bodies)
-        return result
+        is_new = isinstance(result, Named) and result.definition in bodies
+        return unfold(result) if is_new and not any(node is result for node in nodes(*bodies.values())) else result
 
     def _combine(self, left: Type, right: Type, up: bool) -> Type:
         for low, high in (left, right), (right, left):
