@@ -11,7 +11,7 @@ from lang.syntax.source import Offsets, Source
 from subtyping import Counterexample
 
 NO_ANSWER_CODES = frozenset({"limit", "unknown"})
-RUN_TIME_CODES = frozenset({"error", "division-by-zero", "no-value", "host-error", "out-of-memory"})
+RUN_TIME_CODES = frozenset({"error", "division-by-zero", "no-value", "host-error"})
 
 
 @attrs.frozen

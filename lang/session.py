@@ -129,6 +129,8 @@ class Session:
                     yield located(error.code, str(error), *(error.site or (unit.source, unit.span)))
                 except LimitReached as limit:
                     yield located("limit", f"no answer: {limit}", unit.source, unit.span)
+                except MemoryError:
+                    yield located("limit", "no answer: there is not enough memory", unit.source, unit.span)
         finally:
             self._unbind_failures(program)
 

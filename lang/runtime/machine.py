@@ -85,8 +85,6 @@ class Machine:
         try:
             with Headroom() as self._headroom:
                 return self._finish(function, argument)
-        except MemoryError:
-            raise RunError("out-of-memory", "there is not enough memory") from None
         finally:
             self._headroom = None
 

@@ -1,0 +1,25 @@
+"""Each example prints what the .out file beside it says."""
+
+import pytest
+
+from tests.support.manual import shell
+from tests.support.programs import ROOT, rule_of, toylang
+
+EXAMPLES = sorted(
+    path.relative_to(ROOT) for pattern in ("*.tl", "*.py") for path in ROOT.glob(f"examples/**/{pattern}")
+)
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=str)
+def test_example(path):
+    expected = (ROOT / path).with_suffix(".out").read_text(encoding="utf-8")
+    if path.suffix == ".py":
+        assert shell(f"python {path}") == expected
+        return
+    done = toylang("run", "--rule", rule_of((ROOT / path).read_text(encoding="utf-8")), path)
+    assert (done.returncode, done.stdout + done.stderr) == (int(path.parent.name == "errors"), expected)
+
+
+@pytest.mark.parametrize(("rule", "status"), [("kernel", 1), ("top", 0), ("full", 0)])
+def test_bounded_existentials_need_more_than_the_kernel_rule(rule, status):
+    assert toylang("run", "--rule", rule, "examples/gallery/bounded_existentials_top.tl").returncode == status
