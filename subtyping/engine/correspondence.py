@@ -39,6 +39,14 @@ class Violation(NamedTuple):
             step = step[1].came_by
 
 
+class _Undo(NamedTuple):
+    """On leaving a pair of quantifiers, the walk restores which pair had last opened their variables."""
+
+    side: bool
+    variable: State
+    opener: int | None
+
+
 class Correspondence:
     """The dataflow problem of one question.
 
@@ -52,6 +60,7 @@ class Correspondence:
         self._max_pairs = max_pairs
         self._merge = merge
         self._required: dict[int, dict[object, Requirement]] = {}
+        self._opened_by: tuple[dict[State, int | None], ...] = ({}, {})  # on the left, and on the right
         self._common_tails: dict[tuple[State, State], State | None] = {}
 
     def violations(self) -> Iterator[Violation]:
@@ -120,34 +129,36 @@ class Correspondence:
                 queue.append((parent, sent))
 
     def _walk(self, shared: set[int]) -> Iterator[Violation]:
-        """Phase 3. Two variables correspond when the same pair was the last to open each."""
+        """Phase 3, depth first from each closed pair. `flipped` says whether the subtype is now on the right."""
         pairs = self._pairs
-        opened_by: tuple[dict[State, int | None], ...] = ({}, {})
-        for root in pairs.edges:
-            if pairs.subs[root].open or pairs.sups[root].open:
+        pending: list[tuple[int, bool] | _Undo] = [
+            (root, False) for root in pairs.edges if not (pairs.subs[root].open or pairs.sups[root].open)
+        ]
+        while pending:
+            entry = pending.pop()
+            if isinstance(entry, _Undo):
+                self._opened_by[entry.side][entry.variable] = entry.opener
                 continue
-            # Each entry is a pair to enter, or an opening to undo on the way out.
-            pending: list[tuple[int | None, bool, State | None]] = [(root, False, None)]
-            while pending:
-                number, flipped, closing = pending.pop()
-                if closing or number is None:
-                    opened_by[flipped][closing] = number  # type: ignore[index]
+            number, flipped = entry
+            for side, variable in zip((flipped, not flipped), pairs.opens.get(number, ()), strict=False):
+                pending.append(_Undo(side, variable, self._opened_by[side].get(variable)))
+                self._opened_by[side][variable] = number
+            for child, move in pairs.edges[number]:
+                if child in pairs.edges and child not in shared:
+                    pending.append((child, flipped != move.swapped))
                     continue
-                for side, variable in zip((flipped, not flipped), pairs.opens.get(number, ()), strict=False):
-                    pending.append((opened_by[side].get(variable), side, variable))
-                    opened_by[side][variable] = number
-                for child, move in pairs.edges[number]:
-                    if child in pairs.edges and child not in shared:
-                        pending.append((child, flipped != move.swapped, None))
-                        continue
-                    for requirement in self._required.get(child, {}).values():
-                        side = (flipped != move.swapped) == requirement.in_sub
-                        opener = opened_by[side].get(requirement.variable)
-                        candidate: State | None = requirement.candidate
-                        while candidate and opened_by[not side].get(candidate) != opener:
-                            candidate = self._next_candidate(candidate) if requirement.promotes else None
-                        if candidate is None:
-                            yield Violation(number, _carried(requirement, move))
+                for requirement in self._required.get(child, {}).values():
+                    if not self._is_met(requirement, flipped != move.swapped):
+                        yield Violation(number, _carried(requirement, move))
+
+    def _is_met(self, requirement: Requirement, flipped: bool) -> bool:
+        """Two variables correspond when the same pair was the last to open each."""
+        side = flipped == requirement.in_sub
+        opener = self._opened_by[side].get(requirement.variable)
+        candidate: State | None = requirement.candidate
+        while candidate and self._opened_by[not side].get(candidate) != opener:
+            candidate = self._next_candidate(candidate) if requirement.promotes else None
+        return candidate is not None
 
     def _key(self, requirement: Requirement, candidate: State | None = None) -> object:
         return requirement[:3] if self._merge else (requirement[:3], candidate or requirement.candidate)
@@ -155,7 +166,7 @@ class Correspondence:
     def _next_candidate(self, variable: State) -> State | None:
         graph = self._pairs.graph
         bound = graph.resolve(graph.bound_of(variable))
-        return bound if bound.label is graph.variable_label and bound.open and bound is not variable else None
+        return bound if bound.is_bound_variable and bound is not variable else None
 
     def _common_tail(self, first: State, second: State, promotes: bool) -> State | None:
         """Where two promotion chains join: a binder on both is one from there on."""
@@ -165,8 +176,7 @@ class Correspondence:
             promotions = self._pairs.graph.promotions
             chain = set(promotions(first))
             joint = next((state for state in promotions(second) if state in chain), None)
-            is_bound_variable = joint and joint.open and joint.label is first.label
-            self._common_tails[first, second] = joint if is_bound_variable else None
+            self._common_tails[first, second] = joint if joint and joint.is_bound_variable else None
         return self._common_tails[first, second]
 
 
@@ -183,6 +193,8 @@ def shortest_failure(pairs: Pairs, max_pairs: int) -> list[Edge] | None:
         depths.append(depths[parent] + 1)
     violations = Correspondence(pairs, max_pairs, merge=False).violations()
     nearest = min(violations, key=lambda found: depths[found.pair] + found.requirement.distance, default=None)
-    if nearest and (pairs.failed is None or depths[nearest.pair] + nearest.requirement.distance < depths[pairs.failed]):
+    if nearest and (
+        pairs.failed is None or depths[nearest.pair] + nearest.requirement.distance <= depths[pairs.failed]
+    ):
         return [*pairs.path_to(nearest.pair), *nearest.rest_of_path()]
     return None if pairs.failed is None else pairs.path_to(pairs.failed)

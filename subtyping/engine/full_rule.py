@@ -64,8 +64,7 @@ class FullSearch:
         closures: list[Closure | None] = [goal.sub, goal.sup]
         for closure in closures:
             key.append(closure and closure.state)
-            for variable in self._variables_of(closure.state) if closure else ():
-                opened = closure.meaning(variable)  # type: ignore[union-attr]
+            for opened in map(closure.meaning, self._variables_of(closure.state)) if closure else ():
                 if opened not in numbers:
                     numbers[opened] = len(numbers)
                     closures.append(opened.bound)
@@ -81,7 +80,7 @@ class FullSearch:
 
     def _find_variables(self, state: State) -> Recursion[list[State]]:
         if state not in self._live:
-            found = {state: None} if hasattr(state, "binder") else {}
+            found = {state: None} if state.is_bound_variable else {}
             for meaning in state.bindings().values() if state.open else ():
                 found |= dict.fromkeys((yield self._find_variables(meaning)))
             self._live[state] = list(found)

@@ -15,7 +15,7 @@ from subtyping.trampoline import Recursion, run
 
 
 class Opened:
-    """The variable that one meeting of two quantifiers brings into scope."""
+    """The variable that one meeting of two quantifiers brings into scope. `bound` is for the full rule."""
 
     __slots__ = ("bound", "name")
 
@@ -45,7 +45,7 @@ class Closure(NamedTuple):
         types: dict[State, Type] = {}
 
         def read(state: State) -> Recursion[Type]:
-            if hasattr(state, "binder"):
+            if state.is_bound_variable:
                 return Var(name_of(self.meaning(state)))
             if state not in types:
                 replacements = {}
@@ -80,7 +80,9 @@ def match(graph: Graph, goal: Goal) -> Match:
         if variable is wanted or (goal.rule and sup.label.shape.kind is Top):
             return Match(promoted, [])
         passed.add(variable)
-        bound = variable.bound if isinstance(variable, Opened) else Closure(graph.bound_of(variable))
+        # Under the Kernel rule each side promotes to its own bound, as the search over pairs does.
+        own_bound = Closure(graph.bound_of(graph.resolve(sub.state)), sub.environment)
+        bound = variable.bound if isinstance(variable, Opened) and goal.rule is not Rule.KERNEL else own_bound
         if not goal.rule or not bound or isinstance(bound.state.type, Top) or _identity(graph, bound) in passed:
             return Match(promoted, Mismatch("variables"))
         sub = bound
@@ -98,7 +100,7 @@ def descend(graph: Graph, goal: Goal, promoted: Closure, premise: Premise) -> Go
     if isinstance(sub.type, Binder):
         opened = Opened(sub.type.name)
         in_sub, in_sup = (Environment({sub.variable: opened}, in_sub), Environment({sup.variable: opened}, in_sup))
-        if isinstance(sub.type, Bounded) and goal.rule is not Rule.TOP:
+        if isinstance(sub.type, Bounded) and goal.rule is Rule.FULL:
             tighter, environment = (sub, in_sub) if isinstance(sub.type, Exists) else (sup, in_sup)
             opened.bound = Closure(tighter.children[0], environment)
     left, right = Closure(sub.children[premise.in_sub], in_sub), Closure(sup.children[premise.in_sup], in_sup)

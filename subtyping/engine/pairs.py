@@ -8,7 +8,7 @@ they are found.
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from subtyping.engine.states import Graph, State
+from subtyping.engine.states import Graph, Label, State
 from subtyping.errors import LimitReached
 from subtyping.rules import CONTRAVARIANT, INVARIANT, Edge, Mismatch, Rule, premises
 from subtyping.syntax.types import Bot, Top
@@ -49,9 +49,10 @@ class Pairs:
         self.dependent: list[int] = []  # the binder-correspondence-dependent pairs
 
     def explore(self, proved: set[int], refuted: set[int], max_pairs: int) -> None:
+        """The lists of pairs are the queue: they grow while they are read."""
         subs, sups, modes, parents = self.subs, self.sups, self.modes, self.parents
         closed, resolve = self.closed, self.graph.resolve
-        numbers: dict[int, int] = {}
+        numbers: dict[int, int] = {}  # of the open pairs
         for number, (sub, sup, mode) in enumerate(zip(subs, sups, modes, strict=True)):
             moves = sub.label.plans[mode].get(sup.label)
             if moves is None:
@@ -59,7 +60,9 @@ class Pairs:
                 if moves is None:
                     self.failed = number
                     return
-            sub_parts, sup_parts = sub.children if moves else (), sup.children if moves else ()
+            if not moves:
+                continue
+            sub_parts, sup_parts = sub.children, sup.children
             for move in moves:
                 in_sub, in_sup, swapped, mode, _ = move
                 left = sub_parts[in_sub].target or resolve(sub_parts[in_sub])
@@ -90,18 +93,17 @@ class Pairs:
         edges = self.edges.get(parent)
         if edges is None:
             edges = self.edges[parent] = []
-            if hasattr(sub, "variable"):
+            if sub.label.shape.binds:
                 self.opens[parent] = sub.variable, sup.variable
         edges.append((child, move))
 
     def _match(self, number: int, sub: State, sup: State, mode: int) -> tuple[State, list[Move] | None]:
         """The paper's *promote* and *matches*: the promoted subtype, and its moves, or None if it fails."""
         variable = self.graph.variable_label
-        promoted = sub
-        if sub.label is variable and mode != EQUAL and (mode == KERNEL or not sub.open):
-            for promoted in self.graph.promotions(sub):
-                if promoted is sup and not sup.open:
-                    return sub, []
+        chain = self._promotions(sub, mode)
+        promoted = chain[-1]
+        if sup in chain and not sup.open:
+            return sub, []
         if promoted.label is not variable and sup.label is not variable:
             return promoted, _plan(promoted, sup, mode)
         if mode != EQUAL and (promoted.label.shape.kind is Bot or sup.label.shape.kind is Top):
@@ -109,14 +111,17 @@ class Pairs:
         if sub.label is variable and sup.label is variable and sub.open and sup.open:
             self.dependent.append(number)
             return sub, []
-        return sub, [] if sub is sup else None
+        return sub, None
+
+    def _promotions(self, sub: State, mode: int) -> list[State]:
+        """Equality promotes nothing, and the top rule only free variables."""
+        promotes = mode == KERNEL or (mode == TOP_RULE and not sub.open)
+        return list(self.graph.promotions(sub)) if promotes else [sub]
 
     def moves_from(self, number: int) -> Iterator[tuple[Move, State, State]]:
         """The moves of a pair, and where they lead. `explore` does this inline."""
         sup, mode = self.sups[number], self.modes[number]
-        *_, sub = self.graph.promotions(self.subs[number]) if mode != EQUAL else [self.subs[number]]
-        if mode == TOP_RULE and self.subs[number].label is self.graph.variable_label and self.subs[number].open:
-            return
+        sub = self._promotions(self.subs[number], mode)[-1]
         for move in sub.label.plans[mode].get(sup.label, ()):
             left, right = map(self.graph.resolve, (sub.children[move.in_sub], sup.children[move.in_sup]))
             yield (move, right, left) if move.swapped else (move, left, right)
@@ -148,7 +153,8 @@ class Pairs:
 
 
 def _plan(sub: State, sup: State, mode: int) -> list[Move] | None:
-    plans: dict[object, list[Move]] = sub.label.plans[mode]  # type: ignore[assignment]
+    """The moves for two constructors, worked out once from the rules."""
+    plans: dict[Label, list[Move]] = sub.label.plans[mode]
     if sup.label not in plans:
         needed = premises(sub.label.shape, sup.label.shape, _RULES[mode])
         if isinstance(needed, Mismatch):

@@ -58,6 +58,10 @@ class State:
         self.open = is_open
         self.target: State | None = self  # None until `Graph.resolve` has followed the way
 
+    @property
+    def is_bound_variable(self) -> bool:
+        return hasattr(self, "binder")
+
     def bindings(self) -> dict[str, "State"]:
         """What the free names of this state's node stand for, globals aside."""
         found: dict[str, State] = {}
@@ -131,8 +135,8 @@ class Graph:
 
     def _build(self, root: Type, names: dict[str, State], scope: Scope | None) -> State:
         """The paper's *automataof*, depth first. `names` is always the scope of the node in hand."""
-        result: list[Any] = [None]
-        pending: list[Any] = [(root, scope, result, 0)]
+        result: dict[int, State] = {}
+        pending: list[Any] = [(root, scope, result, 0)]  # a node, its scope, and where its state goes
         while pending:
             node, scope, siblings, position = pending.pop()
             if siblings is None:  # a binder's scope ends, and what it hid comes back
@@ -157,7 +161,7 @@ class Graph:
                     scope = _extended(scope, node.name, names[node.name])
                 pending += [(part, scope, children, index) for index, part in enumerate(parts)]
             siblings[position] = state
-        return result[0]  # type: ignore[no-any-return]
+        return result[0]
 
     def _identify(self, node: Type, names: dict[str, State], scope: Scope | None) -> tuple[object, bool]:
         """The key of a node's state, and whether the state is open."""

@@ -10,7 +10,7 @@ from subtyping.engine.pairs import EQUAL, KERNEL, TOP_RULE, Pairs
 from subtyping.engine.states import Graph, State
 from subtyping.rules import Rule
 from subtyping.syntax.printing import Vocabulary, show
-from subtyping.syntax.types import Type, Var
+from subtyping.syntax.types import Binder, Type, Var
 
 MAX_EXPLORED = 100_000
 _NODES_IN_A_CAPTION = 12
@@ -64,5 +64,5 @@ def exact_rule(rule: Rule | str) -> Rule:
 
 
 def _caption(state: State) -> str:
-    written = Var(state.type.name) if hasattr(state, "binder") else state.type  # type: ignore[attr-defined]
+    written = Var(state.type.name) if isinstance(state.type, Binder) and state.is_bound_variable else state.type
     return show(written, Vocabulary(), most=_NODES_IN_A_CAPTION)

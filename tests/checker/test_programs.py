@@ -17,6 +17,14 @@ def test_marked_lines(path):
     assert_marked_lines(path.read_text(encoding="utf-8"))
 
 
+@pytest.mark.parametrize("rule", ["top", "full"])
+@pytest.mark.parametrize("name", ["classes_accepted.tl", "more_classes_accepted.tl", "core_accepted.tl"])
+def test_programs_under_the_other_rules(rule, name):
+    text = f"// rule: {rule}\n" + (ROOT / "tests/programs" / name).read_text(encoding="utf-8")
+    assert_marked_lines(text)
+    assert_encoding_is_faithful(text)
+
+
 @pytest.mark.parametrize("path", ACCEPTED, ids=lambda path: path.name)
 def test_the_encoding_is_a_core_program_with_the_same_values(path):
     assert_encoding_is_faithful(path.read_text(encoding="utf-8"))

@@ -24,7 +24,7 @@ def test_programs(page):
     """A block may use what the accepted blocks before it declare."""
     accepted = ""
     for block in blocks(page, "toylang"):
-        assert_marked_lines(accepted + block)
+        assert_marked_lines(accepted.replace("// =>", "//") + block)
         accepted += "" if "// error" in block else block
     assert_encoding_is_faithful(accepted)
 

@@ -73,3 +73,11 @@ def test_a_counterexample_names_its_promotions_and_flips():
     assert [(p.variable, p.bound) for p in found.path[1].promotions] == [(x, bound)]
     assert (found.sub, found.sup, found.problem) == (y, x, "variables")
     assert "flips" in found.path[2].why
+
+
+def test_unequal_bounds_are_blamed_before_what_is_promoted_to_them():
+    def side(bound, body):
+        return Forall("A", TOP, Forall("B", Record({}), Forall("X", Var(bound), body)))
+
+    found = Decider().counterexample(side("A", Var("X")), side("B", Record({})))
+    assert [step.position for step in found.path] == ["body", "body", "bound"]

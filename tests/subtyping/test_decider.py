@@ -75,13 +75,14 @@ def test_a_new_bound_outdates_earlier_answers():
     assert not decider.is_subtype(a, arrow)
 
 
-def test_joins_and_meets_are_bounds():
+@pytest.mark.parametrize("rule", ["kernel", "top"])
+def test_joins_and_meets_are_bounds(rule):
     for sub, sup, bounds in questions(cases(500)):
-        decider = Decider(bounds)
+        decider = Decider(bounds, rule=rule)
         join, meet = decider.join(sub, sup), decider.meet(sub, sup)
         for side in sub, sup:
-            assert is_subtype(side, join, bounds), (sub, sup, join)
-            assert is_subtype(meet, side, bounds), (sub, sup, meet)
+            assert is_subtype(side, join, bounds, rule=rule), (sub, sup, join)
+            assert is_subtype(meet, side, bounds, rule=rule), (sub, sup, meet)
 
 
 def test_without_quantifiers_joins_are_least_and_meets_greatest():

@@ -167,10 +167,26 @@ def chained(rng):
         for index in reversed(range(len(names))):
             if index + 1 == inner:
                 body = Rec("R", body)
-            body = Forall(names[index], uppers[index], body)
+            upper = Var(rng.choice(names[: index + 1])) if rng.random() < 0.05 else uppers[index]
+            body = Forall(names[index], upper, body)
         return body if inner else Rec("R", body)
 
     return Question(side(names[-2:]), side(names[: rng.randint(1, 2)]), {})
+
+
+def telescope(rng):
+    """Two sides whose bounds may differ, and whose bodies promote to those bounds at once."""
+
+    def small(names):
+        leaves = [TOP, BOT, *map(Var, names), *map(Var, names)]
+        return rng.choice([*leaves, Record({}), Record({"a": rng.choice(leaves)}), Fun(*rng.choices(leaves, k=2))])
+
+    names = [f"X{i}" for i in range(rng.randint(1, 4))]
+    sides = [small(names), small(names)]
+    for index in reversed(range(len(names))):
+        bound, kind = small(names[: index + 1]), rng.choice([Forall, Forall, Exists])
+        sides = [kind(names[index], small(names[: index + 1]) if rng.random() < 0.1 else bound, body) for body in sides]
+    return Question(*sides, {})
 
 
 def question(seed, kinds=EVERYTHING):
@@ -179,6 +195,8 @@ def question(seed, kinds=EVERYTHING):
         return Question(quantifier_loop(rng, TOP), quantifier_loop(rng, BOT), {})
     if "all" in kinds and "record" in kinds and seed % 10 == 1:
         return chained(rng)
+    if "some" in kinds and seed % 10 == 2:
+        return telescope(rng)
     bounds = {name: random_type(rng, rng.randint(1, 5), FREE, kinds) for name in FREE if rng.random() < 0.6}
     original = random_type(rng, rng.randint(4, 40), [], kinds)
     sides = [disguise(rng, original), disguise(rng, original)]
