@@ -90,7 +90,7 @@ class Session:
             program.diagnostics.append(located("limit", f"no answer: {limit}", Source("", source.name), (0, 0)))
             return
         self.checking = source, 0
-        for command, start, syntax_error in parse_program(source):
+        for command, start, syntax_error in parse_program(source, self.limits.nesting):
             self.checking = source, start
             name = command.name if isinstance(command, c.Bind | c.Declare) else None
             hidden = self.checker.scope.terms.get(name) if name else None

@@ -53,10 +53,14 @@ def _start(
 ) -> None:
     """System F with records, F-bounded quantifiers and equirecursive types. With no command: the REPL."""
     if version:
-        console.say(f"toylang {__version__}")
-        raise typer.Exit
+        finish(_say_version)
     if context.invoked_subcommand is None:
         repl()
+
+
+def _say_version() -> Status:
+    console.say(f"toylang {__version__}")
+    return Status.FINE
 
 
 @app.command()

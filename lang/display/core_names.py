@@ -7,7 +7,7 @@ from checker.core.prelude import BASE_BOUNDS, FUNCTIONS
 from checker.core.scope import binder_name
 from lang.syntax.lexer import BUILT_IN_TYPES, KEYWORDS
 from subtyping import Type
-from subtyping.syntax.names import FRESH_MARK, stem
+from subtyping.syntax.names import stem
 from subtyping.syntax.printing import Vocabulary
 from subtyping.syntax.types import Definition, Named
 
@@ -63,7 +63,7 @@ class CoreNames(Vocabulary):
         self.types.bind(definition, definition.name.replace(" ", ""))
 
     def variable(self, name: str) -> str:
-        return self.types.texts[name] if FRESH_MARK in name else name
+        return self.types.texts.get(name) or stem(name)
 
     def binder(self, name: str) -> str:
         return binder_name(name)

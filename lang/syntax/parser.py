@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from lark.exceptions import UnexpectedToken
 
 from checker import Diagnostic
+from checker.checker import MAX_NESTING
 from checker.syntax.annotations import TypeExpression
 from checker.syntax.commands import Assert, Command, Unreadable
 from lang.syntax import complaints
@@ -14,6 +15,7 @@ from lang.syntax.lexer import GAP, SOFT_KEYWORDS, Lexer, Token
 from lang.syntax.recovery import Outline
 from lang.syntax.source import Source
 from lang.syntax.tables import tables
+from subtyping import LimitReached
 
 
 class Parsed(NamedTuple):
@@ -30,7 +32,7 @@ class _Failure(Exception):
         self.offset = offset
 
 
-def parse_program(source: Source) -> Iterator[Parsed]:
+def parse_program(source: Source, max_nesting: int = MAX_NESTING) -> Iterator[Parsed]:
     position = 0
     while first := next(iter(Lexer(source.text, position)), None):
         start = first.span[0]
@@ -38,9 +40,12 @@ def parse_program(source: Source) -> Iterator[Parsed]:
             position = first.span[1]
             continue
         try:
-            command, position = _command(source.text, first)
+            command, position = _command(source.text, first, max_nesting=max_nesting)
             yield Parsed(command, start)
         except _Failure as failure:
+            if failure.error.code == "limit":  # the rest is not read, so that the refusal is quick
+                yield Parsed(Unreadable([], span=first.span), start, failure.error)
+                return
             parsed, position = _recover(source, first, failure)
             yield parsed
 
@@ -63,15 +68,15 @@ def _whole(source: Source, rule: str) -> Any:
         return failure.error
 
 
-def _command(text: str, first: Token, cut: int | None = None) -> tuple[Command, int]:
+def _command(text: str, first: Token, cut: int | None = None, max_nesting: int = MAX_NESTING) -> tuple[Command, int]:
     try:
-        return _Parse(text, first.span[0], "command").finish(cut)
+        return _Parse(text, first.span[0], "command").finish(cut, max_nesting)
     except _Failure as as_keyword:
         if first.text != "assert":
             raise
         # `assert (x);` calls a function of that name, and no bounded look ahead tells the two apart.
         try:
-            return _Parse(text, first.span[0], "command", not_keyword="assert").finish(cut)
+            return _Parse(text, first.span[0], "command", not_keyword="assert").finish(cut, max_nesting)
         except _Failure:
             raise as_keyword from None
 
@@ -98,7 +103,7 @@ class _Parse:
         self._is_command = rule == "command"
         self._not_keyword = not_keyword
 
-    def finish(self, cut: int | None = None) -> tuple[Any, int]:
+    def finish(self, cut: int | None = None, max_nesting: int = MAX_NESTING) -> tuple[Any, int]:
         """The syntax and where it ends. With `cut`, the text from there on is taken to be a `;`."""
         lexer, terminal_of, feed = self._lexer, self._tables.terminal_of, self._parser.parser_state.feed_token
         token = previous = Token("START", "", (self._start, self._start))
@@ -114,6 +119,9 @@ class _Parse:
                         break
                 elif kind == "class" or kind == "interface":
                     closer = "}"
+                elif len(lexer.open) > max_nesting:
+                    message = f"no answer: {LimitReached('levels of nesting', max_nesting)}"
+                    raise _Failure(Diagnostic("limit", message, token.span), token.span[0])
             token = Token("END", "", (previous.span[1], previous.span[1]))
             token.type = "$END"
             return feed(token, True), previous.span[1]

@@ -66,10 +66,14 @@ class Allowance:
     def __init__(self, most: int | None) -> None:
         self._most = most
         self._seen: set[int] = set()
-        self._new = self._repeats = 0
+        self._printed = self._new = self._repeats = 0
+
+    def admits_a_leaf(self) -> bool:
+        self._printed += 1
+        return self._most is None or self._printed <= self._most
 
     def admits(self, node: object, size: int = 1) -> bool:
-        if self._most is not None and self._new + self._repeats >= self._most:
+        if not self.admits_a_leaf():
             return False
         if id(node) in self._seen:
             self._repeats += size
@@ -174,7 +178,7 @@ class _Printer:
                 break
             add(labels[label])
             yield self.write(part, _Level.BINDER)
-            self._admits(part)
+            self._elided = self._elided or not self._allowance.admits_a_leaf()
         add(end)
 
     def _application(self, name: str, arguments: Sequence[Type], level: _Level) -> Recursion[None]:
@@ -245,6 +249,6 @@ class _Printer:
         self.global_names.add(name)
         return name
 
-    def _admits(self, node: object) -> bool:
-        self._elided = self._elided or not self._allowance.admits(node)
+    def _admits(self, node: Type) -> bool:
+        self._elided = self._elided or not self._allowance.admits(node, max(len(node.parts()), 1))
         return not self._elided

@@ -81,3 +81,8 @@ def test_a_limit_is_reported_as_a_limit(limit, text):
     error = only_error(text, limits=Limits(**limit))
     assert error.code == "limit"
     assert f"{next(iter(limit.values())):,}" in error.message
+
+
+def test_a_wide_type_prints_in_full():
+    fields = ", ".join(f"f{i}:Nat -> Nat" for i in range(30_000))
+    assert last(f"lambda r:{{{fields}}}. 0;") == f"<fun> : {{{fields}}} -> Nat"
