@@ -21,7 +21,8 @@ def check():
     result = Interpreter().run(text).results[-1]
     print(result.text == expected, "…" not in result.type, result.value is not None, bool(encoded(text)))
 
-threading.stack_size(256 * 1024)
+# From 3.13 on, Python itself needs a full stack just to free any deeply nested object.
+threading.stack_size(256 * 1024 if sys.version_info < (3, 13) else 8 * 1024 * 1024)
 threading.Thread(target=check).start()
 """
 IN_FULL = ("sum to the right", "records", "bounds", "let in values")
