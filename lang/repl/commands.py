@@ -167,10 +167,13 @@ class Repl:
         definition = meaning.definition if isinstance(meaning, Named) else next(own, None)
         if definition is None:
             return f"{name}, an operator"
+        head = " ".join([name, *map(stem, definition.parameters)])
+        if any(spelling.object_type is definition for _, spelling in spellings):
+            return f"{head}, an object type"
         with checker.scope:
             for parameter in definition.parameters:
                 checker.scope.bind_type(stem(parameter), Var(parameter))
-            return f"{' '.join([name, *map(stem, definition.parameters)])} = {checker.show(definition.body)}"
+            return f"{head} = {checker.show(definition.body)}"
 
     def _rule(self, entry: Entry) -> None:
         decider = self.session.decider

@@ -40,6 +40,7 @@ def test_errors_leave_bindings_intact():
         (":why Nat -> Nat <: Int -> Nat", "the direction flips"),
         (":rule top\n:sub All X. X <: All X<:Nat. X\n:rule", "yes: All X. X <: All X<:Nat. X\nthe rule is top"),
         ("X <: Nat; P A = {A, X}; x : P X;\n:env", "X <: Nat\nP A = {A, X}\nx : P X"),
+        ("class Box [A] { }\n:env", "Box A, an object type"),
         ("x = 1;\n:reset\n:env", "nothing is declared"),
         ("class A { method b: B = new B {}; }\nand B { }\n(new A {})#b", "object {} : B"),
         ("class C { method m: Nat = 1; }\n:encode C", "cTable = cClass [ExactC];"),
