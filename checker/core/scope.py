@@ -111,11 +111,11 @@ class ScopeVocabulary(Vocabulary):
 
     def abbreviation(self, use: Named) -> tuple[str, Sequence[Type]] | None:
         spelling = self._visible(use)
-        if spelling is None:
-            return None
-        if spelling.object_type is None:
+        if spelling and spelling.object_type is None:
             return " ".join(name for name, _ in spelling.names), use.arguments
-        return ("Exact", [spelling.object_type(*use.arguments)]) if spelling.role == "exact" else None
+        if spelling and spelling.object_type and spelling.role == "exact":
+            return "Exact", [spelling.object_type(*use.arguments)]
+        return None if use.definition.has_body else (use.definition.name, use.arguments)
 
     def matched(self, quantifier: Bounded) -> Type | None:
         bound = quantifier.bound

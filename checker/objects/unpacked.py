@@ -53,7 +53,7 @@ class UnpackedForms:
     def _unfolded(self, type_: Type) -> Type:
         """As far as a class's object type, or an abbreviation that has no body yet."""
         while isinstance(type_, Rec | Named):
-            if isinstance(type_, Named) and (type_.definition in self.classes or not hasattr(type_.definition, "body")):
+            if isinstance(type_, Named) and (type_.definition in self.classes or not type_.definition.has_body):
                 break
             type_ = unfold_once(type_)
         return type_

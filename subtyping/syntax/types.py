@@ -358,6 +358,11 @@ class Definition:
         self.head: int | None = None  # the parameter that the body is, once unfolded
         self.instances: dict[tuple[Type, ...], Type] = {}
 
+    @property
+    def has_body(self) -> bool:
+        """False while its group is still being read."""
+        return hasattr(self, "body")
+
     def __call__(self, *arguments: Type) -> "Named":
         return Named(self, arguments)
 

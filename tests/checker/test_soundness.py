@@ -65,3 +65,7 @@ def test_an_unsound_rule_is_caught(rule, monkeypatch):
     with pytest.raises(Fault):
         for seed in range(2000):
             judge(mutant(seed))
+
+
+def test_a_later_class_does_not_change_an_earlier_ones_children():
+    assert judge("class A { method m: Nat = 1; } class B extends A { } class A { } (new B {})#m;") == "sound"

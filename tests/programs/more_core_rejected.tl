@@ -42,3 +42,7 @@ fix (lambda n:Nat. 0 - n); // error
 {n=1} as Self X. {n:Nat}; // error
 lambda X<:{#a:Nat}. lambda x:X. {#a=1} as X; // error
 (lambda A. lambda B. lambda a:A. a) as All A. All B. A -> B; // error
+
+// A message can name a type that is still being defined.
+type Over A = {Over A A}; // error
+class Box [A] { field all: (All X <# Other. Box A) Nat; } and Other { } // error

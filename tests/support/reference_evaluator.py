@@ -46,13 +46,15 @@ class ByName(NamedTuple):
 
 
 class Class(NamedTuple):
+    """`env` has the classes that were in scope too, under their names."""
+
     parent: str | None
     methods: dict
     env: dict
 
 
 class Object(NamedTuple):
-    class_name: str
+    class_: Class
     fields: dict
 
 
@@ -112,7 +114,6 @@ class Evaluator:
     def __init__(self, steps):
         self.steps = steps
         self.printed = []
-        self.classes = {}
         self.env = {
             "succ": primitive(lambda n: natural(n) + 1),
             "pred": primitive(lambda n: max(natural(n) - 1, 0)),
@@ -132,9 +133,10 @@ class Evaluator:
                 self.env[name] = self.evaluate(term, env)
                 return self.env[name]
             case c.Classes(members):
+                self.env = dict(self.env)
                 for member in members:
                     methods = {m.label: m for m in member.members if isinstance(m, c.Method) and m.body}
-                    self.classes[member.name] = Class(member.parent and class_name(member.parent), methods, self.env)
+                    self.env[member.name] = Class(member.parent and class_name(member.parent), methods, self.env)
         return None
 
     def evaluate(self, term, env):
@@ -213,7 +215,7 @@ class Evaluator:
             case t.Binary(sign, left, right):
                 return binary(sign, value(left), value(right))
             case t.New(annotation, fields):
-                return Object(class_name(annotation), value(t.MakeRecord(fields)))
+                return Object(env[class_name(annotation)], value(t.MakeRecord(fields)))
             case t.Send(t.Variable("super"), label):
                 return self.send(*env["#super"], label)
             case t.Send(receiver, label):
@@ -222,7 +224,7 @@ class Evaluator:
                     return expect(self.fields_of(self.fields_of(target, "mt")["mt"], label)[label], Function).call(
                         target
                     )
-                return self.send(target, target.class_name, label)
+                return self.send(target, target.class_, label)
         raise AssertionError(term)
 
     def fields_of(self, value, label):
@@ -232,11 +234,12 @@ class Evaluator:
         return fields
 
     def send(self, receiver, start, label):
-        while start and label not in self.classes[start].methods:
-            start = self.classes[start].parent
-        if not start:
+        if start is None:
             raise Fault(f"no method {label}")
-        parent, methods, env = self.classes[start]
+        parent_name, methods, env = start
+        parent = env[parent_name] if parent_name else None
+        if label not in methods:
+            return self.send(receiver, parent, label)
         body = methods[label].body
         for parameter in reversed(methods[label].parameters):
             body = (t.Lambda if isinstance(parameter, c.Parameter) else t.TypeLambda)(parameter.name, None, body)
