@@ -15,6 +15,7 @@ from benchmarks.measure import Run, fastest, once
 ROOT = Path(__file__).resolve().parent.parent
 TOYLANG = str(Path(sys.executable).with_name("toylang"))
 
+ROUNDS = 5
 SIZES = {
     "needle": [20, 120, 1000, 3000, 10000],
     "web": [10, 100, 300, 1000],
@@ -31,13 +32,23 @@ SIZES = {
 FOR_PEERS = {"needle": [20, 120, 1000], "web": [10, 100, 1000], "ring": [30, 300], "doubling": [60, 1000]}
 
 
-def _ours(family: str, n: int, folder: Path) -> Run:
-    # In a process of its own: a child's peak memory starts from that of its parent.
-    with open(folder / "question.tl", "wb") as program:
-        subprocess.run([sys.executable, ROOT / "benchmarks/families.py", family, str(n)], stdout=program, check=True)
-    run = fastest([TOYLANG, "check", "question.tl"], folder)
-    print(f"toylang {family} {n}: exit {run.status}, {run.seconds:.2f} s", file=sys.stderr)
-    return run
+def _ours(folder: Path) -> dict[report.Question, Run]:
+    """Every program once a round. A slow spell of the machine then cannot cover all the runs of one."""
+    runs: dict[report.Question, list[Run]] = {(family, n): [] for family, sizes in SIZES.items() for n in sizes}
+    for family, n in runs:
+        # In a process of its own: a child's peak memory starts from that of its parent.
+        with open(folder / f"{family}{n}.tl", "wb") as program:
+            subprocess.run(
+                [sys.executable, ROOT / "benchmarks/families.py", family, str(n)], stdout=program, check=True
+            )
+    for number in range(1, ROUNDS + 1):
+        print(f"toylang, round {number} of {ROUNDS}", file=sys.stderr)
+        for (family, n), results in runs.items():
+            results.append(once([TOYLANG, "check", f"{family}{n}.tl"], folder))
+    # A run that failed is the one to report, however slow.
+    return {
+        question: min(results, key=lambda run: (run.status == 0, run.seconds)) for question, results in runs.items()
+    }
 
 
 def _theirs(peer: peers.Peer, family: str, n: int, folder: Path) -> tuple[Run, str]:
@@ -51,9 +62,9 @@ def _measure(folder: Path, with_peers: bool) -> report.Measurements:
     (folder / "empty.tl").touch()
     available = peers.installed() if with_peers else []
     empty = fastest([TOYLANG, "run", "empty.tl"], folder, repeats=30)
-    with_options = fastest([TOYLANG, "run", "--json", "empty.tl"], folder, repeats=30)
+    with_options = fastest([TOYLANG, "run", "--rule", "kernel", "empty.tl"], folder, repeats=30)
     imports = fastest([sys.executable, "-c", "import lark, typer, attrs"], folder, repeats=30)
-    ours = {(family, n): _ours(family, n, folder) for family, sizes in SIZES.items() for n in sizes}
+    ours = _ours(folder)
     in_process = json.loads(once([sys.executable, "-m", "benchmarks.evaluation"], ROOT).output)
     questions = [(family, n) for family, sizes in FOR_PEERS.items() for n in sizes]
     theirs = {f"{peer.name} {peer.version()}": {q: _theirs(peer, *q, folder) for q in questions} for peer in available}

@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 TIMEOUT_SECONDS = 60
-_REPEATS = 5
 _SECONDS_FOR_REPEATS = 12
 # With this set, Python would compile the project afresh at every start, unlike an installed peer.
 _ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
@@ -55,7 +54,7 @@ def once(command: Sequence[str], folder: Path) -> Run:
         )
 
 
-def fastest(command: Sequence[str], folder: Path, repeats: int = _REPEATS) -> Run:
+def fastest(command: Sequence[str], folder: Path, repeats: int) -> Run:
     """Other work on the machine only ever adds time, so the fastest run is the best estimate."""
     runs = [once(command, folder)]
     while len(runs) < repeats and sum(run.seconds for run in runs) < _SECONDS_FOR_REPEATS:

@@ -104,7 +104,7 @@ def _targets(measured: Measurements) -> Iterator[Sequence[str]]:
         f"{ring.megabytes:.0f} MB",
         "yes" if ring.megabytes < 400 else "**no**",
     )
-    for what, run in ("start-up", empty), ("start-up with `--json`", measured.empty_with_options):
+    for what, run in ("start-up", empty), ("start-up with `--rule`", measured.empty_with_options):
         yield row(f"{what} against the imports", 2, run.seconds / measured.imports.seconds, f"({run.seconds:.2f} s)")
     for what, (toylang, python) in measured.comparisons.items():
         yield row(f"{what} against Python", 5, toylang / python, f"({toylang:.2f} s)")

@@ -15,10 +15,11 @@ def main() -> None:
     gc.freeze()
     gc.set_threshold(200_000, 100, 100)
     try:
-        match sys.argv[1:]:
-            # Loading typer doubles the start-up time, and the commonest calls have no options to parse.
+        as_json = "--json" in sys.argv[2:]
+        match [*sys.argv[1:2], *[argument for argument in sys.argv[2:] if argument != "--json"]]:
+            # Loading typer doubles the start-up time, and the commonest calls have next to nothing to parse.
             case ["run" | "check" as command, *files] if files and not any(f.startswith("-") for f in files):
-                finish(lambda: run_files(files, Rule.KERNEL, evaluate=command == "run", as_json=False))
+                finish(lambda: run_files(files, Rule.KERNEL, evaluate=command == "run", as_json=as_json))
         from lang.cli.app import app
 
         # typer sets up every option of every command that it knows, and only one command will run.
