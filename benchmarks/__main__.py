@@ -10,12 +10,12 @@ import tempfile
 from pathlib import Path
 
 from benchmarks import peers, report
-from benchmarks.measure import Run, fastest, once
+from benchmarks.measure import Run, once
 
 ROOT = Path(__file__).resolve().parent.parent
 TOYLANG = str(Path(sys.executable).with_name("toylang"))
 
-ROUNDS = 5
+ROUNDS = 9
 SIZES = {
     "needle": [20, 120, 1000, 3000, 10000],
     "web": [10, 100, 300, 1000],
@@ -29,12 +29,23 @@ SIZES = {
     "nest": [30, 100, 316],
     "tower": [10, 20, 40],
 }
+START_UPS = [
+    [TOYLANG, "run", "empty.tl"],
+    [TOYLANG, "run", "--rule", "kernel", "empty.tl"],
+    [sys.executable, "-c", "import lark, typer, attrs"],
+]
 FOR_PEERS = {"needle": [20, 120, 1000], "web": [10, 100, 1000], "ring": [30, 300], "doubling": [60, 1000]}
 
 
-def _ours(folder: Path) -> dict[report.Question, Run]:
-    """Every program once a round. A slow spell of the machine then cannot cover all the runs of one."""
+def _ours(folder: Path) -> tuple[dict[report.Question, Run], list[Run]]:
+    """The best run of each program, and of each start-up command.
+
+    Every program runs once a round, and the start-up commands between families. A slow spell of the machine then
+    cannot cover all the runs of one.
+    """
     runs: dict[report.Question, list[Run]] = {(family, n): [] for family, sizes in SIZES.items() for n in sizes}
+    starts: list[list[Run]] = [[] for _ in START_UPS]
+    (folder / "empty.tl").touch()
     for family, n in runs:
         # In a process of its own: a child's peak memory starts from that of its parent.
         with open(folder / f"{family}{n}.tl", "wb") as program:
@@ -43,12 +54,17 @@ def _ours(folder: Path) -> dict[report.Question, Run]:
             )
     for number in range(1, ROUNDS + 1):
         print(f"toylang, round {number} of {ROUNDS}", file=sys.stderr)
-        for (family, n), results in runs.items():
-            results.append(once([TOYLANG, "check", f"{family}{n}.tl"], folder))
-    # A run that failed is the one to report, however slow.
-    return {
-        question: min(results, key=lambda run: (run.status == 0, run.seconds)) for question, results in runs.items()
-    }
+        for family, sizes in SIZES.items():
+            for command, results in zip(START_UPS, starts, strict=True):
+                results.append(once(command, folder))
+            for n in sizes:
+                runs[family, n].append(once([TOYLANG, "check", f"{family}{n}.tl"], folder))
+    return {question: _best(results) for question, results in runs.items()}, [_best(results) for results in starts]
+
+
+def _best(runs: list[Run]) -> Run:
+    """The fastest, unless one failed: that is the one to report, however slow."""
+    return min(runs, key=lambda run: (run.status == 0, run.seconds))
 
 
 def _theirs(peer: peers.Peer, family: str, n: int, folder: Path) -> tuple[Run, str]:
@@ -59,12 +75,8 @@ def _theirs(peer: peers.Peer, family: str, n: int, folder: Path) -> tuple[Run, s
 
 
 def _measure(folder: Path, with_peers: bool) -> report.Measurements:
-    (folder / "empty.tl").touch()
     available = peers.installed() if with_peers else []
-    empty = fastest([TOYLANG, "run", "empty.tl"], folder, repeats=30)
-    with_options = fastest([TOYLANG, "run", "--rule", "kernel", "empty.tl"], folder, repeats=30)
-    imports = fastest([sys.executable, "-c", "import lark, typer, attrs"], folder, repeats=30)
-    ours = _ours(folder)
+    ours, (empty, with_options, imports) = _ours(folder)
     in_process = json.loads(once([sys.executable, "-m", "benchmarks.evaluation"], ROOT).output)
     questions = [(family, n) for family, sizes in FOR_PEERS.items() for n in sizes]
     theirs = {f"{peer.name} {peer.version()}": {q: _theirs(peer, *q, folder) for q in questions} for peer in available}

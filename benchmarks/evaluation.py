@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from lang import Interpreter
 
+_REPEATS = 9
 _FIB = "letrec fib:Int -> Int = lambda n. if n < 2 then n else fib (n - 1) + fib (n - 2) in fib 27;"
 _CLASS = """class Counter {
   field count: Nat;
@@ -59,7 +60,7 @@ def bare_pairs() -> int:
 
 
 def _seconds(work: Callable[[], object]) -> float:
-    return min(timeit.repeat(work, number=1, repeat=7))
+    return timeit.timeit(work, number=1)
 
 
 def _compare(program: str, plain: Callable[[], int]) -> tuple[float, float]:
@@ -68,7 +69,9 @@ def _compare(program: str, plain: Callable[[], int]) -> tuple[float, float]:
     toy.run(_CLASS)
     if toy.run(program).results[0].value != plain():
         raise SystemExit(f"wrong value for {program}")
-    return _seconds(lambda: toy.run(program)), _seconds(plain)
+    # In turns, so that both meet the same state of the machine.
+    turns = [(_seconds(lambda: toy.run(program)), _seconds(plain)) for _ in range(_REPEATS)]
+    return min(ours for ours, _ in turns), min(python for _, python in turns)
 
 
 if __name__ == "__main__":
@@ -77,4 +80,5 @@ if __name__ == "__main__":
         "a million calls of a method that reads a field": _compare(_READS, reads),
         "a million calls of a method that copies its object": _compare(_UPDATES, updates),
     }
-    print(json.dumps({"comparisons": comparisons, "bare_pairs": _seconds(bare_pairs)}))
+    yardstick = min(_seconds(bare_pairs) for _ in range(_REPEATS))
+    print(json.dumps({"comparisons": comparisons, "bare_pairs": yardstick}))

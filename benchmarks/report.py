@@ -1,6 +1,5 @@
 """Measurements become the tables and the plot of docs/performance.md."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -49,7 +48,8 @@ def tables(measured: Measurements) -> dict[str, str]:
 def rewrite(page: Path, sections: dict[str, str]) -> None:
     text = page.read_text(encoding="utf-8")
     for name, table in sections.items():
-        text = re.sub(rf"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", f"{table}\n", text)
+        before, opening, rest = text.partition(f"<!-- {name} -->\n")
+        text = f"{before}{opening}{table}\n{rest[rest.index('<!-- end -->') :]}"
     page.write_text(text, encoding="utf-8")
 
 
