@@ -18,7 +18,7 @@ from checker.syntax.commands import Command
 from checker.syntax.node import span_of
 from checker.syntax.terms import Term
 from subtyping import Decider, LimitReached, Type
-from subtyping.syntax.printing import show
+from subtyping.internals import show
 
 MAX_NESTING = 200_000
 

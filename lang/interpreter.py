@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from checker.syntax.commands import Declare
+from checker.internals import Declare
 from lang.limits import Limits
 from lang.report import Diagnostic, Report, Result, ToylangError
 from lang.session import Rejected, Session

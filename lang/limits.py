@@ -2,8 +2,8 @@
 
 import attrs
 
-from checker.checker import MAX_NESTING
-from subtyping.decider import FULL_BUDGET, MAX_PAIRS, MAX_STATES
+from checker.internals import MAX_NESTING
+from subtyping.internals import FULL_BUDGET, MAX_PAIRS, MAX_STATES
 
 
 @attrs.frozen(kw_only=True)

@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import attrs
 
 import checker
-from checker.core.scope import TermName
-from checker.syntax import commands as c
-from checker.syntax.annotations import Annotation
+from checker import commands as c
+from checker.internals import Annotation, TermName
 from lang.limits import Limits
 from lang.report import Diagnostic, Result, located
 from lang.runtime.compiler import Compiler, Globals

@@ -12,9 +12,7 @@ from checker.syntax.annotations import Annotation, TypeParameter
 from checker.syntax.commands import Abbreviate, Class, DeclareTypes, Define
 from checker.syntax.node import Span
 from subtyping import NotContractive, Type, Var
-from subtyping.syntax.definitions import NotRegular, define
-from subtyping.syntax.names import stem
-from subtyping.syntax.types import Definition
+from subtyping.internals import Definition, NotRegular, define, stem
 
 _Declared = TypeVar("_Declared", TypeParameter, Abbreviate, Class)
 

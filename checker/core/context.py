@@ -12,8 +12,7 @@ from checker.syntax.commands import Command
 from checker.syntax.node import Span
 from checker.syntax.terms import Term
 from subtyping import BOT, TOP, Counterexample, Decider, LimitReached, Type, Unknown, Var, unfold
-from subtyping.syntax.names import FRESH_MARK
-from subtyping.syntax.printing import show
+from subtyping.internals import FRESH_MARK, show
 
 GENERATED_MARK = FRESH_MARK * 2
 """Marks a core name that the translation made up."""

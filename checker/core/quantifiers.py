@@ -7,9 +7,7 @@ from checker.core.prelude import ERROR
 from checker.syntax import terms as t
 from checker.syntax.node import Span, span_of
 from subtyping import TOP, Exists, Forall, SelfType, Type, Var, substitute, unfold
-from subtyping.syntax.names import stem
-from subtyping.syntax.substitution import instantiate
-from subtyping.syntax.types import Named
+from subtyping.internals import Named, instantiate, stem
 
 if TYPE_CHECKING:
     from checker.core.typer import Typer

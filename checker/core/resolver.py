@@ -27,8 +27,7 @@ from subtyping import (
     Variant,
     substitute,
 )
-from subtyping.syntax.names import FRESH_MARK, stem
-from subtyping.syntax.types import CellType, Named
+from subtyping.internals import FRESH_MARK, CellType, Named, stem
 
 
 class Resolver:

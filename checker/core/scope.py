@@ -7,9 +7,7 @@ import attrs
 
 from checker.syntax.annotations import Kind
 from subtyping import Type, Var
-from subtyping.syntax.names import stem
-from subtyping.syntax.printing import Vocabulary
-from subtyping.syntax.types import Bounded, Definition, Named
+from subtyping.internals import Bounded, Definition, Named, Vocabulary, stem
 
 
 class TermName(NamedTuple):

@@ -17,7 +17,7 @@ from checker.core.wording import TABLE
 from checker.syntax import terms as t
 from checker.syntax.terms import Term
 from subtyping import Forall, Fun, Rec, Record, SelfType, Type, Var, substitute
-from subtyping.syntax.types import Definition
+from subtyping.internals import Definition
 
 
 class MethodType(NamedTuple):

@@ -9,7 +9,7 @@ from checker.objects.repacking import NotCovariant, Repacker
 from checker.syntax import terms as t
 from checker.syntax.node import Span
 from subtyping import Record, SelfType, Type, Var, substitute, unfold
-from subtyping.syntax.substitution import instantiate
+from subtyping.internals import instantiate
 
 
 def methods_of(type_: Type) -> Mapping[str, Type] | None:

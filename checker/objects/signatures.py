@@ -13,7 +13,7 @@ from checker.syntax.annotations import TypeParameter
 from checker.syntax.commands import Class, Define, FieldDeclaration, Method
 from checker.syntax.node import span_of
 from subtyping import Forall, Fun, Type
-from subtyping.syntax.types import Named, nodes
+from subtyping.internals import Named, nodes
 
 Group = dict[ClassInfo, Class]
 

@@ -5,8 +5,7 @@ from checker.core.prelude import ERROR
 from checker.core.type_operators import Refused
 from checker.objects.encoding import ClassInfo
 from subtyping import NotContractive, Rec, SelfType, Type, Var
-from subtyping.syntax.substitution import instantiate, unfold_once
-from subtyping.syntax.types import Definition, Named
+from subtyping.internals import Definition, Named, instantiate, unfold_once
 
 
 class UnpackedForms:

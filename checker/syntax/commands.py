@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from checker.syntax.annotations import Annotation, TypeParameter
 from checker.syntax.node import Node, node
 from checker.syntax.terms import Term
-from subtyping.syntax.types import Definition
+from subtyping.internals import Definition
 
 
 class Command(Node):

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from lang.cli import console
-from lang.cli.console import Status
 from lang.cli.exiting import finish
+from lang.shell import console
+from lang.shell.console import Status
 from lang.version import __version__
 from subtyping import Rule
 
@@ -66,7 +66,7 @@ def _say_version() -> Status:
 @app.command()
 def run(files: Files, rule: RuleOption = Rule.KERNEL, json: Json = False) -> None:
     """Check programs, then evaluate them."""
-    from lang.cli.programs import run_files
+    from lang.shell.programs import run_files
 
     finish(lambda: run_files(files, rule, evaluate=True, as_json=json))
 
@@ -74,7 +74,7 @@ def run(files: Files, rule: RuleOption = Rule.KERNEL, json: Json = False) -> Non
 @app.command()
 def check(files: Files, rule: RuleOption = Rule.KERNEL, json: Json = False) -> None:
     """Check programs without evaluating them."""
-    from lang.cli.programs import run_files
+    from lang.shell.programs import run_files
 
     finish(lambda: run_files(files, rule, evaluate=False, as_json=json))
 
@@ -93,7 +93,7 @@ def repl(
 @app.command()
 def encode(files: Files, rule: RuleOption = Rule.KERNEL) -> None:
     """Print a program with its classes translated away."""
-    from lang.cli.programs import encode_files
+    from lang.shell.programs import encode_files
 
     finish(lambda: encode_files(files, rule))
 
@@ -147,7 +147,7 @@ def _ask(
     budget: int | None,
     json: bool,
 ) -> None:
-    from lang.cli.questions import Question, Wanted, ask, prepare, read
+    from lang.shell.questions import Question, Wanted, ask, prepare, read
 
     wanted = Wanted(
         proof=proof or latex, dfa=algorithm is Algorithm.DFA, dot=dot, latex=latex, json=json, budget=budget

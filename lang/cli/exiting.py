@@ -5,10 +5,10 @@ import sys
 from collections.abc import Callable
 from typing import NoReturn
 
-from lang.cli import console
-from lang.cli.console import Status
 from lang.report import located
 from lang.session import Rejected
+from lang.shell import console
+from lang.shell.console import Status
 from lang.syntax.source import Source
 from subtyping import LimitReached
 

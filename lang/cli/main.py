@@ -5,7 +5,7 @@ import io
 import sys
 
 from lang.cli.exiting import finish
-from lang.cli.programs import run_files
+from lang.shell.programs import run_files
 from subtyping import Rule
 
 

@@ -2,13 +2,13 @@
 
 import json
 
-from lang.cli import console
-from lang.cli.console import Status
-from lang.cli.files import read_source
-from lang.cli.questions import prepare, read
 from lang.display.diagnostics import harmless
 from lang.report import located
 from lang.session import Rejected
+from lang.shell import console
+from lang.shell.console import Status
+from lang.shell.files import read_source
+from lang.shell.questions import prepare, read
 from subtyping import LimitReached, Rule
 from subtyping.paper import automaton_dot, automaton_of, automaton_text, minimal, tree_text, treeof, type_of
 from subtyping.proofs import InvalidProof, proof_from_json, verify

@@ -2,14 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
-from checker.core.context import GENERATED_MARK
-from checker.core.prelude import BASE_BOUNDS, FUNCTIONS
-from checker.core.scope import binder_name
+from checker.internals import BASE_BOUNDS, FUNCTIONS, GENERATED_MARK, binder_name
 from lang.syntax.lexer import BUILT_IN_TYPES, KEYWORDS
 from subtyping import Type
-from subtyping.syntax.names import stem
-from subtyping.syntax.printing import Vocabulary
-from subtyping.syntax.types import Definition, Named
+from subtyping.internals import Definition, Named, Vocabulary, stem
 
 
 class Namespace:

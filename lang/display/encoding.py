@@ -3,17 +3,15 @@
 from collections.abc import Iterable, Sequence
 from enum import IntEnum
 
-from checker.syntax import commands as c
-from checker.syntax import terms as t
-from checker.syntax.terms import Term
+from checker import commands as c
+from checker import terms as t
+from checker.internals import Term
 from lang.display.core_names import CoreNames, Namespace
 from lang.display.layout import Mark, Piece, lay_out, pieces_of
 from lang.literals import show_literal
 from lang.session import Unit
 from subtyping import TOP, LimitReached, Type
-from subtyping.syntax.printing import ELLIPSIS, REPEATS_ALLOWED, is_tuple, show
-from subtyping.syntax.types import Definition
-from subtyping.trampoline import Recursion, run
+from subtyping.internals import ELLIPSIS, REPEATS_ALLOWED, Definition, Recursion, is_tuple, run, show
 
 OPEN, CLOSE, INDENTED, TIGHT, LEVEL, END, FILL, LINE = Mark
 

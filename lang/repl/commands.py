@@ -6,23 +6,20 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from checker import Diagnostic
-from checker.core.prelude import FUNCTIONS
-from checker.diagnostics import did_you_mean
-from checker.syntax.commands import Define
-from lang.cli import console
-from lang.cli.files import read_source
-from lang.cli.programs import ENCODING_WIDTH, check, show
-from lang.cli.questions import Question, Wanted, ask
+from checker.internals import FUNCTIONS, Define, did_you_mean
 from lang.display.diagnostics import harmless
 from lang.display.encoding import encode, joined
 from lang.limits import Limits
 from lang.repl.entry import terminated
 from lang.session import Rejected, Session, Unit
+from lang.shell import console
+from lang.shell.files import read_source
+from lang.shell.programs import ENCODING_WIDTH, check, show
+from lang.shell.questions import Question, Wanted, ask
 from lang.syntax.parser import parse_question
 from lang.syntax.source import Source
 from subtyping import TOP, LimitReached, Rule, Var
-from subtyping.syntax.names import stem
-from subtyping.syntax.types import Named
+from subtyping.internals import Named, stem
 
 _NAME = "<repl>"
 

@@ -1,6 +1,6 @@
 """When what has been typed is ready to run."""
 
-from checker.syntax.commands import Evaluate
+from checker.internals import Evaluate
 from lang.syntax.lexer import Lexer
 from lang.syntax.parser import parse_program
 from lang.syntax.source import Source

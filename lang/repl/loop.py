@@ -5,11 +5,11 @@ import sys
 from collections.abc import Iterable, Iterator
 from functools import partial
 
-from lang.cli import console
-from lang.cli.console import Status
 from lang.repl.commands import Repl
 from lang.repl.entry import is_complete
 from lang.report import located
+from lang.shell import console
+from lang.shell.console import Status
 from lang.syntax.source import Source, Undecodable, decode
 from lang.version import __version__
 from subtyping import Rule

@@ -7,16 +7,14 @@ from collections.abc import Sequence
 from itertools import count
 from typing import NamedTuple
 
-from checker.core.prelude import FUNCTIONS
-from checker.stack import Nesting
-from checker.syntax import terms as t
-from checker.syntax.terms import Term
+from checker import terms as t
+from checker.internals import FUNCTIONS, Nesting, Term
 from lang.runtime.emitter import Emitter, Frame, Local
 from lang.runtime.machine import Machine
 from lang.runtime.simplify import erased, parameters_of, reduced, spine
 from lang.runtime.values import Function, Site, Value
 from lang.syntax.source import Source
-from subtyping.syntax.names import stem
+from subtyping.internals import stem
 
 _RETURN = "return"  # the destination of a term in tail position; any other is a variable to assign
 _INLINE = {"succ": "({0} + 1)", "pred": "({0} - 1 if {0} else 0)", "iszero": "({0} == 0)", "not": "(not {0})"}

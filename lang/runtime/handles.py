@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from checker.core.wording import TABLE
-from checker.objects.packing import methods_of
+from checker.internals import TABLE, methods_of
 from lang.runtime.printing import show_value
 from lang.runtime.values import Value
 from subtyping import Record, Ref, Sink, Source, Type

@@ -6,8 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from checker import Checker
-from checker.core.prelude import BOOL, FLOAT, INT, NAT, STRING, UNIT
-from checker.objects.packing import methods_of
+from checker.internals import BOOL, FLOAT, INT, NAT, STRING, UNIT, methods_of
 from lang.report import Tagged, ToylangError
 from lang.runtime import values
 from lang.runtime.handles import CellHandle, FunctionHandle, Handle, ObjectHandle
@@ -28,10 +27,7 @@ from subtyping import (
     Variant,
     unfold,
 )
-from subtyping.syntax.printing import is_tuple
-from subtyping.syntax.substitution import instantiate
-from subtyping.syntax.types import Binder, CellType
-from subtyping.trampoline import Recursion, run
+from subtyping.internals import Binder, CellType, Recursion, instantiate, is_tuple, run
 
 # Each round trip through the host uses the C stack, and some frames that the call depth must account for.
 _MAX_NESTED_HOST_CALLS = 60

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from checker.stack import Headroom
+from checker.internals import Headroom
 from lang.limits import Limits
 from lang.literals import show_integer
 from lang.runtime.printing import show_value

@@ -2,10 +2,10 @@
 
 from types import FunctionType
 
-from checker.core.wording import TABLE
+from checker.internals import TABLE
 from lang.literals import show_literal
 from lang.runtime.values import Cell, Foreign, Tagged, Value
-from subtyping.syntax.printing import ELLIPSIS, Allowance, is_tuple
+from subtyping.internals import ELLIPSIS, Allowance, is_tuple
 
 
 class _Text(str):

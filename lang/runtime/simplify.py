@@ -1,7 +1,7 @@
 """Views of core terms that the compiler finds simpler. None changes what a term does."""
 
-from checker.syntax import terms as t
-from checker.syntax.terms import Term
+from checker import terms as t
+from checker.internals import Term
 
 _MAX_PARAMETERS = 8
 _MAX_FLOATED = 8

@@ -3,10 +3,10 @@
 import math
 from typing import Any, TypeAlias
 
-from checker.syntax import annotations as a
-from checker.syntax import commands as c
-from checker.syntax import terms as t
-from checker.syntax.node import Node
+from checker import commands as c
+from checker import terms as t
+from checker.internals import Node
+from checker.internals import annotations as a
 from lang.literals import read_integer, read_string
 from lang.syntax.lexer import Token
 from lang.syntax.source import Offsets

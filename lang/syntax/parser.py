@@ -6,9 +6,7 @@ from typing import Any, NamedTuple
 from lark.exceptions import UnexpectedToken
 
 from checker import Diagnostic
-from checker.checker import MAX_NESTING
-from checker.syntax.annotations import TypeExpression
-from checker.syntax.commands import Assert, Command, Unreadable
+from checker.internals import MAX_NESTING, Assert, Command, TypeExpression, Unreadable
 from lang.syntax import complaints
 from lang.syntax.builder import Malformed
 from lang.syntax.lexer import GAP, SOFT_KEYWORDS, Lexer, Token

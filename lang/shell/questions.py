@@ -7,22 +7,19 @@ from typing import TYPE_CHECKING, NamedTuple
 import attrs
 
 from checker import Diagnostic as CheckerDiagnostic
-from checker.core.scope import ScopeVocabulary
-from checker.core.wording import explanation
-from checker.diagnostics import did_you_mean
-from checker.syntax.commands import DeclareTypes
-from lang.cli import console
-from lang.cli.console import Status
-from lang.cli.files import read_sources
-from lang.cli.programs import check
-from lang.cli.progress import progress
+from checker.internals import DeclareTypes, ScopeVocabulary, did_you_mean, explanation
 from lang.display.diagnostics import note_lines
 from lang.limits import Limits
 from lang.session import Rejected, Session
+from lang.shell import console
+from lang.shell.console import Status
+from lang.shell.files import read_sources
+from lang.shell.programs import check
+from lang.shell.progress import progress
 from lang.syntax.parser import parse_program
 from lang.syntax.source import Source
 from subtyping import Counterexample, LimitReached, Promotion, Rule, Type, Unknown
-from subtyping.syntax.printing import show
+from subtyping.internals import show
 
 if TYPE_CHECKING:
     from subtyping.paper import Exploration

@@ -6,9 +6,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from lang.cli.console import width_of
 from lang.display.diagnostics import harmless
 from lang.session import Session
+from lang.shell.console import width_of
 
 _QUIET_SECONDS = 2.0
 _REFRESH_SECONDS = 0.25

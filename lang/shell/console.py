@@ -10,7 +10,7 @@ from typing import TextIO
 from lang.display.diagnostics import render
 from lang.display.layout import fitted
 from lang.report import NO_ANSWER_CODES, RUN_TIME_CODES, Diagnostic, Result
-from subtyping.syntax.printing import ELLIPSIS
+from subtyping.internals import ELLIPSIS
 
 _DEFAULT_WIDTH = 80
 _CHARACTERS_ON_A_TERMINAL = 4000

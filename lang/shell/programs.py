@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 
-from lang.cli import console
-from lang.cli.console import Status
-from lang.cli.files import read_sources
-from lang.cli.progress import progress
 from lang.limits import Limits
 from lang.report import Diagnostic, Result
 from lang.session import Program, Rejected, Session
+from lang.shell import console
+from lang.shell.console import Status
+from lang.shell.files import read_sources
+from lang.shell.progress import progress
 from lang.syntax.source import Source
 from subtyping import Rule
 

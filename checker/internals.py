@@ -1,0 +1,49 @@
+"""The door for what `lang` needs beyond the public names. Nothing here is promised to hosts."""
+
+from checker.checker import MAX_NESTING
+from checker.core.context import GENERATED_MARK
+from checker.core.prelude import BASE_BOUNDS, BOOL, FLOAT, FUNCTIONS, INT, NAT, STRING, UNIT
+from checker.core.scope import ScopeVocabulary, TermName, binder_name
+from checker.core.wording import TABLE, explanation
+from checker.diagnostics import did_you_mean
+from checker.objects.packing import methods_of
+from checker.stack import Headroom, Nesting
+from checker.syntax import annotations
+from checker.syntax.annotations import Annotation, TypeExpression
+from checker.syntax.commands import Assert, Command, Declare, DeclareTypes, Define, Evaluate, Unreadable
+from checker.syntax.node import Node
+from checker.syntax.terms import Term
+
+__all__ = [
+    "BASE_BOUNDS",
+    "BOOL",
+    "FLOAT",
+    "FUNCTIONS",
+    "GENERATED_MARK",
+    "INT",
+    "MAX_NESTING",
+    "NAT",
+    "STRING",
+    "TABLE",
+    "UNIT",
+    "Annotation",
+    "Assert",
+    "Command",
+    "Declare",
+    "DeclareTypes",
+    "Define",
+    "Evaluate",
+    "Headroom",
+    "Nesting",
+    "Node",
+    "ScopeVocabulary",
+    "Term",
+    "TermName",
+    "TypeExpression",
+    "Unreadable",
+    "annotations",
+    "binder_name",
+    "did_you_mean",
+    "explanation",
+    "methods_of",
+]

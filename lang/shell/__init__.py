@@ -1,0 +1,1 @@
+"""What the command line and the REPL share: reading files, asking questions, and printing."""
