@@ -28,6 +28,13 @@ class Bind(Command):
 
 
 @node
+class Open(Bind):
+    """`{type_name, name} = term;`"""
+
+    type_name: str
+
+
+@node
 class Declare(Command):
     """`name : annotation;`"""
 
