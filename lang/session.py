@@ -20,7 +20,7 @@ from lang.syntax.source import Offsets, Source
 from subtyping import Decider, LimitReached, Rule, Type
 
 if TYPE_CHECKING:
-    from lang.runtime.host import Boundary
+    from lang.host.boundary import Boundary
 
 
 class Unit(NamedTuple):
@@ -66,7 +66,7 @@ class Session:
 
     @cached_property
     def boundary(self) -> "Boundary":
-        from lang.runtime.host import Boundary
+        from lang.host.boundary import Boundary
 
         return Boundary(self.globals.machine, self.checker)
 

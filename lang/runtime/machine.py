@@ -70,6 +70,8 @@ class Machine:
             "floatToString": lambda x, depth: repr(x),
             "intToFloat": _to_float,
             "abs_": lambda n, depth: abs(n),
+            "fold": lambda _, depth: lambda value, depth: value,
+            "unfold": lambda _, depth: lambda value, depth: value,
         }
 
     def refuel(self) -> None:

@@ -9,7 +9,7 @@ from lang.runtime.values import Value
 from subtyping import Record, Ref, Sink, Source, Type
 
 if TYPE_CHECKING:
-    from lang.runtime.host import Boundary
+    from lang.host.boundary import Boundary
 
 
 class Handle:

@@ -7,9 +7,9 @@ from typing import Any
 
 from checker import Checker
 from checker.internals import BOOL, FLOAT, INT, NAT, STRING, UNIT, methods_of
+from lang.host.handles import CellHandle, FunctionHandle, Handle, ObjectHandle
 from lang.report import Tagged, ToylangError
 from lang.runtime import values
-from lang.runtime.handles import CellHandle, FunctionHandle, Handle, ObjectHandle
 from lang.runtime.machine import Machine
 from lang.runtime.values import Foreign, Function, RunError, Value
 from subtyping import (

@@ -1,0 +1,1 @@
+"""Values cross between a program and the Python that hosts it."""
