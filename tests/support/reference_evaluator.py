@@ -3,7 +3,9 @@
 It shares only the parser with the product, so it also checks the translation of classes.
 """
 
+import math
 import operator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from checker.syntax import annotations as a
@@ -17,6 +19,10 @@ class Fault(Exception):
 
 class Raised(Exception):
     """`error`, or a division by zero."""
+
+
+class Diverges(Exception):
+    """An evaluation needs its own result, so it can never end."""
 
 
 class OutOfSteps(Exception):
@@ -78,6 +84,25 @@ def primitive(function):
     return Function(lambda argument: function(forced(argument)))
 
 
+def to_float(number):
+    try:
+        return float(expect(number, int))
+    except OverflowError:
+        return math.inf if number > 0 else -math.inf
+
+
+def no_value():
+    raise Raised
+
+
+IDENTITY = TypeFunction(lambda: primitive(lambda value: value))
+HOST = {
+    "hostDouble": primitive(lambda n: 2 * natural(n)),
+    "hostJoin": primitive(lambda left: primitive(lambda right: expect(left, str) + expect(right, str))),
+    "hostWait": primitive(lambda unit: expect(unit, type(None))),
+}
+"""The values of these names, in a program that declares them."""
+
 OPERATORS = {
     "+": operator.add,
     "-": operator.sub,
@@ -114,6 +139,8 @@ class Evaluator:
     def __init__(self, steps):
         self.steps = steps
         self.printed = []
+        self.writes = 0
+        self.under_way = set()
         self.env = {
             "succ": primitive(lambda n: natural(n) + 1),
             "pred": primitive(lambda n: max(natural(n) - 1, 0)),
@@ -121,23 +148,54 @@ class Evaluator:
             "not": primitive(lambda b: not expect(b, bool)),
             "abs": primitive(lambda n: abs(expect(n, int))),
             "intToString": primitive(lambda n: str(expect(n, int))),
+            "timesfloat": primitive(lambda x: primitive(lambda y: expect(x, float) * expect(y, float))),
+            "intToFloat": primitive(to_float),
+            "floatToString": primitive(lambda x: repr(expect(x, float))),
             "print": primitive(self.printed.append),
+            "fold": IDENTITY,
+            "unfold": IDENTITY,
         }
 
     def run(self, command):
         match command:
             case c.Evaluate(term):
                 return self.evaluate(term, self.env)
-            case c.Bind(name, term):
-                env, self.env = self.env, {**self.env, name: ByName(lambda: self.evaluate(t.Error(), {}))}
+            case c.Bind(name, term):  # `Open` too, as a package is the value inside it
+                env, self.env = self.env, {**self.env, name: ByName(no_value)}
                 self.env[name] = self.evaluate(term, env)
                 return self.env[name]
+            case c.Declare(name):
+                self.env = {**self.env, name: HOST.get(name, ByName(no_value))}
             case c.Classes(members):
                 self.env = dict(self.env)
                 for member in members:
                     methods = {m.label: m for m in member.members if isinstance(m, c.Method) and m.body}
                     self.env[member.name] = Class(member.parent and class_name(member.parent), methods, self.env)
         return None
+
+    @contextmanager
+    def evaluating(self, *inputs):
+        """An evaluation that starts again inside itself, from the same inputs and cells, will do so for ever."""
+        state = (self.writes, *map(id, inputs))
+        if state in self.under_way:
+            raise Diverges
+        self.under_way.add(state)
+        try:
+            yield
+        finally:
+            self.under_way.remove(state)
+
+    def call(self, body, env):
+        with self.evaluating(body, *env.values()):
+            return self.evaluate(body, env)
+
+    def fix(self, generator):
+        def unroll():
+            with self.evaluating(generator):
+                return generator.call(itself)
+
+        itself = ByName(unroll)
+        return unroll()
 
     def evaluate(self, term, env):
         self.steps -= 1
@@ -154,7 +212,7 @@ class Evaluator:
             case t.Literal(constant):
                 return constant
             case t.Lambda(name, _, body):
-                return Function(lambda argument: self.evaluate(body, {**env, name: argument}))
+                return Function(lambda argument: self.call(body, {**env, name: argument}))
             case t.Apply(function, argument):
                 return value(function, Function).call(value(argument))
             case t.TypeLambda(_, _, body):
@@ -168,9 +226,7 @@ class Evaluator:
             case t.LetRec(name, _, bound, body):
                 return value(t.Let(name, t.Fix(t.Lambda(name, None, bound)), body))
             case t.Fix(function):
-                generator = value(function, Function)
-                itself = ByName(lambda: generator.call(itself))
-                return itself.evaluate()
+                return self.fix(value(function, Function))
             case t.MakeRecord(fields):
                 return {field.label: value(field.value) for field in fields}
             case t.Project(record, label):
@@ -196,6 +252,7 @@ class Evaluator:
             case t.Write(cell, new):
                 target = value(cell, Cell)
                 target.contents = value(new)
+                self.writes += 1
                 return None
             case t.Block(steps):
                 for step in steps[:-1]:

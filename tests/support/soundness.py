@@ -1,7 +1,11 @@
 """What it means for an accepted program to be sound."""
 
-from checker.syntax.commands import Bind, Evaluate
+import signal
+from contextlib import contextmanager
+
+from checker.syntax.commands import Bind, Declare, Evaluate
 from lang import Diagnostic, Limits
+from lang.display.encoding import encode
 from lang.runtime import values
 from lang.session import Session
 from lang.syntax.parser import parse_program
@@ -9,9 +13,13 @@ from lang.syntax.source import Source
 from subtyping import BOT, Exists, Forall, Fun, Record, Ref, SelfType, Var, Variant, unfold
 from subtyping import Source as SourceType
 from tests.support import reference_evaluator as reference
-from tests.support.reference_evaluator import Fault, OutOfSteps, Raised
+from tests.support.reference_evaluator import Diverges, Fault, OutOfSteps, Raised
+from tests.support.truthfulness import check_what_is_said
 
 BASES = {"Nat": int, "Int": int, "Bool": bool, "String": str, "Float": float, "Unit": type(None)}
+LIMITS = Limits(steps=50_000, call_depth=1_000, value_size=100_000)
+HOST = {"hostDouble": lambda n: 2 * n, "hostJoin": lambda left, right: left + right, "hostWait": lambda unit: None}
+PATIENCE = 5  # seconds of processor time, for what takes hundredths
 
 
 def agree(expected, actual, type_, depth=6):
@@ -43,37 +51,77 @@ def agree(expected, actual, type_, depth=6):
             return other != BOT
 
 
+class _Hang(BaseException):
+    """Not an `Exception`, so that nothing in the product catches it."""
+
+
+@contextmanager
+def _no_crash_or_hang():
+    def interrupt(*_):
+        raise _Hang
+
+    previous = signal.signal(signal.SIGVTALRM, interrupt)
+    signal.setitimer(signal.ITIMER_VIRTUAL, PATIENCE)
+    try:
+        yield
+    except _Hang as hang:
+        raise Fault(f"no end after {PATIENCE} seconds") from hang
+    except Fault:
+        raise
+    except Exception as error:
+        raise Fault(f"a crash: {error!r}") from error
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, previous)
+
+
 def judge(text):
-    """Gives "rejected", "sound" or "too long". Raises `Fault` if the program is accepted and goes wrong."""
-    printed = []
-    session, source = (
-        Session("kernel", Limits(steps=200_000, value_size=100_000), printed.append),
-        Source(text, "generated"),
-    )
-    program = session.check([source], keep=True)
-    if program.diagnostics:
-        return "rejected"
-    evaluator, outcomes = reference.Evaluator(steps=50_000), session.evaluate(program)
-    for unit, (command, _, _) in zip(program.units, parse_program(source), strict=True):
+    """Gives "rejected", "sound" or "too long". Raises `Fault` if the product goes wrong, or says what is not so."""
+    printed, source = [], Source(text, "generated")
+    with _no_crash_or_hang():
+        commands = [parsed.command for parsed in parse_program(source)]
+        check_what_is_said(commands)
+        session = Session("kernel", LIMITS, printed.append)
+        program = session.check([source], keep=True)
+        if program.diagnostics:
+            return "rejected"
+        for unit, command in zip(program.units, commands, strict=True):
+            if isinstance(command, Declare) and command.name in HOST:
+                function = session.boundary.admit(HOST[command.name], unit.type, command.name)
+                session.globals.define(unit.core[-1].name, function)
+        verdict = _compare(commands, program.units, session.evaluate(program), printed)
+        encode(program.units, 100)
+        return verdict
+
+
+def _compare(commands, units, outcomes, printed):
+    """Runs the reference beside the product, as far as the first command that one of them does not finish."""
+    evaluator = reference.Evaluator(steps=50_000)
+    for command, unit in zip(commands, units, strict=True):
+        outcome = next(outcomes) if unit.result else None
+        is_at_limit = isinstance(outcome, Diagnostic) and outcome.code == "limit"
         try:
             expected = evaluator.run(command)
         except Raised:
             expected = Raised
+        except Diverges:
+            if not is_at_limit:
+                raise Fault(f"the reference diverges, and the product gives {outcome}") from None
+            return "sound"
         except (OutOfSteps, RecursionError):
             return "too long"
+        if is_at_limit:
+            return "too long"
         if isinstance(command, Bind | Evaluate):
-            outcome = next(outcomes)
-            if isinstance(outcome, Diagnostic) and outcome.code == "limit":
-                return "too long"
             if isinstance(outcome, Diagnostic) != (expected is Raised):
                 raise Fault(f"the reference gives {expected}, and the product {outcome}")
             if expected is not Raised and not agree(expected, outcome._evaluated[0], unit.type):
                 raise Fault(f"{expected!r} and {outcome.text} are not one value of type {unit.type}")
-    same_output = len(printed) == len(evaluator.printed) and all(
-        actual == f"{expected}\n"
-        for actual, expected in zip(printed, evaluator.printed, strict=True)
-        if isinstance(expected, str)
-    )
-    if not same_output:
-        raise Fault(f"printed {printed}, and not {evaluator.printed}")
+        same_output = len(printed) == len(evaluator.printed) and all(
+            actual == f"{expected}\n"
+            for actual, expected in zip(printed, evaluator.printed, strict=True)
+            if isinstance(expected, str)
+        )
+        if not same_output:
+            raise Fault(f"printed {printed}, and not {evaluator.printed}")
     return "sound"
