@@ -3,19 +3,18 @@
 import os
 import re
 from collections.abc import Callable, Iterator
-from pathlib import Path
 
 from prompt_toolkit import PromptSession
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion, PathCompleter
 from prompt_toolkit.document import Document
 from prompt_toolkit.formatted_text import StyleAndTextTuples
-from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.lexers import Lexer as Highlighter
 from prompt_toolkit.output import ColorDepth
 
 from lang.repl.commands import COMMANDS, Repl
 from lang.repl.entry import is_complete
+from lang.repl.history import history
 from lang.syntax.lexer import KEYWORDS, SOFT_KEYWORDS, Lexer
 from subtyping import Rule
 
@@ -46,7 +45,7 @@ def entries(repl: Repl) -> Iterator[str]:
         multiline=True,
         prompt_continuation="...  ",
         key_bindings=keys,
-        history=_history(),
+        history=history(),
         completer=_Completer(repl),
         complete_while_typing=False,
         lexer=_Highlighter(),
@@ -59,16 +58,6 @@ def entries(repl: Repl) -> Iterator[str]:
             continue
         except EOFError:
             return
-
-
-def _history() -> History:
-    path = Path(os.environ.get("XDG_STATE_HOME") or os.path.expanduser("~/.local/state"), "toylang", "history")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.open("a").close()
-    except OSError:
-        return InMemoryHistory()
-    return FileHistory(str(path))
 
 
 class _Completer(Completer):

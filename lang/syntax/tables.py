@@ -1,6 +1,8 @@
 """lark's LALR parser for the grammar, built once and kept on disk."""
 
 import os
+import sys
+import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
@@ -9,6 +11,7 @@ from typing import Any
 
 import lark
 
+from lang.folders import cache_folder
 from lang.syntax.builder import Builder
 
 _GRAMMAR = Path(__file__).with_name("grammar.lark")
@@ -26,14 +29,15 @@ class _NoLexer(lark.lexer.Lexer):
 
 class Tables:
     def __init__(self) -> None:
+        grammar = _GRAMMAR.read_text(encoding="utf-8")
         self.parser = lark.Lark(
-            _GRAMMAR.read_text(encoding="utf-8"),
+            grammar,
             parser="lalr",
             lexer=_NoLexer,
             start=["command", "type", "question"],
             transformer=Builder(),
             keep_all_tokens=True,
-            cache=_cache_file() or False,
+            cache=_cache_file(grammar) or False,
         )
         # A token's kind is its spelling, or for those that the grammar declares, the declared name.
         self.terminal_of = {terminal.pattern.value: terminal.name for terminal in self.parser.terminals}
@@ -43,15 +47,20 @@ class Tables:
 tables = cache(Tables)
 
 
-def _cache_file() -> str | None:
-    """Beside Python's own compiled files, or else in the user's cache. lark rebuilds a stale or broken one.
+def _cache_file(grammar: str) -> str | None:
+    """Beside Python's own compiled files, or else in the user's cache. lark rebuilds a broken one.
 
     Not in lark's default place, the shared temporary folder: the file is a pickle, and loading it runs code.
     """
-    users = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "toylang")
-    for folder in _GRAMMAR.with_name("__pycache__"), users:
+    # The name says what the tables were made from, so a file that is there is worth reading, even if read-only.
+    name = f"grammar-{zlib.crc32(grammar.encode()):08x}.lark-{lark.__version__}.{sys.implementation.cache_tag}.tables"
+    folders = [folder for folder in (_GRAMMAR.with_name("__pycache__"), cache_folder()) if folder]
+    for folder in folders:
+        if os.access(folder / name, os.R_OK):
+            return str(folder / name)
+    for folder in folders:
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
             if os.access(folder, os.W_OK):
-                return str(folder / "grammar.tables")
+                return str(folder / name)
     return None
