@@ -1,7 +1,8 @@
 """What an interpreter gives back."""
 
+import pickle
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import attrs
 
@@ -14,8 +15,27 @@ NO_ANSWER_CODES = frozenset({"limit", "unknown"})
 RUN_TIME_CODES = frozenset({"error", "division-by-zero", "no-value", "host-error"})
 
 
+class _Immutable:
+    """A copy loses nothing, whereas a pickle leaves out what cannot leave the process."""
+
+    __slots__ = ()
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+
+def _pickled(produce: Callable[[], object]) -> bytes | None:
+    try:
+        return pickle.dumps(produce())
+    except Exception:  # too deep, or a handle, or a host's object, which may raise anything
+        return None
+
+
 @attrs.frozen
-class Diagnostic:
+class Diagnostic(_Immutable):
     """An error and its place. Lines and columns count from 1, and the end is just past the last character.
 
     The first line of `message` says what is wrong; further lines say why, and what may help.
@@ -39,6 +59,11 @@ class Diagnostic:
     def __str__(self) -> str:
         return f"{self.file}:{self.line}:{self.column}: {self.severity}[{self.code}]: {self.message}"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A counterexample that is too deep for `pickle` is left out. The message still explains it."""
+        sent = self if _pickled(lambda: self.counterexample) else attrs.evolve(self, counterexample=None)
+        return type(self), attrs.astuple(sent, recurse=False)
+
 
 def located(
     code: str, message: str, source: Source, span: Offsets, counterexample: Counterexample | None = None
@@ -48,24 +73,47 @@ def located(
 
 
 @attrs.frozen
-class Result:
+class _Sent:
+    """What is left of a value in another process."""
+
+    text: str
+    pickled: bytes | None
+
+    def value(self) -> object:
+        if self.pickled is None:
+            raise ToylangError("no-value", "this value could not be pickled; `text` has its printed form")
+        return pickle.loads(self.pickled)
+
+
+@attrs.frozen
+class Result(_Immutable):
     """A term or a binding. `line` is where its command starts, and `name` is None for a term."""
 
     file: str
     line: int
     name: str | None
     type: str
-    _evaluated: tuple[Value, Callable[[], object]] | None = attrs.field(default=None, repr=False, eq=False)
+    _evaluated: tuple[Value, Callable[[], object]] | _Sent | None = attrs.field(default=None, repr=False, eq=False)
 
     @property
     def value(self) -> object:
         """The value as a Python value. None also if there is no value; `text` tells the two apart."""
+        if isinstance(self._evaluated, _Sent):
+            return self._evaluated.value()
         return self._evaluated[1]() if self._evaluated else None
 
     @property
     def text(self) -> str | None:
         """The printed form of the value, or None if it was not evaluated."""
+        if isinstance(self._evaluated, _Sent):
+            return self._evaluated.text
         return show_value(self._evaluated[0]) if self._evaluated else None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        sent = self._evaluated
+        if isinstance(sent, tuple):
+            sent = _Sent(show_value(sent[0]), _pickled(sent[1]))
+        return type(self), (self.file, self.line, self.name, self.type, sent)
 
 
 @attrs.frozen
@@ -94,3 +142,6 @@ class ToylangError(Exception):
     def __init__(self, code: str, message: str) -> None:
         super().__init__(message)
         self.code = code
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.code, str(self)), vars(self)
