@@ -3,32 +3,74 @@
 
 python3 tasks.py example [FILE]    run an example: by default, Glew's object encoding
 python3 tasks.py test [ARGS]       run the tests; ARGS go to pytest
-python3 tasks.py lint              run ruff on all code, and mypy on the three packages
+python3 tasks.py newer [ARGS]      run the quick tests on each newer Python on PATH or in pyenv
+python3 tasks.py lint              run ruff on all code, and mypy on the product
 python3 tasks.py benchmark [ARGS]  run the benchmarks
 """
 
 import os
+import re
 import subprocess
 import sys
-import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 
+# What can differ between Pythons is the compiled code, the stack and pickling. The quick tests cover those, and
+# leave out the long random searches and the tests that start many processes.
+QUICK_TESTS = [
+    "tests/lang",
+    "tests/checker",
+    "tests/subtyping/test_types.py",
+    "tests/project/test_examples.py",
+    *[f"--ignore=tests/lang/test_{name}.py" for name in ("cli", "repl", "fuzz")],
+    "--ignore=tests/checker/test_soundness.py",
+]
 
-def environment(task: str) -> Path:
+
+def newer_pythons() -> dict[str, Path]:
+    """One working Python for each minor version after this one, by version."""
+    pyenv = Path(os.environ.get("PYENV_ROOT") or os.path.expanduser("~/.pyenv"))
+    folders = [*map(Path, os.get_exec_path()), *sorted(pyenv.glob("versions/*/bin"), reverse=True)]
+    found: dict[int, Path] = {}
+    for path in (path for folder in folders if os.access(folder, os.R_OK) for path in sorted(folder.glob("python3.*"))):
+        named = re.fullmatch(r"python3\.(\d+)(\.exe)?", path.name)
+        if named and (minor := int(named[1])) > sys.version_info.minor and minor not in found and is_usable(path):
+            found[minor] = path
+    return {f"3.{minor}": found[minor] for minor in sorted(found)}
+
+
+def is_usable(python: Path) -> bool:
+    """A pyenv shim may stand for nothing, and a system's Python may be unable to make an environment."""
+    try:
+        return subprocess.run([str(python), "-c", "import ensurepip, venv"], capture_output=True).returncode == 0
+    except OSError:
+        return False
+
+
+def environment(task: str, base: Path = Path(sys.executable), suffix: str = "") -> Path:
     """The Python of the task's environment, with the project and the task's extra installed."""
-    folder = ROOT / ".venv" / task
+    folder = ROOT / ".venv" / f"{task}{suffix}"
     python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     stamp, wanted = folder / "installed", f"{ROOT}\n{(ROOT / 'pyproject.toml').read_text(encoding='utf-8')}"
     if not (python.exists() and stamp.exists() and stamp.read_text(encoding="utf-8") == wanted):
-        print(f"Setting up .venv/{task} ...", file=sys.stderr)
-        venv.create(folder, with_pip=True, clear=True)
+        print(f"Setting up .venv/{folder.name} ...", file=sys.stderr)
+        subprocess.run([str(base), "-m", "venv", "--clear", str(folder)], check=True)
         project = "." if task == "example" else f".[{task}]"
         pip = [str(python), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
         subprocess.run([*pip, "--editable", project], cwd=ROOT, check=True, stdout=sys.stderr)
         stamp.write_text(wanted, encoding="utf-8")
     return python
+
+
+def run_on_newer_pythons(arguments: list[str]) -> None:
+    pythons = newer_pythons()
+    if not pythons:
+        print("There is no newer Python on PATH or in pyenv.")
+    for version, base in pythons.items():
+        print(f"The quick tests on Python {version}", flush=True)
+        python = environment("test", base, f"-{version}")
+        subprocess.run([str(python), "-m", "pytest", "-n", "auto", *QUICK_TESTS, *arguments], cwd=ROOT, check=True)
 
 
 def main() -> int:
@@ -40,11 +82,14 @@ def main() -> int:
         "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]],
         "benchmark": [["benchmarks", *arguments]],
     }
-    if task not in modules:
+    if task not in (*modules, "newer"):
         sys.exit(__doc__)
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("toylang needs Python 3.11 or later")
     try:
+        if task == "newer":
+            run_on_newer_pythons(arguments)
+            return 0
         python = environment(task)
         for module in modules[task]:
             subprocess.run([str(python), "-m", *module], cwd=ROOT, check=True)
