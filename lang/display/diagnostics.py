@@ -5,7 +5,7 @@ import textwrap
 import unicodedata
 from collections.abc import Callable
 
-from lang.display.layout import fitted
+from lang.display.layout import columns, fitted
 from lang.report import Diagnostic
 
 Paint = Callable[[str, str], str]
@@ -70,6 +70,16 @@ def _wrapped(text: str, width: int, indent: str) -> list[str]:
 
 def _excerpt(diagnostic: Diagnostic, width: int) -> tuple[str, str]:
     """The part of the line that fits, and the marks to go under it."""
+    for characters in range(width, 0, -1):  # tabs and wide characters take more than a column each
+        before, marked, after = _around_fault(diagnostic, characters)
+        if columns(before + marked + after) <= width:
+            break
+    indent = columns(before)
+    return before + marked + after, " " * indent + "^" * max(columns(before + marked) - indent, 1)
+
+
+def _around_fault(diagnostic: Diagnostic, width: int) -> tuple[str, str, str]:
+    """At most `width` characters of the line: those before the fault, in it, and after it."""
     line, start = diagnostic.source_line, diagnostic.column - 1
     end = diagnostic.end_column - 1 if diagnostic.end_line == diagnostic.line else len(line)
     first = 0 if min(end, start + width // 2) < width - 1 else start - width // 3
@@ -77,8 +87,4 @@ def _excerpt(diagnostic: Diagnostic, width: int) -> tuple[str, str]:
     before = "…" * bool(first) + harmless(line[first:start])
     marked = harmless(line[start : min(end, last)])
     after = harmless(line[min(end, last) : last]) + "…" * (last < len(line))
-    return before + marked + after, " " * _columns(before) + "^" * max(_columns(marked), 1)
-
-
-def _columns(text: str) -> int:
-    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
+    return before, marked, after

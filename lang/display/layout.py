@@ -46,7 +46,7 @@ def lay_out(pieces: Sequence[Piece], width: int) -> str:
         else:
             text = _flat(piece)
             lines.append(text)
-            column += len(text)
+            column += columns(text)
     return "".join(lines)
 
 
@@ -74,7 +74,18 @@ def pieces_of(text: str) -> Iterator[Piece]:
 
 
 def fitted(text: str, width: int) -> str:
-    return text if len(text) <= width else lay_out(list(pieces_of(text)), width)
+    is_short = 2 * len(text) <= width or columns(text) <= width  # no character is wider than two
+    return text if is_short else lay_out(list(pieces_of(text)), width)
+
+
+def columns(text: str) -> int:
+    """How wide a text is on a terminal."""
+    if text.isascii():
+        return len(text)
+    from wcwidth import wcswidth  # slow to load
+
+    width = wcswidth(text)
+    return width if width >= 0 else len(text)  # a control character has no width to tell
 
 
 def _flat(piece: Piece) -> str:
@@ -95,5 +106,5 @@ def _widths_needed(pieces: Sequence[Piece]) -> dict[int, int]:
         elif isinstance(piece, Mark):
             needs.update((start, position - began) for start, began in waiting)
             waiting = [(index, position)] if piece is Mark.FILL else []
-        position += len(_flat(piece))
+        position += columns(_flat(piece))
     return needs

@@ -56,6 +56,9 @@ class Builder:
     def bind(self, parts: Parts) -> Node:
         return c.Bind(parts[0].text, parts[2], span=_span(parts))
 
+    def open(self, parts: Parts) -> Node:
+        return c.Open(parts[3].text, parts[6], parts[1].text, span=_span(parts))
+
     def declare(self, parts: Parts) -> Node:
         return c.Declare(parts[0].text, parts[2], span=_span(parts))
 

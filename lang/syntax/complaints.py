@@ -102,4 +102,4 @@ def _stray(text: str) -> str:
     )
     if character in "“”„‘’'":
         return f'{message}\nhelp: strings are written between plain `"`'
-    return f"{message}\nhelp: write `lambda` or `λ`" if character == "\\" else message
+    return message

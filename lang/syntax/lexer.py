@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
+from itertools import islice
 
 from lang.syntax.source import Offsets
 
@@ -49,7 +50,7 @@ SOFT_KEYWORDS = {
 }
 
 _SPELLINGS = {
-    **dict.fromkeys("λΛ𝜆", "lambda"),
+    **dict.fromkeys("λΛ𝜆\\", "lambda"),
     **dict.fromkeys("μµ𝜇", "Rec"),
     **dict.fromkeys("≤⩽≦", "<:"),
     **dict.fromkeys("→⟶", "->"),
@@ -70,7 +71,7 @@ _TOKEN = re.compile(
 )
 _WORD_GROUP, _SIGN, _NUMBER, _STRING, _COMMENT, _ANGLE = range(1, 7)
 _VARIANT_NEXT = rf"{GAP}(?:>|\w[\w'′]*+{GAP}(?::(?!=)|(=)(?!=)))"
-_CLOSERS = {"(": ")", "{": "}", "[": "]"}
+_CLOSERS = {"(": ")", "{": "}", "[": "]", "OPEN_PACKAGE": "}"}
 
 
 class Token:
@@ -105,6 +106,8 @@ class Lexer:
             elif group == _SIGN:
                 if kind in ")}]":
                     self._close(kind)
+                elif start == self._position and kind == "{" and self._opens_package(position):
+                    kind = "OPEN_PACKAGE"
             elif group == _COMMENT:
                 position = position if written != "/*" else _comment_end(text, position)
                 if position >= 0:
@@ -121,6 +124,11 @@ class Lexer:
 
     def follows(self, pattern: str, position: int) -> bool:
         return bool(re.compile(pattern).match(self._text, position))
+
+    def _opens_package(self, end: int) -> bool:
+        """Only `{X,` starts `{X, x} = t;`, so that `{A=1};` is still reported as a record with a bad label."""
+        ahead = (token.kind for token in islice(Lexer(self._text, end), 2))
+        return self._acceptable("OPEN_PACKAGE") and list(ahead) == ["TYPE_NAME", ","]
 
     def _word(self, word: str, end: int) -> tuple[str, str]:
         if not word.isascii():  # as pasted from a PDF: ligatures, mathematical italics, subscripts

@@ -86,7 +86,14 @@ class Outline:
             introduces = before.text in ("type", "class", "interface", "and") and token.kind == "TYPE_NAME"
             if introduces or (before is tokens[0] and before.kind in ("let", "letrec") and token.kind == "NAME"):
                 names.append(token.text)
-        return names
+        return names + self._opened_names()
+
+    def _opened_names(self) -> list[str]:
+        """The two names of `{X, x} = t;`, which may have been written with a `let`."""
+        tokens = [token for token, _ in self._tokens[:5]]
+        tokens = tokens[1:] if tokens[0].kind == "let" else tokens[:4]
+        is_pattern = [token.kind for token in tokens] == ["{", "TYPE_NAME", ",", "NAME"]
+        return [tokens[1].text, tokens[3].text] if is_pattern else []
 
     def _is_class(self) -> bool:
         return self._tokens[0][0].text in ("class", "interface")

@@ -20,6 +20,7 @@ GHELLI = ["X0", "All X<:X0. All Z<:X. Z", "--given", "X0 <: All X. All Z<:(All Y
         (["run", "-"], "error; 2;", 3, "2 : Nat"),
         (["run", "-"], "x : Nat; x;", 3, "has no value"),
         (["run", "-"], "lambda x:A. x;", 1, "no type named `A`"),
+        (["run", "-"], "(\\X. \\x:X. x) [Nat] 1;", 0, "1 : Nat"),
         (["run", "missing.tl"], "", 2, "cannot read `missing.tl`"),
         (["run", "examples"], "", 2, "cannot read"),
         (["run"], "", 2, "Usage"),

@@ -16,7 +16,8 @@ def plain(diagnostic, width=80):
     [
         ("lambda x:a. x;", "a", "capital letter"),
         ("lambda x:Nat x;", "x", "expected `.`, but found `x`"),
-        ("fold [Nat] 1;", "fold", "equirecursive"),
+        ("{A=1};", "A", "lower-case"),
+        ("{X, 1} = 2;", "1", "expected a name"),
         ("x = (1 + 2;\ny = x;", "(", "never closed"),
         ("{a=1, b=};", "}", "expected a term"),
         ("if true then 1;", ";", "expected `else`"),
@@ -68,9 +69,28 @@ def test_parsing_resumes_at_the_next_command():
     ]
 
 
+@pytest.mark.parametrize("broken", ["{X, x} = 1 +;", "let {X, x} = 1;"])
+def test_a_broken_opening_still_declares_its_names(broken):
+    assert only_error(f"{broken}\nlambda y:X. x;").line == 1
+
+
 def test_marks_line_up_under_tabs_and_wide_characters():
     lines = plain(only_error('\t{"日本", oops};')).split("\n")
     assert lines[3:5] == ['1 |     {"日本", oops};', "  |              ^^^^"]
+
+
+@pytest.mark.parametrize(("text", "width"), [("กิน", 2), ("ที่นี่", 2), ("❤️", 2), ("👍🏽", 2), ("e\u0301", 1)])
+def test_marks_line_up_under_vowel_signs_and_emoji(text, width):
+    after = plain(only_error(f'{{"{text}", oops}};')).split("\n")[4]
+    under = plain(only_error(f'succ "{text}";')).split("\n")[4]
+    assert (after, under) == ("  | " + " " * (5 + width) + "^^^^", "  |      " + "^" * (2 + width))
+
+
+def test_wide_characters_count_double_towards_the_width():
+    *_, line, marks = plain(only_error(f'{{"{"日" * 50}", oops, "{"本" * 50}"}};'), 60).split("\n")[:5]
+    assert len(line) + line.count("日") + line.count("本") <= 60
+    assert marks.index("^") == line.index("oops") + line.count("日")
+    assert fitted('{"日本語", "日本語"}', 16) == '{\n  "日本語",\n  "日本語"\n}'
 
 
 def test_a_long_line_and_long_types_fit_the_width():
