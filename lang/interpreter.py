@@ -14,13 +14,14 @@ from subtyping import Rule, Type
 class Interpreter:
     """Checks and runs programs, and keeps what they declare. Use an interpreter in one thread at a time.
 
-    What programs print goes to `output` as it happens, or else into the report.
+    What programs print goes to `output` as it happens, or else into the report. With no `rule`, a text is
+    checked under the one that its first line names, as in `// rule: top`, or else under the Kernel rule.
     """
 
     def __init__(
         self,
         *,
-        rule: Rule | str = Rule.KERNEL,
+        rule: Rule | str | None = None,
         limits: Limits | None = None,
         output: Callable[[str], object] | None = None,
     ) -> None:

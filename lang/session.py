@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import attrs
 
@@ -23,6 +23,14 @@ if TYPE_CHECKING:
     from lang.host.boundary import Boundary
 
 
+class DeclaredType(NamedTuple):
+    """A type name, with what the checker's scope has for it now, and what it had before, if anything."""
+
+    name: str
+    meaning: Any
+    hidden: Any
+
+
 class Unit(NamedTuple):
     """A command that has been checked."""
 
@@ -32,6 +40,8 @@ class Unit(NamedTuple):
     type: Type | None
     result: Result | None
     hidden: TermName | None  # what the name that it binds meant before
+    command: c.Command
+    declared_types: Sequence[DeclaredType]
 
 
 class Program(NamedTuple):
@@ -55,10 +65,17 @@ class Rejected(Exception):
 
 
 class Session:
-    def __init__(self, rule: Rule | str, limits: Limits, write: Callable[[str], object]) -> None:
+    """With no `rule`, each source is checked under the one that its first line names, or else the decider's."""
+
+    def __init__(self, rule: Rule | str | None, limits: Limits, write: Callable[[str], object]) -> None:
+        self.given_rule = None if rule is None else Rule(rule)
+        self.named_rule: Rule | None = None  # by the last source that named one and was kept
         self.limits = limits
         self.decider = Decider(
-            rule=rule, max_states=limits.states, max_pairs=limits.pairs, full_budget=limits.full_budget
+            rule=self.given_rule or Rule.KERNEL,
+            max_states=limits.states,
+            max_pairs=limits.pairs,
+            full_budget=limits.full_budget,
         )
         self.checker = checker.Checker(self.decider, max_nesting=limits.nesting)
         self.globals = Globals(Machine(limits, write))
@@ -73,34 +90,48 @@ class Session:
     def check(self, sources: Sequence[Source], *, keep: bool) -> Program:
         """With `keep`, what the sources declare stays in scope, provided that they have no error."""
         program, mark, is_kept = Program([], []), self.checker.scope.mark(), False
+        rule = self.decider.rule
         try:
             for source in sources:
+                self.decider.rule = self.rule_for(source, rule)
                 self._check_source(source, program)
             is_kept = keep and not program.diagnostics
         finally:
-            self.checking = None
+            self.checking, self.decider.rule = None, rule
             if not is_kept:
                 self.checker.scope.undo(mark)
+        for source in sources if is_kept else ():
+            self.named_rule = source.rule or self.named_rule
         return program
+
+    def rule_for(self, source: Source, otherwise: Rule = Rule.KERNEL) -> Rule:
+        return self.given_rule or source.rule or otherwise
+
+    def adopt_named_rule(self) -> None:
+        """Ask further questions under the rule of the sources that they are about."""
+        self.decider.rule = self.given_rule or self.named_rule or Rule.KERNEL
 
     def _check_source(self, source: Source, program: Program) -> None:
         if len(source.text) > self.limits.source_size:
             limit = LimitReached("characters in one source", self.limits.source_size)
             program.diagnostics.append(located("limit", f"no answer: {limit}", Source("", source.name), (0, 0)))
             return
-        self.checking = source, 0
+        self.checking, types = (source, 0), self.checker.scope.types
         for command, start, syntax_error in parse_program(source, self.limits.nesting):
             self.checking = source, start
             name = command.name if isinstance(command, c.Bind | c.Declare) else None
             hidden = self.checker.scope.terms.get(name) if name else None
+            hidden_types = {each: types.get(each) for each in _type_names(command)}
             checked = self.checker.check(command, opaque_names=source.is_tapl)
+            declared = [DeclaredType(each, types.get(each), before) for each, before in hidden_types.items()]
             errors = [*checked.diagnostics, syntax_error] if syntax_error else checked.diagnostics
             located_errors = [_locate(error, source, command.span) for error in errors]
             program.diagnostics.extend(sorted(located_errors, key=lambda error: (error.line, error.column)))
             result = None
             if checked.type:
                 result = Result(source.name, source.position(start)[0], name, self.checker.show(checked.type))
-            program.units.append(Unit(source, command.span, checked.core, checked.type, result, hidden))
+            unit = Unit(source, command.span, checked.core, checked.type, result, hidden, command, declared)
+            program.units.append(unit)
 
     def read_type(self, source: Source, *, opaque_names: bool = False) -> Type:
         """The type that a text stands for here. Raises `Rejected` if it stands for none."""
@@ -115,14 +146,21 @@ class Session:
             raise Rejected.at(source, *checked.diagnostics)
         return checked.type
 
-    def evaluate(self, program: Program) -> Iterator[Result | Diagnostic]:
-        """Run a program that was checked and kept. An error ends its own command and no other."""
+    def evaluate(
+        self, program: Program, done: Callable[[Unit], object] = lambda unit: None
+    ) -> Iterator[Result | Diagnostic]:
+        """Run a program that was checked and kept. An error ends its own command and no other.
+
+        `done` is told of each command that succeeds, whether or not it has a result.
+        """
         machine = self.globals.machine
         machine.refuel()
         try:
             for unit in program.units:
                 try:
-                    if result := self._evaluate_unit(unit):
+                    result = self._evaluate_unit(unit)
+                    done(unit)
+                    if result:
                         yield result
                 except RunError as error:
                     yield located(error.code, str(error), *(error.site or (unit.source, unit.span)))
@@ -154,6 +192,18 @@ class Session:
                 case [c.Bind(core_name)], Result(name=str(name)) if core_name not in self.globals.names:
                     if unit.hidden and scope.terms[name].core == core_name:
                         scope.bind_term(name, unit.hidden)
+                    for type_name, meaning, hidden in unit.declared_types:
+                        if hidden is not None and scope.types[type_name] is meaning:
+                            scope.bind_type(type_name, hidden)
+
+
+def _type_names(command: c.Command) -> list[str]:
+    match command:
+        case c.Open(type_name=name) | c.Abbreviate(name):
+            return [name]
+        case c.DeclareTypes(members) | c.RecursiveTypes(members) | c.Classes(members):
+            return [member.name for member in members]
+    return []
 
 
 def _locate(error: checker.Diagnostic, source: Source, fallback: Offsets) -> Diagnostic:

@@ -29,7 +29,13 @@ class Algorithm(StrEnum):
 Files = Annotated[
     list[str], typer.Argument(metavar="FILE...", help="Programs, which share one scope. - is standard input.")
 ]
-RuleOption = Annotated[Rule, typer.Option(help="The rule for subtyping between quantifiers.")]
+RuleOption = Annotated[
+    Rule | None,
+    typer.Option(
+        help="The rule for subtyping between quantifiers. By default, the one that a file names"
+        " in a first line such as `// rule: top`, or else kernel."
+    ),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Left = Annotated[str, typer.Argument(metavar="S", help="A type. Undeclared names are unbounded variables.")]
 Right = Annotated[str, typer.Argument(metavar="T", help="A type. Undeclared names are unbounded variables.")]
@@ -64,7 +70,7 @@ def _say_version() -> Status:
 
 
 @app.command()
-def run(files: Files, rule: RuleOption = Rule.KERNEL, json: Json = False) -> None:
+def run(files: Files, rule: RuleOption = None, json: Json = False) -> None:
     """Check programs, then evaluate them."""
     from lang.shell.programs import run_files
 
@@ -72,7 +78,7 @@ def run(files: Files, rule: RuleOption = Rule.KERNEL, json: Json = False) -> Non
 
 
 @app.command()
-def check(files: Files, rule: RuleOption = Rule.KERNEL, json: Json = False) -> None:
+def check(files: Files, rule: RuleOption = None, json: Json = False) -> None:
     """Check programs without evaluating them."""
     from lang.shell.programs import run_files
 
@@ -82,7 +88,7 @@ def check(files: Files, rule: RuleOption = Rule.KERNEL, json: Json = False) -> N
 @app.command()
 def repl(
     files: Annotated[list[str] | None, typer.Argument(metavar="[FILE]...", help="Programs to load first.")] = None,
-    rule: RuleOption = Rule.KERNEL,
+    rule: RuleOption = None,
 ) -> None:
     """Start the REPL."""
     from lang.repl.loop import start
@@ -91,7 +97,7 @@ def repl(
 
 
 @app.command()
-def encode(files: Files, rule: RuleOption = Rule.KERNEL) -> None:
+def encode(files: Files, rule: RuleOption = None) -> None:
     """Print a program with its classes translated away."""
     from lang.shell.programs import encode_files
 
@@ -104,7 +110,7 @@ def sub(
     right: Right,
     given: Given = None,
     load: Load = None,
-    rule: RuleOption = Rule.KERNEL,
+    rule: RuleOption = None,
     proof: ProofOption = False,
     latex: Latex = False,
     dot: Dot = False,
@@ -130,7 +136,7 @@ def eq(
     json: Json = False,
 ) -> None:
     """Do S and T stand for the same tree?"""
-    _ask(True, rule=Rule.KERNEL, **locals())
+    _ask(True, rule=None, **locals())
 
 
 def _ask(
@@ -139,7 +145,7 @@ def _ask(
     right: str,
     given: list[str] | None,
     load: list[str] | None,
-    rule: Rule,
+    rule: Rule | None,
     proof: bool,
     latex: bool,
     dot: bool,
@@ -154,13 +160,20 @@ def _ask(
     )
     if json + dot + latex > 1 or (dot and proof):
         raise typer.BadParameter("choose one form of output: --json, --latex or --dot")
-    if wanted.proof and rule is not Rule.KERNEL:
-        raise typer.BadParameter("derivations are for the Kernel rule only")
-    if (wanted.dfa or dot) and rule is Rule.FULL:
-        raise typer.BadParameter("under the full rule there is no finite automaton to search or draw")
+
+    def require_fit(rule: Rule | None, origin: str = "") -> None:
+        if wanted.proof and rule in (Rule.TOP, Rule.FULL):
+            raise typer.BadParameter(f"derivations are for the Kernel rule only{origin}")
+        if (wanted.dfa or dot) and rule is Rule.FULL:
+            raise typer.BadParameter(f"under the full rule there is no finite automaton to search or draw{origin}")
+
+    require_fit(rule)
 
     def answer() -> Status:
-        session = prepare(rule, load or [], given or [], budget)
+        session = prepare(rule, load or [], given or [], budget)  # type: ignore[arg-type]
+        if not equal:  # equality is the same under every rule
+            session.adopt_named_rule()
+            require_fit(session.decider.rule, f", and a loaded file starts with `// rule: {session.decider.rule}`")
         return ask(session, Question(read(session, left, "S"), read(session, right, "T"), equal), wanted)
 
     finish(answer, {"holds": None, "counterexample": None, "proof": None} if json else None)

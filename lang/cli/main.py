@@ -6,7 +6,6 @@ import sys
 
 from lang.cli.exiting import finish
 from lang.shell.programs import run_files
-from subtyping import Rule
 
 
 def main() -> None:
@@ -19,7 +18,7 @@ def main() -> None:
         match [*sys.argv[1:2], *[argument for argument in sys.argv[2:] if argument != "--json"]]:
             # Loading typer doubles the start-up time, and the commonest calls have next to nothing to parse.
             case ["run" | "check" as command, *files] if files and not any(f.startswith("-") for f in files):
-                finish(lambda: run_files(files, Rule.KERNEL, evaluate=command == "run", as_json=as_json))
+                finish(lambda: run_files(files, None, evaluate=command == "run", as_json=as_json))
         from lang.cli.app import app
 
         # typer sets up every option of every command that it knows, and only one command will run.

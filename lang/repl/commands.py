@@ -10,16 +10,16 @@ from checker.internals import FUNCTIONS, Define, did_you_mean
 from lang.display.diagnostics import harmless
 from lang.display.encoding import encode, joined
 from lang.limits import Limits
+from lang.repl.declarations import announcement, description
 from lang.repl.entry import terminated
-from lang.session import Rejected, Session, Unit
+from lang.session import Program, Rejected, Session, Unit
 from lang.shell import console
 from lang.shell.files import read_source
 from lang.shell.programs import ENCODING_WIDTH, check, show
 from lang.shell.questions import Question, Wanted, ask
 from lang.syntax.parser import parse_question
 from lang.syntax.source import Source
-from subtyping import TOP, LimitReached, Rule, Var
-from subtyping.internals import Named, stem
+from subtyping import LimitReached, Rule
 
 _NAME = "<repl>"
 
@@ -32,7 +32,7 @@ class Entry(NamedTuple):
 
 
 class Repl:
-    def __init__(self, rule: Rule) -> None:
+    def __init__(self, rule: Rule | None) -> None:
         self.is_finished = False
         self._start_afresh(rule)
 
@@ -60,9 +60,9 @@ class Repl:
             if not os.path.exists(path):
                 self._loaded.remove(path)
             raise
-        self._run(source)
+        self._run_file(source)
 
-    def _start_afresh(self, rule: Rule) -> None:
+    def _start_afresh(self, rule: Rule | None) -> None:
         self.session = Session(rule, Limits(), console.write)
         self._predefined = dict(self.session.checker.scope.types)
         self._units: list[Unit] = []
@@ -70,7 +70,7 @@ class Repl:
 
     def _dispatch(self, text: str) -> None:
         if not text.lstrip().startswith(":"):
-            self._run(Source(terminated(text), _NAME))
+            self._run(Source(terminated(text), _NAME), self._announce)
             return
         word = text.split()[0]
         end = text.index(word) + len(word)
@@ -82,11 +82,35 @@ class Repl:
             hint = did_you_mean(word, COMMANDS) or "help: `:help` lists the commands"
             console.complain(f"`{harmless(word)}` is not a command\n{hint}")
 
-    def _run(self, source: Source) -> None:
-        program = check(self.session, [source])
+    def _run(self, source: Source, done: Callable[[Unit], object], *, is_file: bool = False) -> None:
+        program = self._check_file(source) if is_file else check(self.session, [source])
         if not program.diagnostics:
             self._units += program.units
-        show(program.diagnostics or self.session.evaluate(program))
+            self._follow_rule_of(source)
+        show(program.diagnostics or self.session.evaluate(program, done))
+
+    def _run_file(self, source: Source) -> None:
+        self._run(source, lambda unit: None, is_file=True)
+
+    def _check_file(self, source: Source, *, keep: bool = True) -> Program:
+        """A file means what it does to `toylang run`, whichever rule an earlier file brought to the prompt."""
+        decider = self.session.decider
+        at_prompt = decider.rule
+        try:
+            decider.rule = self.session.rule_for(source)
+            return check(self.session, [source], keep=keep)
+        finally:
+            decider.rule = at_prompt
+
+    def _follow_rule_of(self, source: Source) -> None:
+        decider = self.session.decider
+        if (rule := self.session.rule_for(source, decider.rule)) is not decider.rule:
+            decider.rule = rule
+            console.say(f"the rule is {rule}")
+
+    def _announce(self, unit: Unit) -> None:
+        for line in announcement(self.session.checker, unit, self._predefined):
+            console.say_fitted(line)
 
     def _try_out(self, entry: Entry) -> list[Unit]:
         program = check(self.session, [Source(terminated(entry.source.text), _NAME)], keep=False)
@@ -123,7 +147,7 @@ class Repl:
             console.say(joined([texts[declaring[-1]]] if name else texts) or "// nothing has been entered yet")
             return
         if os.path.isfile(_path(entry)):
-            program = check(self.session, [read_source(_path(entry))], keep=False)
+            program = self._check_file(read_source(_path(entry)), keep=False)
             console.report(program.diagnostics)
             units = [] if program.diagnostics else program.units
         else:
@@ -140,54 +164,37 @@ class Repl:
         if not self._loaded:
             console.complain("no file has been loaded")
         for path in self._loaded:
-            self._run(read_source(path))
+            self._run_file(read_source(path))
 
     def _environment(self, _: Entry) -> None:
         checker, lines = self.session.checker, []
         for name, meaning in checker.scope.types.items():
-            if meaning is self._predefined.get(name):
-                continue
-            if isinstance(meaning, Var):
-                bound = checker.decider.bounds.get(meaning.name, TOP)
-                lines.append([name if bound == TOP else f"{name} <: {checker.show(bound)}"])
-            else:
-                lines.append([self._abbreviation(name, meaning)])
+            if meaning is not self._predefined.get(name):
+                lines.append([description(checker, name, meaning)])
         terms = checker.scope.terms.items()
         lines += [[name, checker.show(type_)] for name, (core, type_) in terms if core not in FUNCTIONS]
         for parts in lines or [["// nothing is declared yet"]]:
             console.say_fitted(*parts)
 
-    def _abbreviation(self, name: str, meaning: object) -> str:
-        checker = self.session.checker
-        spellings = checker.scope.spellings.items()
-        own = (d for d, spelling in spellings if not spelling.role and list(spelling.names) == [(name, meaning)])
-        definition = meaning.definition if isinstance(meaning, Named) else next(own, None)
-        if definition is None:
-            return f"{name}, an operator"
-        head = " ".join([name, *map(stem, definition.parameters)])
-        if any(spelling.object_type is definition for _, spelling in spellings):
-            return f"{head}, an object type"
-        with checker.scope:
-            for parameter in definition.parameters:
-                checker.scope.bind_type(stem(parameter), Var(parameter))
-            return f"{head} = {checker.show(definition.body)}"
-
     def _rule(self, entry: Entry) -> None:
         decider = self.session.decider
         if entry.argument in list(Rule):
-            decider.rule = Rule(entry.argument)
+            decider.rule = self.session.given_rule = Rule(entry.argument)
         elif entry.argument:
             console.complain("the rules are kernel, top and full")
         console.say(f"the rule is {decider.rule}")
 
     def _reset(self, _: Entry) -> None:
-        self._start_afresh(self.session.decider.rule)
+        rule = self.session.decider.rule
+        self._start_afresh(self.session.given_rule)
         console.say("every declaration is forgotten")
+        if self.session.decider.rule is not rule:
+            console.say(f"the rule is {self.session.decider.rule}")
 
     def _help(self, _: Entry) -> None:
         console.say("A command ends with `;`, and may take several lines. A term on one line needs no `;`.")
-        for name, (usage, description, _action) in COMMANDS.items():
-            console.say(f"  {f'{name} {usage}':22}{description}")
+        for name, (usage, purpose, _action) in COMMANDS.items():
+            console.say(f"  {f'{name} {usage}':22}{purpose}")
 
     def _quit(self, _: Entry) -> None:
         self.is_finished = True

@@ -15,7 +15,7 @@ from lang.version import __version__
 from subtyping import Rule
 
 
-def start(paths: list[str], rule: Rule) -> Status:
+def start(paths: list[str], rule: Rule | None) -> Status:
     repl = Repl(rule)
     if sys.stdin and sys.stdin.isatty() and sys.stdout.isatty():
         from lang.repl.terminal import entries

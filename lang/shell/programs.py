@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from lang.display.diagnostics import harmless
 from lang.limits import Limits
 from lang.report import Diagnostic, Result
 from lang.session import Program, Rejected, Session
@@ -15,7 +16,7 @@ from subtyping import Rule
 ENCODING_WIDTH = 100
 
 
-def run_files(paths: list[str], rule: Rule, *, evaluate: bool, as_json: bool) -> Status:
+def run_files(paths: list[str], rule: Rule | None, *, evaluate: bool, as_json: bool) -> Status:
     printed: list[str] = []
     session = Session(rule, Limits(), printed.append if as_json else console.write)
     try:
@@ -30,18 +31,31 @@ def run_files(paths: list[str], rule: Rule, *, evaluate: bool, as_json: bool) ->
     return console.status_of(_as_json(list(outcomes), printed) if as_json else show(outcomes), rejected)
 
 
-def encode_files(paths: list[str], rule: Rule) -> Status:
+def encode_files(paths: list[str], rule: Rule | None) -> Status:
     from lang.display.encoding import encode, joined
 
-    program = check(Session(rule, Limits(), console.write), read_sources(paths))
+    session, sources = Session(rule, Limits(), console.write), read_sources(paths)
+    program = check(session, sources)
     if program.diagnostics:
         console.report(program.diagnostics)
     else:
+        rules = {session.rule_for(source) for source in sources}
+        if len(rules) > 1:
+            console.complain("warning: the files are checked under different rules, so the output names none")
+        elif rules != {Rule.KERNEL}:
+            console.say(f"// rule: {rules.pop()}")
         console.say(joined(encode(program.units, ENCODING_WIDTH)))
     return console.status_of(program.diagnostics)
 
 
 def check(session: Session, sources: Sequence[Source], *, keep: bool = True) -> Program:
+    for source in sources:
+        # Not an error, since the line may be meant as a comment and no more.
+        if source.rule_word and not source.rule and not session.given_rule:
+            console.complain(
+                harmless(f"warning: {source.name}:1: `{source.rule_word}` is not a rule, so this line is ignored")
+                + "\n  help: the rules are kernel, top and full"
+            )
     with progress(session):
         return session.check(sources, keep=keep)
 

@@ -6,6 +6,8 @@ from bisect import bisect_right
 from functools import cached_property
 from typing import TypeAlias
 
+from subtyping import Rule
+
 Offsets: TypeAlias = tuple[int, int]
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
@@ -16,6 +18,7 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _LINE_END = re.compile("\r\r\n|\r\n|[\r\x85\u2028\u2029]")
+_RULE_LINE = re.compile(r"[^\S\n]*//[^\S\n]*rule:[^\S\n]*(\w+)[^\S\n]*$", re.IGNORECASE | re.MULTILINE)
 
 
 class Source:
@@ -26,6 +29,16 @@ class Source:
     @property
     def is_tapl(self) -> bool:
         return self.name.lower().endswith((".f", ".tapl"))
+
+    @property
+    def rule_word(self) -> str | None:
+        """The word in a first line `// rule: top`. A line with more words is an ordinary comment."""
+        found = _RULE_LINE.match(self.text)
+        return found[1] if found else None
+
+    @property
+    def rule(self) -> Rule | None:
+        return next((rule for rule in Rule if rule == (self.rule_word or "").lower()), None)
 
     @cached_property
     def _line_starts(self) -> list[int]:

@@ -53,6 +53,36 @@ def test_commands(text, phrase):
     assert phrase in piped(text).stdout
 
 
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("X <: Nat and Y;", ["declared the type variable X <: Nat", "declared the type variable Y"]),
+        ("1; P A = {A}; 2;", ["1 : Nat", "declared P A = {A}", "2 : Nat"]),
+        ("type L = {M} and M = {L};", ["declared L = {M}", "declared M = {L}"]),
+        ("class Box [A] { }", ["declared Box A, an object type"]),
+        ("A = Oops;", []),
+        (
+            "A = Nat;\nA = Int;",
+            [
+                "declared A = Nat",
+                "declared A = Int",
+                "  note: this hides the earlier `A`; what was declared with that one keeps it",
+            ],
+        ),
+        (
+            "Int <: Nat;",
+            [
+                "declared the type variable Int <: Nat",
+                "  note: this hides the predefined `Int`; what was declared with that one keeps it",
+                "  help: to ask and not declare, write `:sub Int <: Nat`",
+            ],
+        ),
+    ],
+)
+def test_a_type_declaration_says_what_it_declared_and_hid(text, said):
+    assert piped(text).stdout.splitlines() == said
+
+
 class Terminal:
     def __init__(self, folder, *arguments, env=()):
         environment = {
@@ -113,6 +143,23 @@ def test_editing_completion_and_history(tmp_path):
     with Terminal(tmp_path) as terminal:
         terminal.type("", "toy>")
         terminal.type("\x1b[A", "toy> increment 41")
+
+
+def test_a_history_that_cannot_be_written_is_kept_in_memory(tmp_path):
+    with Terminal(tmp_path) as terminal:
+        terminal.type("", "toy>")
+        terminal.type("1\r", "1 : Nat\ntoy>")
+        (tmp_path / "toylang/history").unlink()
+        (tmp_path / "toylang/history").mkdir()
+        terminal.type("2\r", "toy> 1\n1 : Nat\ntoy> 2\n2 : Nat\ntoy>")
+        terminal.type("\x1b[A", "2 : Nat\ntoy> 2")
+
+
+def test_history_never_goes_to_the_working_directory(tmp_path):
+    with Terminal(tmp_path, env={"XDG_STATE_HOME": "state", "HOME": "home"}) as terminal:
+        terminal.type("", "toy>")
+        terminal.type("1\r", "1 : Nat\ntoy>")
+    assert not list(tmp_path.iterdir())
 
 
 def test_ctrl_c_stops_an_endless_loop_and_loses_nothing(tmp_path):

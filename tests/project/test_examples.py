@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.manual import shell
-from tests.support.programs import ROOT, rule_of, toylang
+from tests.support.programs import ROOT, toylang
 
 EXAMPLES = sorted(
     path.relative_to(ROOT) for pattern in ("*.tl", "*.py") for path in ROOT.glob(f"examples/**/{pattern}")
@@ -16,7 +16,7 @@ def test_example(path):
     if path.suffix == ".py":
         assert shell(f"python {path}") == expected
         return
-    done = toylang("run", "--rule", rule_of((ROOT / path).read_text(encoding="utf-8")), path)
+    done = toylang("run", path)
     assert (done.returncode, done.stdout + done.stderr) == (int(path.parent.name == "errors"), expected)
 
 

@@ -1,0 +1,43 @@
+"""What a type name stands for, in the words of `:env` and of the answer to a declaration."""
+
+from collections.abc import Iterator, Mapping
+
+from checker import Checker
+from checker import commands as c
+from checker.internals import annotations as a
+from lang.session import Unit
+from subtyping import TOP, Var
+from subtyping.internals import Named, stem
+
+
+def announcement(checker: Checker, unit: Unit, predefined: Mapping[str, object]) -> Iterator[str]:
+    """A line for each type that a command declared, and for each that it hid."""
+    for name, meaning, hidden in unit.declared_types:
+        sort = "the type variable " if isinstance(meaning, Var) else ""
+        yield f"declared {sort}{description(checker, name, meaning)}"
+        if hidden is not None:
+            which = "predefined" if hidden is predefined.get(name) else "earlier"
+            yield f"  note: this hides the {which} `{name}`; what was declared with that one keeps it"
+    if isinstance(unit.command, c.DeclareTypes) and len(unit.declared_types) == 1:
+        reads_as_question = not isinstance(unit.command.variables[0].bound, a.Matching | a.OfKind | None)
+        if reads_as_question and unit.declared_types[0].hidden is not None:
+            written = " ".join(unit.source.text[slice(*unit.span)].rstrip(";").split())
+            yield f"  help: to ask and not declare, write `:sub {written}`"
+
+
+def description(checker: Checker, name: str, meaning: object) -> str:
+    if isinstance(meaning, Var):
+        bound = checker.decider.bounds.get(meaning.name, TOP)
+        return name if bound == TOP else f"{name} <: {checker.show(bound)}"
+    spellings = checker.scope.spellings.items()
+    own = (d for d, spelling in spellings if not spelling.role and list(spelling.names) == [(name, meaning)])
+    definition = meaning.definition if isinstance(meaning, Named) else next(own, None)
+    if definition is None:
+        return f"{name}, an operator"
+    head = " ".join([name, *map(stem, definition.parameters)])
+    if any(spelling.object_type is definition for _, spelling in spellings):
+        return f"{head}, an object type"
+    with checker.scope:
+        for parameter in definition.parameters:
+            checker.scope.bind_type(stem(parameter), Var(parameter))
+        return f"{head} = {checker.show(definition.body)}"
