@@ -2,18 +2,21 @@
 
 import sys
 from collections.abc import Callable
+from types import FrameType
 from typing import Any, NoReturn
 
-from checker.internals import Headroom
 from lang.limits import Limits
 from lang.literals import show_integer
+from lang.runtime.heap import Twins, drive
 from lang.runtime.printing import show_value
 from lang.runtime.values import Cell, Function, RunError, Site, Tagged, Value
 from subtyping import LimitReached
+from subtyping.internals import Recursion
 
-_FRAMES_PER_CALL = 3
-_SHALLOW = 100
-_FRAMES_FOR_A_HOST = 1000
+_FRAMES_PER_CALL = 3  # at most: a `Delay`, a curried function, and its worker
+_FRAMES_FOR_A_HOST = 300
+_FRAMES_TO_RUN = 40
+_UNSEEN_FRAMES_PER_ENTRY = 3  # Python 3.11 also counts calls to C
 _UNSET: Any = object()
 
 
@@ -26,6 +29,10 @@ class Delay:
     __slots__ = ("_generator", "_machine", "_value")
 
     def __init__(self, generator: Function, machine: "Machine") -> None:
+        # Only compiled code knows to force its argument. Any other function needs the argument's value first,
+        # and that is this very `fix`: it would nest calls for ever, and have no effect on the way.
+        if generator.__globals__ is not machine.namespace:
+            machine.too_deep()
         self._generator = generator
         self._machine = machine
         self._value = _UNSET
@@ -41,6 +48,49 @@ class Delay:
             self._value = value
         return value
 
+    def force_on_heap(self, depth: int) -> Recursion[Value]:
+        if self._value is not _UNSET:
+            return self._value
+        effects, twins = self._machine.effects, self._machine.twins
+        value = yield twins[self._generator](self, depth)
+        while type(value) is tuple:
+            value = yield twins[value[0]](value[1], depth)
+        if self._machine.effects == effects:
+            self._value = value
+        return value
+
+
+class Once:
+    """A type abstraction. As types are erased, a body that had no effect need not run again.
+
+    This is also why all instances of a generic class share one method table.
+    """
+
+    __slots__ = ("_body", "_machine", "_value")
+
+    def __init__(self, body: Function, machine: "Machine") -> None:
+        self._body = body
+        self._machine = machine
+        self._value = _UNSET
+
+    def instantiate(self, _: Value, depth: int) -> Value:
+        if self._value is not _UNSET:
+            return self._value
+        effects = self._machine.effects
+        value = self._body(None, depth)
+        if self._machine.effects == effects:
+            self._value = value
+        return value
+
+    def instantiate_on_heap(self, _: Value, depth: int) -> Recursion[Value]:
+        if self._value is not _UNSET:
+            return self._value
+        effects = self._machine.effects
+        value = yield self._machine.twins[self._body](None, depth)
+        if self._machine.effects == effects:
+            self._value = value
+        return value
+
 
 class Machine:
     def __init__(self, limits: Limits, write: Callable[[str], object]) -> None:
@@ -49,15 +99,18 @@ class Machine:
         self.fuel = 0
         self.depth = 0  # of the innermost call to the host
         self._write = write
-        self._headroom: Headroom | None = None
+        self._entries = 0  # how many times `call` has begun and not ended
         # The globals of compiled code. Its own names are a letter and a number.
         self.namespace: dict[str, Any] = {
             "machine": self,
-            "room": 0,
+            "call_depth": limits.call_depth,
+            "room": limits.call_depth,  # the depth past which calls go on in the heap
             "Cell": Cell,
             "Delay": Delay,
+            "Once": Once,
             "RunError": RunError,
             "Tagged": Tagged,
+            "drive": drive,
             "fail": _fail,
             "outer": _outer,
             "succ": lambda n, depth: n + 1,
@@ -73,58 +126,39 @@ class Machine:
             "fold": lambda _, depth: lambda value, depth: value,
             "unfold": lambda _, depth: lambda value, depth: value,
         }
+        self.twins = self.namespace["twins"] = Twins(self.namespace)
 
     def refuel(self) -> None:
         """Start a new count of steps, unless a host function is calling back into a run."""
-        if not self._headroom:
+        if not self._entries:
             self.fuel = self.limits.steps or 0
 
     def call(self, function: Function, argument: Value) -> Value:
         """Enter compiled code: from the top, or from a host function that it has called."""
-        if self._headroom:
-            return self._finish(function, argument)
-        self.depth, self.namespace["room"] = 0, -1
+        depth, outer_room = self.depth, self.namespace["room"]
+        frames = _free_frames() - _UNSEEN_FRAMES_PER_ENTRY * self._entries
+        if frames < _FRAMES_TO_RUN:
+            raise out_of_stack()
+        room = min(outer_room, depth + (frames - _FRAMES_FOR_A_HOST) // _FRAMES_PER_CALL)
         try:
-            with Headroom() as self._headroom:
-                return self._finish(function, argument)
+            self._entries += 1
+            self.namespace["room"] = room
+            value: Value = function, argument
+            while type(value) is tuple:
+                value = value[0](value[1], depth) if depth < room else drive(self.twins[value[0]](value[1], depth))
+            return value
+        except RecursionError:
+            raise out_of_stack() from None
         finally:
-            self._headroom = None
+            self._entries -= 1
+            self.namespace["room"] = outer_room
+            self.twins.clear()
 
-    def _finish(self, function: Function, argument: Value) -> Value:
-        value: Value = function, argument
-        while type(value) is tuple:
-            value = value[0](value[1], self.depth)
-        return value
-
-    def deepen(self, depth: int) -> None:
-        """Called when `depth` has passed `room`."""
-        if depth > self.limits.call_depth:
-            raise LimitReached("nested calls", self.limits.call_depth)
-        room = self.namespace["room"] = min(max(2 * depth, _SHALLOW), self.limits.call_depth)
-        assert self._headroom
-        self._headroom.reserve(room * _FRAMES_PER_CALL + _FRAMES_FOR_A_HOST * (room > _SHALLOW))
+    def too_deep(self) -> NoReturn:
+        raise LimitReached("nested calls", self.limits.call_depth)
 
     def out_of_fuel(self) -> NoReturn:
         raise LimitReached("steps", self.limits.steps or 0)
-
-    def once(self, body: Function) -> Function:
-        """A type abstraction. As types are erased, a body that had no effect need not run again.
-
-        This is also why all instances of a generic class share one method table.
-        """
-        kept = _UNSET
-
-        def instantiate(_: Value, depth: int) -> Value:
-            nonlocal kept
-            if kept is not _UNSET:
-                return kept
-            effects = self.effects
-            value = body(None, depth)
-            if self.effects == effects:
-                kept = value
-            return value
-
-        return instantiate
 
     def multiply(self, left: int, right: int) -> int:
         if left.bit_length() + right.bit_length() > self.limits.value_size:
@@ -139,6 +173,19 @@ class Machine:
     def _print(self, value: Value, depth: int) -> None:
         self.effects += 1
         self._write(f"{value if type(value) is str else show_value(value)}\n")
+
+
+def out_of_stack() -> LimitReached:
+    """The host has left too little of Python's stack even to work in the heap."""
+    return LimitReached("frames on Python's stack", sys.getrecursionlimit())
+
+
+def _free_frames() -> int:
+    free = sys.getrecursionlimit()
+    frame: FrameType | None = sys._getframe()
+    while frame:
+        frame, free = frame.f_back, free - 1
+    return free
 
 
 def _fail(code: str, message: str, site: Site | None) -> NoReturn:

@@ -1,7 +1,5 @@
 """Values as text."""
 
-from types import FunctionType
-
 from checker.internals import TABLE
 from lang.literals import show_literal
 from lang.runtime.values import Cell, Foreign, Tagged, Value
@@ -45,7 +43,7 @@ def show_value(value: Value) -> str:
 def is_object(record: dict[str, Value]) -> bool:
     """The evaluator knows no classes, so an object is any record that has a table of methods."""
     table = record.get(TABLE)
-    return isinstance(table, dict) and all(isinstance(method, FunctionType) for method in table.values())
+    return isinstance(table, dict) and all(map(callable, table.values()))
 
 
 def _record(record: dict[str, Value]) -> list[Value]:

@@ -1,0 +1,93 @@
+"""Calls that are too deep for Python's stack go on in the heap.
+
+Each compiled function that makes calls has a *twin*: the same text, with `(yield twins[f](x, d))` for each call
+`f(x, d)`. So a twin is a generator, and `drive` runs it. Twins are no values: the closures that they make are
+ordinary functions.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from types import CellType, CodeType, FunctionType, GeneratorType, MethodType
+from typing import Any
+
+from lang.runtime.values import RunError, Value
+
+_Callable = Callable[..., Value]
+_MAX_REMEMBERED = 256  # a twin keeps alive all that its function closes over
+
+
+class Twins(dict[_Callable, _Callable]):
+    """The twin of each function, compiled when it is first needed. A function that makes no calls is its own.
+
+    The twin of a method `m`, which is written by hand, is the method `m_on_heap`.
+    """
+
+    def __init__(self, namespace: dict[str, Any]) -> None:
+        self._namespace = namespace
+        self._texts: dict[str, Callable[[], str]] = {}
+        self._codes: dict[str, CodeType] = {}
+
+    def declare(self, name: str, text: Callable[[], str]) -> None:
+        """`text` gives the twin's `def`, indented by one space."""
+        self._texts[name] = text
+
+    def forget(self, name: str) -> None:
+        self._texts.pop(name, None)
+        self._codes.pop(name, None)
+
+    def __missing__(self, function: _Callable) -> _Callable:
+        name, twin = function.__name__, function
+        if type(function) is MethodType:
+            twin = getattr(function.__self__, f"{name}_on_heap", function)
+        elif name in self._texts:
+            code = self._codes.get(name) or self._compile(name, function.__code__.co_freevars)
+            twin = FunctionType(code, self._namespace, name, None, function.__closure__)
+        if len(self) >= _MAX_REMEMBERED:
+            self.clear()
+        self[function] = twin
+        return twin
+
+    def restart(self, name: str, arguments: tuple[Value, ...], variables: Mapping[str, Value]) -> Value:
+        """Call the twin of a function that has just begun, and so has only its parameters and free `variables`."""
+        code = self._codes.get(name) or self._compile(name, variables)
+        closure = tuple([CellType(variables[free]) for free in code.co_freevars])
+        return FunctionType(code, self._namespace, name, None, closure)(*arguments)
+
+    def _compile(self, name: str, variables: Iterable[str]) -> CodeType:
+        """Python sorts free variables by name, so a twin can use its function's closure as it is."""
+        text = f"def scope({', '.join(variables)}):\n{self._texts[name]()}"
+        code = self._codes[name] = _inner(_inner(compile(text, "<toylang>", "exec")))
+        return code
+
+
+def _inner(code: CodeType) -> CodeType:
+    return next(constant for constant in code.co_consts if isinstance(constant, CodeType))
+
+
+def drive(value: Value) -> Value:
+    """Finish what a twin gave. Unlike `subtyping`'s `run`, it lets a waiting caller catch a `RunError`."""
+    waiting: list[Any] = []
+    error: RunError | None = None
+    try:
+        while True:
+            if type(value) is GeneratorType:
+                waiting.append(value)
+                value = None
+            elif not waiting:
+                break
+            try:
+                if error is None:
+                    value = waiting[-1].send(value)
+                else:
+                    thrown, error = error, None
+                    value = waiting[-1].throw(thrown)
+            except StopIteration as returned:
+                waiting.pop()
+                value = returned.value
+            except RunError as raised:
+                waiting.pop()
+                value, error = None, raised.with_traceback(None)  # or it would keep every frame that it leaves
+    finally:
+        waiting.clear()  # a traceback keeps this frame
+    if error is not None:
+        raise error
+    return value
