@@ -202,9 +202,11 @@ class Compiler:
                 return "None"
             case t.Error():
                 return self._failure("error", "the program raised `error`", term)
-        result = out.fresh().name
-        yield self._into(term, result)
-        return result
+            case t.If() | t.Binary() | t.Case() | t.Try():
+                result = out.fresh().name
+                yield self._into(term, result)
+                return result
+        raise AssertionError(f"{type(term).__name__} is not a core term")
 
     def _subscriptable(self, term: Term) -> Recursion[str]:
         expression: str = yield self._value(term)
