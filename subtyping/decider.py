@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from types import MappingProxyType
+from typing import NamedTuple
 
 from subtyping.counterexample import Counterexample
 from subtyping.engine.correspondence import Correspondence, shortest_failure
@@ -21,11 +22,19 @@ MAX_PAIRS = 5_000_000
 FULL_BUDGET = 500_000
 
 
+class _Memory(NamedTuple):
+    """What is kept between questions. The answers are about the numbers of this graph's states."""
+
+    graph: Graph
+    answers: Answers
+
+
 class Decider:
     """Answers questions under one set of bounds and one rule, and reuses its work between them.
 
     A question that needs more than `max_states` new states or `max_pairs` pairs raises `LimitReached`.
     Under the full rule, one that exhausts `full_budget` raises `Unknown`.
+    A limit or an interrupt costs the work kept so far, and changes no later answer.
     Use a decider in one thread at a time.
     """
 
@@ -44,7 +53,7 @@ class Decider:
         self._max_pairs = max_pairs
         self._full_budget = full_budget
         self._fresh_count = 0
-        self._forget()
+        self._memory: _Memory | None = None
         self.declare(bounds or {})
 
     @property
@@ -53,9 +62,10 @@ class Decider:
 
     def declare(self, bounds: Mapping[str, Type]) -> None:
         """Give free variables their bounds, which may mention any of them."""
+        bounds = dict(bounds)  # so that they are stored in one step
         _require_types(*bounds.values())
-        if any(self._graph.mentions(name) for name in bounds):
-            self._forget()  # earlier answers hold only under the earlier bounds
+        if self._memory and any(map(self._memory.graph.mentions, bounds)):
+            self._memory = None  # earlier answers hold only under the earlier bounds
         self._bounds.update(bounds)
 
     def fresh_variable(self, name: str) -> Var:
@@ -78,8 +88,10 @@ class Decider:
         path = self._failing_path(sub, sup, rule)
         if path is None:
             return None
-        with self._question() as graph:
-            return explain(graph, self._goal(sub, sup, rule), path)
+        memory = self._take_memory()
+        found = explain(memory.graph, _goal(memory.graph, sub, sup, rule), path)
+        self._memory = memory
+        return found
 
     def promotions(self, type_: Type) -> Iterator[Type]:
         """The bound of a variable, the bound of that, and so on. A circle ends in Top."""
@@ -107,58 +119,51 @@ class Decider:
         _require_types(sub, sup)
         if sub is sup:
             return True
-        with self._question() as graph:
-            answers = self._answers
-            left, right = graph.resolve(graph.state_of(sub)), graph.resolve(graph.state_of(sup))
-            key = left.row + right.column + mode
-            if left is right or key in answers.proved or key in answers.refuted:
-                return key not in answers.refuted
-            pairs = Pairs(graph, left, right, mode)
-            pairs.explore(answers.proved, answers.refuted, self._max_pairs)
-            failed = pairs.failed
-            if failed is None and pairs.dependent:
-                violation = next(Correspondence(pairs, self._max_pairs, merge=True).violations(), None)
-                failed = violation.pair if violation else None
-            pairs.remember(answers, failed)
-            return failed is None
+        graph, answers = memory = self._take_memory()
+        left, right = graph.resolve(graph.state_of(sub)), graph.resolve(graph.state_of(sup))
+        key = left.row + right.column + mode
+        if left is right or key in answers.proved or key in answers.refuted:
+            self._memory = memory
+            return key not in answers.refuted
+        pairs = Pairs(graph, left, right, mode)
+        pairs.explore(answers.proved, answers.refuted, self._max_pairs)
+        failed = pairs.failed
+        if failed is None and pairs.dependent:
+            violation = next(Correspondence(pairs, self._max_pairs, merge=True).violations(), None)
+            failed = violation.pair if violation else None
+        pairs.remember(answers, failed)
+        self._memory = memory
+        return failed is None
 
     def _failing_path(self, sub: Type, sup: Type, rule: Rule | None) -> list[Edge] | None:
         modes = {None: [EQUAL], Rule.KERNEL: [KERNEL], Rule.TOP: [TOP_RULE], Rule.FULL: [KERNEL, TOP_RULE]}[rule]
         # The full rule admits all that either of the others does.
         if any(self._holds(sub, sup, mode) for mode in modes):
             return None
-        with self._question() as graph:
-            goal = self._goal(sub, sup, rule)
-            if rule is Rule.FULL:
-                return FullSearch(graph, self._full_budget, self._max_pairs).failing_path(goal)
+        graph, answers = memory = self._take_memory()
+        goal = _goal(graph, sub, sup, rule)
+        if rule is Rule.FULL:
+            path = FullSearch(graph, self._full_budget, self._max_pairs).failing_path(goal)
+        else:
             pairs = Pairs(graph, graph.resolve(goal.sub.state), graph.resolve(goal.sup.state), modes[0])
-            pairs.explore(self._answers.proved, set(), self._max_pairs)
-            return shortest_failure(pairs, self._max_pairs)
+            pairs.explore(answers.proved, set(), self._max_pairs)
+            path = shortest_failure(pairs, self._max_pairs)
+        self._memory = memory
+        return path
 
-    def _goal(self, sub: Type, sup: Type, rule: Rule | None) -> Goal:
-        return Goal(Closure(self._graph.state_of(sub)), Closure(self._graph.state_of(sup)), rule)
+    def _take_memory(self) -> _Memory:
+        """A question has the memory to itself, and puts it back when it has its answer.
 
-    def _question(self) -> "_Question":
-        return _Question(self)
+        So what a limit or an interrupt leaves half built is dropped, with no clean-up that could be cut short.
+        """
+        memory = self._memory or _Memory(Graph(self._bounds, self._max_states), Answers())
+        self._memory = None
+        memory.graph.begin_question()
+        return memory
 
-    def _forget(self) -> None:
-        self._graph = Graph(self._bounds, self._max_states)
-        self._answers = Answers()
 
-
-class _Question:
-    """A limit or an interrupt can leave states half built, so a question that is cut short drops them all."""
-
-    def __init__(self, decider: Decider) -> None:
-        self._decider = decider
-
-    def __enter__(self) -> Graph:
-        self._decider._graph.begin_question()
-        return self._decider._graph
-
-    def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
-        if error:
-            self._decider._forget()
+def _goal(graph: Graph, sub: Type, sup: Type, rule: Rule | None) -> Goal:
+    return Goal(Closure(graph.state_of(sub)), Closure(graph.state_of(sup)), rule)
 
 
 def _require_types(*types: object) -> None:

@@ -1,7 +1,20 @@
 """What the package raises."""
 
+from typing import Any
 
-class IllFormed(ValueError):
+
+class _Worded(Exception):
+    """An exception that words its own message, so that `args` is not what its constructor takes."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (type(self), self.args), self.__dict__
+
+
+def _unpickled(kind: type[_Worded], args: tuple[object, ...]) -> _Worded:
+    return kind.__new__(kind, *args)
+
+
+class IllFormed(_Worded, ValueError):
     """A type or an automaton that stands for no regular tree."""
 
 
@@ -13,7 +26,7 @@ class NotContractive(IllFormed):
         self.name = name
 
 
-class LimitReached(Exception):
+class LimitReached(_Worded):
     """The work was stopped at a limit. This says nothing about the answer."""
 
     def __init__(self, what: str, limit: int) -> None:

@@ -5,8 +5,8 @@ quantifiers are involved.
 """
 
 from collections import deque
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping
+from typing import Protocol
 
 from subtyping.rules import Rule
 from subtyping.syntax.definitions import define
@@ -34,18 +34,30 @@ from subtyping.syntax.types import (
     nodes,
 )
 
-if TYPE_CHECKING:
-    from subtyping.decider import Decider
-
 # Quantifiers that loop out of phase never bring the same pair back. Past these, Top or Bot is taken.
 _MAX_NESTED_QUANTIFIERS = 12
 _MAX_QUANTIFIERS = 10_000
 
 
+class Questions(Protocol):
+    """What the construction asks of a `Decider`."""
+
+    rule: Rule
+
+    @property
+    def bounds(self) -> Mapping[str, Type]: ...
+    def declare(self, bounds: Mapping[str, Type]) -> None: ...
+    def fresh_variable(self, name: str) -> Var: ...
+    def is_subtype(self, sub: Type, sup: Type) -> bool: ...
+    def is_equal(self, left: Type, right: Type) -> bool: ...
+    def promotions(self, type_: Type) -> Iterator[Type]: ...
+    def expose(self, type_: Type) -> Type: ...
+
+
 class Product:
     """One join or meet. Throughout, `up` is true for a join and false for a meet."""
 
-    def __init__(self, decider: "Decider") -> None:
+    def __init__(self, decider: Questions) -> None:
         self._decider = decider
         self._uses: dict[tuple[Type, Type, bool], Named] = {}
         self._pending: deque[tuple[Definition, Type, Type, bool, int]] = deque()
