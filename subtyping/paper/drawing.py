@@ -1,5 +1,6 @@
 """Trees as text; automata and explorations as text and as Graphviz DOT."""
 
+import textwrap
 from collections.abc import Iterator
 
 from subtyping.errors import LimitReached
@@ -10,6 +11,9 @@ from subtyping.rules import Shape
 from subtyping.syntax.names import stem
 
 _MAX_CHARACTERS = 20_000_000
+# Graphviz refuses a string of 16 kB, and a box that is too wide or has too many rows.
+_LABEL_WIDTH = 100
+_LABEL_ROWS = 1000
 _FAILING = 'color="#cc2222", fontcolor="#cc2222", penwidth=2'
 
 
@@ -88,8 +92,17 @@ def _name(state: State) -> str:
 
 
 def _quoted(*lines: str) -> str:
-    escaped = (line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in lines)
-    return '"' + "\\n".join(escaped) + '"'
+    """A long label is wrapped, and written as a sum of short strings."""
+    rows = [row for line in lines for row in _wrapped(line)]
+    if len(rows) > _LABEL_ROWS:
+        rows[_LABEL_ROWS // 2 : -_LABEL_ROWS // 2] = ["…"]
+    escaped = (row.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for row in rows)
+    between = '\\n" + "' if sum(map(len, rows)) > 3 * _LABEL_WIDTH else "\\n"
+    return f'"{between.join(escaped)}"'
+
+
+def _wrapped(line: str) -> list[str]:
+    return [line] if len(line) <= _LABEL_WIDTH else textwrap.wrap(line, _LABEL_WIDTH, break_on_hyphens=False)
 
 
 def _graph(name: str, lines: list[str]) -> str:

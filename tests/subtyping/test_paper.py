@@ -1,6 +1,7 @@
 """Trees, automata and the DFA."""
 
 import random
+import re
 
 import pytest
 
@@ -135,3 +136,12 @@ def test_a_drawing_marks_the_failing_path(search):
 def test_a_hosts_names_stay_text_in_dot():
     dot = automaton_dot(automaton_of(Record({'a"];\\N': BOT})))
     assert '[label="a\\"];\\\\N"];' in dot
+
+
+@pytest.mark.parametrize("labels", [[f"field{i}" for i in range(1700)], ["&" * 20_000], ["名" * 300_000]])
+def test_long_labels_stay_within_what_graphviz_reads(labels):
+    record = Record(dict.fromkeys(labels, BOT))
+    for dot in automaton_dot(automaton_of(record)), exploration_dot(subtype_dfa(record, record)):
+        strings = re.findall(r'"((?:[^"\\]|\\.)*)"', dot)
+        assert max(len(string.encode()) for string in strings) < 2000
+        assert max(line.count("\\n") for line in dot.splitlines()) <= 1000
