@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import attrs
 
+from subtyping.syntax.claims import Claim
 from subtyping.syntax.types import Type
 
 
@@ -31,7 +32,7 @@ class Derivation:
         return self.rule.startswith("EQ")
 
     def __str__(self) -> str:
-        return f"{self.left} {'==' if self.is_equality else '<:'} {self.right}"
+        return Claim(self.left, self.right, {}).conclusion(relation_of(self))
 
 
 @attrs.frozen(eq=False)
@@ -42,5 +43,12 @@ class Proof:
     derivation: Derivation
 
     def __str__(self) -> str:
-        bounds = ", ".join(f"{name} <: {bound}" for name, bound in self.bounds.items())
-        return f"{bounds} ⊢ {self.derivation}".lstrip()
+        return claim_of(self).text(relation_of(self.derivation))
+
+
+def claim_of(proof: Proof) -> Claim:
+    return Claim(proof.derivation.left, proof.derivation.right, proof.bounds)
+
+
+def relation_of(step: Derivation) -> str:
+    return "==" if step.is_equality else "<:"

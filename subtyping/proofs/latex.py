@@ -6,8 +6,8 @@ What is too wide for the page is named and set out below: a long type as τ, a p
 import re
 import unicodedata
 
-from subtyping.proofs.derivation import Derivation, Proof
-from subtyping.syntax.printing import show
+from subtyping.proofs.derivation import Derivation, Proof, claim_of
+from subtyping.syntax.printing import ELLIPSIS
 from subtyping.syntax.types import Type
 
 # Widths are in characters.
@@ -18,12 +18,15 @@ _PREMISES_IN_A_ROW = 12
 _NODES_IN_A_TYPE = 2000
 
 _SYMBOLS = {
-    "->": r"\to ",
+    " -> ": r"\to ",
+    " <: ": r"\leq ",
     "<:": r"\leq ",
-    "All": r"\forall ",
-    "Some": r"\exists ",
-    "Rec": r"\mathsf{rec}\,",
-    "Self": r"\mathsf{self}\,",
+    "All ": r"\forall ",
+    "Some ": r"\exists ",
+    "Rec ": r"\mathsf{rec}\,",
+    "Self ": r"\mathsf{self}\,",
+    "base ": r"\mathsf{base}\;",
+    "constructor ": r"\mathsf{constructor}\;",
     "Top": r"\top ",
     "Bot": r"\bot ",
     "<": r"\langle ",
@@ -37,8 +40,12 @@ _SYMBOLS = {
     " ": r"\,",
     "(": "(",
     ")": ")",
+    "+": "{+}",
+    "-": "{-}",
+    "=": "{=}",
     "…": r"\ldots ",
 }
+_TOKEN = re.compile(r"""\"(?:[^"\\]|\\.)*"| -> | <: |<:|(?:All|Some|Rec|Self|base|constructor) |[\w']+|.""")
 _CAPITALS = {"Gamma", "Delta", "Theta", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"}
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[landscape,margin=1.5cm]{geometry}
@@ -55,17 +62,19 @@ def proof_latex(proof: Proof) -> str:
 class _Document:
     def __init__(self, proof: Proof) -> None:
         self._proof = proof
-        self._long_types: dict[str, int] = {}
+        self._claim = claim_of(proof)
+        self._long_types: dict[tuple[str, Type | None], int] = {}
         self._parts = [proof.derivation]
         self._part_numbers = {proof.derivation: 0}
 
     def text(self) -> str:
-        lines = [_PREAMBLE]
-        lines += [f"Given ${_name(name)}\\leq {_math(str(bound))}$.\\par" for name, bound in self._proof.bounds.items()]
+        lines = []
         for number, part in enumerate(self._parts):
             lines.append(f"\\[\n\\mathcal{{D}}_{{{number}}} = {self._tree(part, _PAGE, _MAX_HEIGHT)[0]}\n\\]")
-        lines += [f"$\\tau_{{{number}}} = {_math(text)}$\\par" for text, number in self._long_types.items()]
-        return "\n".join([*lines, r"\end{document}"])
+        lines += [f"$\\tau_{{{number}}} = {_math(text)}$\\par" for (text, _), number in self._long_types.items()]
+        lines += [f"Where ${_math(definition)}$.\\par" for definition in self._claim.shared]
+        given = [f"Given ${_math(assumption)}$.\\par" for assumption in self._claim.assumptions()]
+        return "\n".join([_PREAMBLE, *given, *lines, r"\end{document}"])
 
     def _tree(self, step: Derivation, room: int, height: int) -> tuple[str, int]:
         """The LaTeX and its width."""
@@ -73,7 +82,7 @@ class _Document:
         label, label_width = _name(step.rule, "scriptstyle\\mathrm"), len(step.rule)
         if step.equation is not None and step.variable:
             equation, equation_width = self._type(step.equation)
-            label += f"\\;({_name(step.variable)}={equation})"
+            label += f"\\;({_math(self._claim.variable(step.variable))}={equation})"
             label_width += equation_width + 5
         left, used, premises = room - label_width, 0, []
         for position, premise in enumerate(step.premises):
@@ -97,20 +106,27 @@ class _Document:
         return f"\\mathcal{{D}}_{{{self._part_numbers[step]}}}", 3
 
     def _judgement(self, step: Derivation) -> tuple[str, int]:
-        (left, left_width), (right, right_width) = self._type(step.left), self._type(step.right)
+        if step is self._proof.derivation:
+            sides = self._fitted(self._claim.left), self._fitted(self._claim.right)
+        else:
+            sides = self._type(step.left), self._type(step.right)
+        (left, left_width), (right, right_width) = sides
         relation = "=" if step.is_equality else r"\leq "
         return f"{left}{relation}{right}", left_width + right_width + 2
 
     def _type(self, type_: Type) -> tuple[str, int]:
-        text = show(type_, most=_NODES_IN_A_TYPE)
+        text = self._claim.show(type_, _NODES_IN_A_TYPE)
+        return self._fitted(text, type_ if ELLIPSIS in text else None)
+
+    def _fitted(self, text: str, cut_from: Type | None = None) -> tuple[str, int]:
+        """Two types that differ only in what was cut from their text get different names."""
         if len(text) <= _LONG_TYPE:
             return _math(text), len(text)
-        return f"\\tau_{{{self._long_types.setdefault(text, len(self._long_types) + 1)}}}", 3
+        return f"\\tau_{{{self._long_types.setdefault((text, cut_from), len(self._long_types) + 1)}}}", 3
 
 
 def _math(text: str) -> str:
-    text = re.sub(r"(?<=\bAll) |(?<=\bSome) |(?<=\bRec) | (?=->)|(?<=->) ", "\0", text)
-    pieces = [_SYMBOLS.get(token) or _name(token) for token in re.findall(r"->|<:|[\w']+|[^\0]", text)]
+    pieces = [_SYMBOLS.get(token) or _name(token) for token in _TOKEN.findall(text)]
     # TeX reads a line at a time into a buffer of fixed size.
     return "%\n".join("".join(pieces[start : start + 100]) for start in range(0, len(pieces), 100))
 

@@ -1,0 +1,42 @@
+"""Any string can be a name or a label. One that could be read as something else is written in quotes."""
+
+import re
+import unicodedata
+
+_KEYWORDS = frozenset({"Top", "Bot", "All", "Some", "Rec", "Self", "Ref", "Source", "Sink", "lambda"})
+# These mean something only where a name could stand, so a label may be one.
+_SOFT_KEYWORDS = frozenset({"rec", "self", "base", "constructor", "given", "where"})
+_WORD = re.compile(r"[^\W\dλμ][\w']*")  # λ and μ are read as binders
+_POSITION = re.compile(r"0|[1-9][0-9]*")
+_GREEK = frozenset("αβγδεζηθικλμνξπρσςτυφχψωΓΔΘΞΠΣΦΨΩ")  # the others are drawn just like Latin letters
+
+
+def name_text(name: str) -> str:
+    return name if _is_plain(name) and name not in _SOFT_KEYWORDS else quoted(name)
+
+
+def label_text(label: str) -> str:
+    return label if _is_plain(label) or _POSITION.fullmatch(label) else quoted(label)
+
+
+def quoted(name: str) -> str:
+    """Only printable ASCII is left as it is, so that different names look different."""
+    return '"' + name.encode("unicode_escape").decode("ascii").replace('"', '\\"') + '"'
+
+
+def _is_plain(word: str) -> bool:
+    if word in _KEYWORDS or not _WORD.fullmatch(word):
+        return False
+    if word.isascii():
+        return True
+    scripts = {_script(character) for character in word if character not in "0123456789_'"}
+    return len(scripts) == 1 and None not in scripts and unicodedata.is_normalized("NFKC", word)
+
+
+def _script(letter: str) -> str | None:
+    """None for a letter that may pass for one of another script."""
+    if letter <= "ÿ" or unicodedata.normalize("NFD", letter)[0].isascii():
+        return "Latin"
+    if letter in _GREEK:
+        return "Greek"
+    return "Han" if unicodedata.name(letter, "").startswith("CJK UNIFIED") else None
