@@ -110,7 +110,7 @@ def test_a_second_interrupt_while_the_first_is_on_its_way_out(monkeypatch):
         scene = Scene("kernel")
         with monkeypatch.context() as patch:
             patch.setattr("subtyping.engine.states.Graph._label", first_interrupt)
-            if not interrupted(lambda scene=scene: scene.decider.is_subtype(A, scene.loop), line):
+            if not interrupted(lambda scene=scene: scene.decider.is_subtype(scene.narrow, A), line):
                 break
         scene.check()
     assert line > 5
