@@ -7,7 +7,8 @@
 'Nat -> Nat'
 """
 
-from checker.checker import Checked, Checker
+from checker.checker import Checker
+from checker.core.commands import Checked
 from checker.diagnostics import Diagnostic
 from checker.syntax import commands, terms
 from checker.syntax.annotations import TypeParameter

@@ -3,10 +3,10 @@
 from checker.checker import MAX_NESTING
 from checker.core.context import GENERATED_MARK
 from checker.core.prelude import BASE_BOUNDS, BOOL, FLOAT, FUNCTIONS, INT, NAT, STRING, UNIT
-from checker.core.scope import ScopeVocabulary, TermName, binder_name
-from checker.core.wording import TABLE, explanation
+from checker.core.scope import TermName
 from checker.diagnostics import did_you_mean
-from checker.objects.packing import methods_of
+from checker.objects.encoding import TABLE, methods_of
+from checker.objects.wording import binder_name
 from checker.stack import Headroom, Nesting
 from checker.syntax import annotations
 from checker.syntax.annotations import Annotation, TypeExpression
@@ -36,7 +36,6 @@ __all__ = [
     "Headroom",
     "Nesting",
     "Node",
-    "ScopeVocabulary",
     "Term",
     "TermName",
     "TypeExpression",
@@ -44,6 +43,5 @@ __all__ = [
     "annotations",
     "binder_name",
     "did_you_mean",
-    "explanation",
     "methods_of",
 ]

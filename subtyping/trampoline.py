@@ -1,16 +1,20 @@
-"""Recursion on the heap, for types nested deeper than Python's stack allows.
+"""Recursion on the heap, for types and terms nested deeper than Python's stack allows.
 
-A recursive function is written as a generator, and `result = yield f(x)` stands for `result = f(x)`.
+A recursive function is written as a generator, and `result = yield f(x)` stands for `result = f(x)`. `yield from`
+does the same on Python's own stack, so every circle of calls must pass a plain `yield`.
 """
 
+import sys
 from collections.abc import Generator
 from typing import Any, TypeAlias, TypeVar
+
+from subtyping.errors import LimitReached
 
 T = TypeVar("T")
 Recursion: TypeAlias = Generator[Any, Any, T]
 
 
-def run(call: Recursion[T]) -> T:
+def run(call: Recursion[T], max_depth: int = sys.maxsize) -> T:
     """Finish `call`. An exception leaves at once: the waiting callers cannot catch it."""
     waiting = [call]
     result: Any = None
@@ -18,6 +22,8 @@ def run(call: Recursion[T]) -> T:
         try:
             waiting.append(waiting[-1].send(result))
             result = None
+            if len(waiting) > max_depth + 1:
+                raise LimitReached("levels of nesting", max_depth)
         except StopIteration as returned:
             waiting.pop()
             result = returned.value

@@ -1,24 +1,23 @@
 """What all the rules share: the scope, the decider, and the errors so far."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol, TypeVar
 
-from checker.core.prelude import BASE_BOUNDS, BASE_TYPES, ERROR, FUNCTIONS
-from checker.core.scope import Scope, ScopeVocabulary, TermName
-from checker.core.wording import explanation
-from checker.diagnostics import Code, Diagnostic, did_you_mean
-from checker.stack import Nesting
+from checker.core.complaints import Complaints, Mismatch
+from checker.core.error_type import expose, follows_from_an_error, has_error, is_error
+from checker.core.prelude import BASE_BOUNDS, BASE_TYPES, FUNCTIONS
+from checker.core.scope import TermName
 from checker.syntax.commands import Command
 from checker.syntax.node import Span
 from checker.syntax.terms import Term
-from subtyping import BOT, TOP, Counterexample, Decider, LimitReached, Type, Unknown, Var, unfold
-from subtyping.internals import FRESH_MARK, show
+from subtyping import BOT, TOP, Type, Unknown, Var
+from subtyping.internals import FRESH_MARK, Recursion, run
 
 GENERATED_MARK = FRESH_MARK * 2
-"""Marks a core name that the translation made up."""
+"""Marks a core name that a translation made up."""
 
-_NODES_IN_A_MESSAGE = 80
-_MAX_SUGGESTIONS = 200
+ANYTHING = type(TOP)()
+"""Expected where any term will do, as of an argument of `Bot`. Unlike `TOP`, it lets a parameter's type be `Bot`."""
 
 
 class Typed(NamedTuple):
@@ -36,20 +35,23 @@ class _Labelled(Protocol):
 
 
 L = TypeVar("L", bound=_Labelled)
+T = TypeVar("T")
 
 
 class Context:
-    def __init__(self, decider: Decider, max_nesting: int) -> None:
-        self.decider = decider
-        self.scope = Scope()
-        self.diagnostics: list[Diagnostic] = []
+    def __init__(self, complaints: Complaints, max_nesting: int) -> None:
+        self.complain = complaints
+        self.decider = complaints.decider
+        self.scope = complaints.scope
         self.core: list[Command] = []
-        self.nesting = Nesting(max_nesting)
+        self._max_nesting = max_nesting
         self._name_count = 0
-        self._suggestions = 0
-        decider.declare(BASE_BOUNDS)
+        self.decider.declare(BASE_BOUNDS)
         self.scope.types.update({"Top": TOP, "Bot": BOT} | {base.name: base for base in BASE_TYPES})
         self.scope.terms.update({name: TermName(name, type_) for name, type_ in FUNCTIONS.items()})
+
+    def run(self, call: Recursion[T]) -> T:
+        return run(call, self._max_nesting)
 
     # Names
 
@@ -69,84 +71,48 @@ class Context:
         self.scope.bind_type(name, variable)
         return variable
 
-    # Questions
-
-    def require(
-        self,
-        found: Type,
-        expected: Type,
-        span: Span,
-        headline: str,
-        *hints: str | None,
-        code: Code = "not-a-subtype",
-        equal: bool = False,
-        with_types: bool = True,
-    ) -> bool:
-        """Ask the decider whether `found <: expected`, and word the mismatch if not."""
-        if found is expected:
-            return True
-        if ERROR.name in found.free or ERROR.name in expected.free:
-            return False
-        try:
-            counterexample = self.decider.counterexample(found, expected, equal=equal)
-        except Unknown as unknown:
-            self.report_limit(unknown, span)
-            return False
-        if counterexample and not _follows_from_an_error(counterexample):
-            vocabulary = ScopeVocabulary(self.scope)
-
-            def text(type_: Type) -> str:
-                return show(type_, vocabulary, most=_NODES_IN_A_MESSAGE)
-
-            lines = [headline.replace("{found}", text(found)).replace("{expected}", text(expected))]
-            if with_types and "{found}" not in headline:
-                lines += [f"expected: {text(expected)}", f"found: {text(found)}"]
-            message = "\n".join([*lines, *explanation(counterexample, text), *filter(None, hints)])
-            self.diagnostics.append(Diagnostic(code, message, span, expected, found, counterexample))
-        return counterexample is None
-
-    def expose(self, type_: Type) -> Type:
-        """The constructor at which a term of this type is used, or `ERROR`."""
-        for promoted in (type_, *self.decider.promotions(type_)):
-            if unfold(promoted) is ERROR:
-                return ERROR
-        return unfold(promoted)
-
-    # Errors
-
-    def show(self, type_: Type) -> str:
-        return show(type_, ScopeVocabulary(self.scope), most=_NODES_IN_A_MESSAGE)
-
-    def report(self, code: Code, span: Span, *lines: str | None) -> Type:
-        self.diagnostics.append(Diagnostic(code, "\n".join(filter(None, lines)), span))
-        return ERROR
-
-    def report_limit(self, limit: LimitReached, span: Span) -> None:
-        code: Code = "unknown" if isinstance(limit, Unknown) else "limit"
-        self.report(code, span, f"no answer: {limit}", "note: this does not mean that the program is wrong")
-
-    def unusable(self, type_: Type, span: Span, wanted: str, *hints: str | None) -> Type:
-        """The result of using a term as `wanted` when its type has another constructor. Bot may be so used."""
-        exposed = self.expose(type_)
-        if exposed is ERROR or exposed == BOT:
-            return exposed
-        return self.report("wrong-type", span, f"expected {wanted}, but this has type `{self.show(type_)}`", *hints)
-
-    def suggest(self, name: str, candidates: Iterable[str]) -> str | None:
-        # Each suggestion reads every name in scope, which a program with thousands of errors cannot afford.
-        self._suggestions += 1
-        too_many = self._suggestions > _MAX_SUGGESTIONS and len(self.scope.terms) + len(self.scope.types) > 1000
-        return None if too_many else did_you_mean(name, candidates)
-
     def distinct(self, items: Sequence[L], what: str) -> list[L]:
         """The first item with each label. The others are reported."""
         first: dict[str, L] = {}
         for item in items:
             if first.setdefault(item.label, item) is not item:
-                self.report("duplicate", item.span, f"{what} `{item.label}` is given twice")
+                self.complain.duplicate(f"{what} `{item.label}`", item.span)
         return list(first.values())
 
+    # Questions
 
-def _follows_from_an_error(found: Counterexample) -> bool:
-    clashing = [found.sub, found.sup, *[promotion.bound for promotion in found.promotions]]
-    return any(unfold(type_) is ERROR for type_ in clashing)
+    def require(
+        self, found: Type, expected: Type, span: Span, complaint: Callable[[Mismatch], object], *, equal: bool = False
+    ) -> bool:
+        """Whether `found <: expected`. If not, an error has been reported, by `complaint` or earlier."""
+        if found is expected:
+            return True
+        if has_error(found) or has_error(expected):
+            return False
+        try:
+            counterexample = self.decider.counterexample(found, expected, equal=equal)
+        except Unknown as unknown:
+            self.complain.limit(unknown, span)
+            return False
+        if counterexample and not follows_from_an_error(counterexample):
+            complaint(Mismatch(found, expected, counterexample, span))
+        return counterexample is None
+
+    def may_hold(self, sub: Type, sup: Type) -> bool:
+        """For choosing between rules. `require` has the last word."""
+        try:
+            return has_error(sub) or has_error(sup) or self.decider.is_subtype(sub, sup)
+        except Unknown:
+            return True
+
+    def expose(self, type_: Type) -> Type:
+        return expose(self.decider, type_)
+
+
+def demands_nothing(expected: Type | None) -> bool:
+    return expected is ANYTHING or is_error(expected)
+
+
+def accepted_by(unusable: Type) -> Type:
+    """What may be handed to a term whose type is `Bot`, or is in error."""
+    return unusable if is_error(unusable) else ANYTHING

@@ -1,13 +1,12 @@
 """What every program starts with."""
 
-from subtyping import TOP, Fun, Type, Var
+from subtyping import TOP, Forall, Fun, Type, Var
 
 NAT, INT, FLOAT, BOOL, STRING, UNIT = map(Var, ["Nat", "Int", "Float", "Bool", "String", "Unit"])
 BASE_TYPES = (NAT, INT, FLOAT, BOOL, STRING, UNIT)
 BASE_BOUNDS: dict[str, Type] = {base.name: INT if base is NAT else TOP for base in BASE_TYPES}
 
-ERROR = Var("?")
-"""The type of something whose error has been reported. No judgement about it is reported again."""
+_IDENTITY = Forall("X", TOP, Fun(Var("X"), Var("X")))
 
 FUNCTIONS: dict[str, Type] = {
     "succ": Fun(NAT, NAT),
@@ -20,4 +19,7 @@ FUNCTIONS: dict[str, Type] = {
     "floatToString": Fun(FLOAT, STRING),
     "intToFloat": Fun(INT, FLOAT),
     "abs": Fun(INT, NAT),
+    # For programs that were written for isorecursive types.
+    "fold": _IDENTITY,
+    "unfold": _IDENTITY,
 }

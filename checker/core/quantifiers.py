@@ -1,13 +1,15 @@
 """The rules for `All`, `Some` and `Self`."""
 
+from collections.abc import Iterable
+from functools import partial
 from typing import TYPE_CHECKING
 
-from checker.core.context import Typed
-from checker.core.prelude import ERROR
+from checker.core.context import ANYTHING, Typed, demands_nothing
+from checker.core.error_type import unless_error
 from checker.syntax import terms as t
 from checker.syntax.node import Span, span_of
 from subtyping import TOP, Exists, Forall, SelfType, Type, Var, substitute, unfold
-from subtyping.internals import Named, instantiate, stem
+from subtyping.internals import Recursion, instantiate
 
 if TYPE_CHECKING:
     from checker.core.typer import Typer
@@ -19,8 +21,9 @@ class Quantifiers:
     def __init__(self, typer: "Typer") -> None:
         self._typer = typer
         self._context = typer.context
+        self._complain = typer.complain
 
-    def type_lambda(self, term: t.Term, expected: Type | None) -> Typed:
+    def type_lambda(self, term: t.Term, expected: Type | None) -> Recursion[Typed]:
         opened: list[tuple[str, Type]] = []
         wanted, pending = expected, dict[str, Type]()
         with self._context.scope:
@@ -32,91 +35,88 @@ class Quantifiers:
                     pending[wanted.name] = variable
                     has_same_bound = self._context.decider.is_equal(bound, substitute(wanted.bound, pending))
                     wanted = wanted.body if has_same_bound else None
-                elif wanted is not ERROR:
+                elif not demands_nothing(wanted):
                     wanted = None
                 opened.append((variable.name, bound))
                 term = term.body
-            core, type_ = self._typer.check(term, wanted and substitute(wanted, pending))
+            core, type_ = yield from self._typer.check(term, wanted and substitute(wanted, pending))
         for name, bound in reversed(opened):
             core, type_ = t.TypeLambda(name, bound, core), Forall(name, bound, type_)
-        return Typed(core, expected if expected and wanted else type_)
+        return Typed(core, unless_error(type_, expected) if expected and wanted and wanted is not ANYTHING else type_)
 
-    def type_apply(self, term: t.Term) -> Typed:
+    def type_apply(self, term: t.Term) -> Recursion[Typed]:
         applications = []
         while isinstance(term, t.TypeApply):
             applications.append(term)
             term = term.function
-        core, type_ = self._typer.infer(term)
+        function = yield from self._typer.infer(term)
+        return self.instantiate(function, [(self._typer.resolver.type(a.argument), a) for a in reversed(applications)])
+
+    def instantiate(self, function: Typed, arguments: Iterable[tuple[Type, t.TypeApply]]) -> Typed:
+        core, type_ = function
         pending: dict[str, Type] = {}
-        for application in reversed(applications):
-            argument = self._typer.resolver.type(application.argument)
-            core = t.TypeApply(core, argument, span=application.span)
+        for argument, source in arguments:
+            core = t.TypeApply(core, argument, span=source.span)
             quantifier = type_
             if not isinstance(type_, Forall):
                 type_, pending = substitute(type_, pending), {}
                 quantifier = self._context.expose(type_)
             if isinstance(quantifier, Forall):
                 pending[quantifier.name] = argument
-                span = span_of(application.argument, application.span)
+                span = span_of(source.argument, source.span)
                 fits = self.within_bound(argument, quantifier.name, substitute(quantifier.bound, pending), span)
-                type_ = quantifier.body if fits else ERROR
+                type_ = quantifier.body if fits else self._complain.already_reported()
             else:
-                type_ = self._context.unusable(type_, application.function.span, "a polymorphic term")
+                type_ = self._complain.unless_bot(type_, source.function.span, "a polymorphic term")
         return Typed(core, substitute(type_, pending))
 
     def within_bound(self, argument: Type, name: str, bound: Type, span: Span) -> bool:
-        headline = f"`{{found}}` is not within the bound of `{stem(name)}`, which is `{{expected}}`"
-        spelling = self._context.scope.spellings.get(bound.definition) if isinstance(bound, Named) else None
-        if isinstance(bound, Named) and spelling and spelling.role == "shape" and spelling.object_type:
-            matched = self._context.show(spelling.object_type(*bound.arguments[:-1]))
-            headline = f"`{{found}}` does not match `{matched}`, as `{stem(name)}` must"
-        return self._context.require(
-            argument, bound, span, headline, self._typer.packing.hint(argument, bound, is_bound=True)
-        )
+        return self._context.require(argument, bound, span, partial(self._complain.out_of_bound, name))
 
-    def pack(self, term: t.Pack) -> Typed:
+    def pack(self, term: t.Pack) -> Recursion[Typed]:
         witness, package = self._typer.resolver.type(term.witness), self._typer.resolver.type(term.annotation)
-        span = span_of(term.witness, term.span)
         match unfold(package):
-            case Exists() as quantifier:
-                bound, wanted = instantiate(quantifier, witness)
-                self.within_bound(witness, quantifier.name, bound, span)
-            case SelfType() as quantifier:
-                [bound], wanted = instantiate(quantifier, witness), witness
-                self.within_bound(witness, quantifier.name, bound, span)
-            case other:
-                message = f"a package needs a `Some` or a `Self` type, and `{self._context.show(package)}` is neither"
-                wanted = ERROR if other is ERROR else self._context.report("wrong-type", term.span, message)
-        return Typed(t.Pack(witness, self._typer.check(term.term, wanted).term, package), package)
+            case Exists() | SelfType() as quantifier:
+                bound, wanted = _bound_and_contents(quantifier, witness)
+                self.within_bound(witness, quantifier.name, bound, span_of(term.witness, term.span))
+            case _:
+                self._complain.not_a_package_type(package, term.span)
+                wanted = self._complain.already_reported()
+        return Typed(t.Pack(witness, (yield from self._typer.check(term.term, wanted)).term, package), package)
 
-    def unpack(self, term: t.Unpack, expected: Type | None) -> Typed:
-        context = self._context
-        package = self._typer.infer(term.package)
-        with context.scope:
-            variable = context.bind_type_variable(term.type_name)
-            match context.expose(package.type):
-                case Exists() as quantifier:
-                    bound, contents = instantiate(quantifier, variable)
-                case SelfType() as quantifier:
-                    [bound], contents = instantiate(quantifier, variable), variable
-                case _:
-                    bound = contents = context.unusable(package.type, term.package.span, "a package")
-            context.decider.declare({variable.name: bound})
-            name = context.bind(term.name, contents)
-            body = self._typer.check(term.body, expected)
-            type_ = expected or self._without(variable, body.type, term.body.span, bound is ERROR)
+    def unpack(self, term: t.Unpack, expected: Type | None) -> Recursion[Typed]:
+        package = yield from self._typer.infer(term.package)
+        with self._context.scope:
+            variable, contents = self.open(term.type_name, package.type, term.package.span)
+            name = self._context.bind(term.name, contents)
+            body = yield from self._typer.check(term.body, expected)
+            if expected is None:
+                type_ = self._without(variable, body.type) or self._complain.escaping(
+                    variable, body.type, term.body.span
+                )
+            elif expected is ANYTHING:
+                type_ = self._without(variable, body.type) or TOP
+            else:
+                type_ = unless_error(body.type, expected)
         return Typed(t.Unpack(variable.name, name, package.term, body.term), type_)
 
-    def _without(self, variable: Var, type_: Type, span: Span, already_reported: bool) -> Type:
+    def open(self, type_name: str, package: Type, span: Span) -> tuple[Var, Type]:
+        """Bring a package's hidden type into scope, and give the type of its contents."""
+        variable = self._context.bind_type_variable(type_name)
+        match self._context.expose(package):
+            case Exists() | SelfType() as quantifier:
+                bound, contents = _bound_and_contents(quantifier, variable)
+            case _:
+                bound = contents = self._complain.unless_bot(package, span, "a package")
+        self._context.decider.declare({variable.name: bound})
+        return variable, contents
+
+    def _without(self, variable: Var, type_: Type) -> Type | None:
+        """An abbreviation may have been given the variable and made no use of it."""
         outside = substitute(type_, {variable.name: TOP})
-        # An abbreviation may have been given the variable and made no use of it.
-        if self._context.decider.is_equal(type_, outside):
-            return outside
-        if already_reported or ERROR.name in type_.free:
-            return ERROR
-        return self._context.report(
-            "escaping-variable",
-            span,
-            f"the hidden type `{stem(variable.name)}` would escape in the result type `{self._context.show(type_)}`",
-            "help: pack the result again, or give it a type without the variable, using `as`",
-        )
+        return outside if self._context.decider.is_equal(type_, outside) else None
+
+
+def _bound_and_contents(package: Exists | SelfType, hidden: Type) -> tuple[Type, Type]:
+    parts = instantiate(package, hidden)
+    return parts[0], parts[1] if isinstance(package, Exists) else hidden

@@ -1,71 +1,53 @@
-"""The rules for records. A packed object is opened first, and then is a record too."""
+"""The rules for records."""
 
 from typing import TYPE_CHECKING
 
-from checker.core.context import Typed
-from checker.core.prelude import ERROR
-from checker.core.wording import TABLE
-from checker.diagnostics import listed
-from checker.objects.packing import methods_of
+from checker.core.context import Typed, accepted_by, demands_nothing
+from checker.core.error_type import unless_error
 from checker.syntax import terms as t
 from subtyping import Record, Type
+from subtyping.internals import Recursion
 
 if TYPE_CHECKING:
     from checker.core.typer import Typer
 
 
 class Records:
+    """`written` is the type by which messages call the record, if that is not its own."""
+
     def __init__(self, typer: "Typer") -> None:
         self._typer = typer
         self._context = typer.context
 
-    def make(self, term: t.MakeRecord, expected: Type | None) -> Typed:
+    def make(self, term: t.MakeRecord, expected: Type | None) -> Recursion[Typed]:
         wanted = expected if isinstance(expected, Record) else Record({})
         fields, types = [], {}
         for field in self._context.distinct(term.fields, "field"):
-            field_type = ERROR if expected is ERROR else wanted.fields.get(field.label)
-            value = self._typer.check(field.value, field_type)
+            field_type = expected if demands_nothing(expected) else wanted.fields.get(field.label)
+            value = yield from self._typer.check(field.value, field_type)
             # An updatable field is invariant, so it must have the very type that is expected.
-            types[field.label] = field_type if field_type and field.label in wanted.updatable else value.type
+            is_fixed = field.label in wanted.updatable
+            types[field.label] = unless_error(value.type, wanted.fields[field.label]) if is_fixed else value.type
             fields.append(t.Field(field.label, value.term, field.updatable))
         return Typed(t.MakeRecord(fields), Record(types, [field.label for field in fields if field.updatable]))
 
-    def project(self, subject: Typed, term: t.Project) -> Typed:
-        opened = self._typer.packing.open(subject)
-        record = opened.inside if opened else subject
-        typed = Typed(t.Project(record.term, term.label), self._field_type(record, subject, term))
-        return opened.close(typed, f"field `{term.label}`", term.span) if opened else typed
+    def project(self, record: Typed, term: t.Project | t.Update, written: Type | None = None) -> Typed:
+        match self._context.expose(record.type):
+            case Record(fields) if term.label in fields:
+                type_ = fields[term.label]
+            case Record() as exposed:
+                type_ = self._context.complain.no_such_field(term, written or record.type, exposed)
+            case _:
+                type_ = self._context.complain.unless_bot(written or record.type, term.record.span, "a record")
+        return Typed(t.Project(record.term, term.label), type_)
 
-    def update(self, subject: Typed, term: t.Update) -> Typed:
-        opened = self._typer.packing.open(subject)
-        record = opened.inside if opened else subject
-        wanted, exposed = self._field_type(record, subject, term), self._context.expose(record.type)
-        if not isinstance(exposed, Record):
-            wanted = ERROR
-        elif term.label in exposed.fields and term.label not in exposed.updatable:
-            message = f"field `{term.label}` of `{self._context.show(subject.type)}` is not updatable"
-            hint = f"help: only a field marked `#{term.label}`, in the record and in its type, can be replaced"
-            wanted = self._context.report("not-updatable", term.span, message, hint)
-        elif opened and opened.hides(wanted):
-            wanted = opened.refuse(f"field `{term.label}` cannot be replaced", "its type mentions `Self`", term.span)
-        value = self._typer.check(term.value, wanted)
-        typed = Typed(t.Update(record.term, term.label, value.term), record.type)
-        return opened.close(typed, "the object", term.span) if opened else typed
-
-    def _field_type(self, record: Typed, subject: Typed, term: t.Project | t.Update) -> Type:
-        context, label = self._context, term.label
-        exposed = context.expose(record.type)
-        if not isinstance(exposed, Record):
-            return context.unusable(subject.type, term.record.span, "a record")
-        if label in exposed.fields:
-            return exposed.fields[label]
-        methods = methods_of(exposed)
-        labels = [other for other in exposed.fields if methods is None or other != TABLE]
-        if methods and label in methods:
-            receiver = term.record.name if isinstance(term.record, t.Variable) else "o"
-            hint: str | None = f"help: `{label}` is a method; send it with `#`, as in `{receiver}#{label}`"
-        else:
-            hint = context.suggest(label, labels) or (f"note: it has {listed(labels)}" if labels else None)
-        return context.report(
-            "no-such-field", term.span, f"`{context.show(subject.type)}` has no field `{label}`", hint
-        )
+    def update(self, record: Typed, term: t.Update, written: Type | None = None) -> Recursion[Typed]:
+        wanted = self.project(record, term, written).type
+        match self._context.expose(record.type):
+            case Record(fields, updatable):
+                if term.label in fields and term.label not in updatable:
+                    wanted = self._context.complain.not_updatable(term, written or record.type)
+            case _:
+                wanted = accepted_by(wanted)
+        value = yield from self._typer.check(term.value, wanted)
+        return Typed(t.Update(record.term, term.label, value.term), record.type)

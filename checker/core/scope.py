@@ -1,13 +1,15 @@
 """What names mean at a point in a program, and how to write types there."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeAlias
 
 import attrs
 
 from checker.syntax.annotations import Kind
+from checker.syntax.node import Span
 from subtyping import Type, Var
-from subtyping.internals import Bounded, Definition, Named, Vocabulary, stem
+from subtyping.internals import Definition, Named, Recursion, Vocabulary, stem
 
 
 class TermName(NamedTuple):
@@ -17,29 +19,23 @@ class TermName(NamedTuple):
 
 @attrs.frozen(eq=False)
 class Operator:
-    """A function on types, which waits for one argument of each of `kinds`."""
+    """A function on types, which waits for one argument of each of `kinds`. It reports errors at the span given."""
 
     kinds: Kind
-    function: "Callable[[tuple[Meaning, ...]], Type]"
+    function: "Callable[[tuple[Meaning, ...], Span], Recursion[Type]]"
     name: str | None = None  # of an abbreviation at the top level
     given: "tuple[Meaning, ...]" = ()  # the arguments that it has had already
 
-    def apply(self, arguments: "tuple[Meaning, ...]") -> Type:
-        return self.function((*self.given, *arguments))
+    def apply(self, arguments: "tuple[Meaning, ...]", span: Span) -> Recursion[Type]:
+        result: Type = yield self.function((*self.given, *arguments), span)
+        return result
 
 
 Meaning: TypeAlias = Type | Operator
 
 
-class Spelling(NamedTuple):
-    """How to write a definition, as long as these names have these meanings.
-
-    The definitions made for a class have a `role`, and are written in terms of its `object_type`.
-    """
-
-    names: Sequence[tuple[str, Meaning]]
-    role: str | None = None
-    object_type: Definition | None = None
+Spelling: TypeAlias = Sequence[tuple[str, Meaning]]
+"""How to write a definition, as long as these names have these meanings."""
 
 
 class Scope:
@@ -63,7 +59,7 @@ class Scope:
 
     def bind_abbreviation(self, definition: Definition, meaning: Meaning) -> None:
         self.bind_type(definition.name, meaning)
-        self.spellings[definition] = Spelling([(definition.name, meaning)])
+        self.spellings[definition] = [(definition.name, meaning)]
 
     def mark(self) -> int:
         return len(self._trail)
@@ -79,13 +75,24 @@ class Scope:
     def __enter__(self) -> None:
         self._marks.append(len(self._trail))
 
-    def __exit__(self, *_: object) -> None:
-        self.undo(self._marks.pop())
+    def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
+        # A rule that is abandoned is closed at no set time. `undone_on_failure` cleans up after it.
+        if error is not GeneratorExit:
+            self.undo(self._marks.pop())
 
+    @contextmanager
+    def undone_on_failure(self) -> Iterator[None]:
+        mark, depth = self.mark(), len(self._marks)
+        try:
+            yield
+        except BaseException:
+            self.undo(mark)
+            del self._marks[depth:]
+            raise
 
-def binder_name(name: str) -> str:
-    """A class's `Self` is written X where it is bound, as in `Self X. T`."""
-    return "X" if stem(name) == "Self" else stem(name)
+    def is_visible(self, definition: Definition) -> bool:
+        spelling = self.spellings.get(definition)
+        return spelling is not None and all(self.types.get(name) is meaning for name, meaning in spelling)
 
 
 class ScopeVocabulary(Vocabulary):
@@ -104,27 +111,7 @@ class ScopeVocabulary(Vocabulary):
             self._taken.add(wanted)
         return super().variable(name)
 
-    def binder(self, name: str) -> str:
-        return binder_name(name)
-
     def abbreviation(self, use: Named) -> tuple[str, Sequence[Type]] | None:
-        spelling = self._visible(use)
-        if spelling and spelling.object_type is None:
-            return " ".join(name for name, _ in spelling.names), use.arguments
-        if spelling and spelling.object_type and spelling.role == "exact":
-            return "Exact", [spelling.object_type(*use.arguments)]
+        if self._scope.is_visible(use.definition):
+            return " ".join(name for name, _ in self._scope.spellings[use.definition]), use.arguments
         return None if use.definition.has_body else (use.definition.name, use.arguments)
-
-    def matched(self, quantifier: Bounded) -> Type | None:
-        bound = quantifier.bound
-        if isinstance(bound, Named) and (spelling := self._visible(bound)) and spelling.role == "shape":
-            *arguments, last = bound.arguments
-            if last == Var(quantifier.name) and spelling.object_type:
-                return spelling.object_type(*arguments)
-        return None
-
-    def _visible(self, use: Named) -> Spelling | None:
-        spelling = self._scope.spellings.get(use.definition)
-        if spelling and all(self._scope.types.get(name) is meaning for name, meaning in spelling.names):
-            return spelling
-        return None

@@ -1,13 +1,12 @@
 """The second pass over a group of classes: overrides and bodies are checked, and each class becomes a value."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from checker.core.abbreviations import Abbreviations
-from checker.core.prelude import ERROR
-from checker.core.typer import Typer
-from checker.objects.encoding import ClassInfo
-from checker.objects.instances import CurrentMethod
+from checker.objects.encoding import ClassInfo, CurrentMethod
 from checker.objects.signatures import Signatures
+from checker.objects.typer import ObjectTyper
 from checker.syntax import terms as t
 from checker.syntax.commands import Bind, Class, Method
 from checker.syntax.node import span_of
@@ -16,7 +15,7 @@ from subtyping import Forall, Fun, Record, Type, Var
 
 
 class ClassChecker:
-    def __init__(self, typer: Typer, abbreviations: Abbreviations) -> None:
+    def __init__(self, typer: ObjectTyper, abbreviations: Abbreviations) -> None:
         self._typer = typer
         self._context = typer.context
         self._signatures = Signatures(typer, abbreviations)
@@ -30,7 +29,7 @@ class ClassChecker:
         for info in concrete:
             info.value = t.Variable(knot) if len(concrete) == 1 else t.Project(t.Variable(knot), labels[info])
         values = {info: self._class_value(info, source) for info, source in group.items() if not info.is_incomplete}
-        if self._context.diagnostics or len(values) < len(group):
+        if self._context.complain.diagnostics or len(values) < len(group):
             return
         if len(concrete) == 1 and concrete[0].is_used:
             values[concrete[0]] = t.Fix(t.Lambda(knot, concrete[0].class_type(), values[concrete[0]]))
@@ -79,7 +78,8 @@ class ClassChecker:
                 headline = (
                     f"`{label}` overrides `{parent.methods[label].owner}.{label}` with a type that is not a subtype"
                 )
-                self._context.require(info.methods[label].type, replaced, method.span, headline, code="bad-override")
+                complaint = partial(self._context.complain.mismatch, headline=headline, code="bad-override")
+                self._context.require(info.methods[label].type, replaced, method.span, complaint)
 
     def _method(self, info: ClassInfo, method: Method, type_: Type, parent_table: str) -> Term:
         context = self._context
@@ -97,11 +97,11 @@ class ClassChecker:
                     case Fun(argument, type_):
                         binders.append((t.Lambda, context.bind(parameter.name, argument), argument))
                     case _:
-                        context.scope.bind_type(parameter.name, ERROR)
-                        context.bind(parameter.name, ERROR)
-            self._typer.instances.current = CurrentMethod(info, receiver, parent_table, outer_super)
-            body = self._typer.check(method.body, type_).term
-            self._typer.instances.current = None
+                        context.scope.bind_type(parameter.name, context.complain.already_reported())
+                        context.bind(parameter.name, context.complain.already_reported())
+            self._typer.classes.current = CurrentMethod(info, receiver, parent_table, outer_super)
+            body = context.run(self._typer.check(method.body, type_)).term
+            self._typer.classes.current = None
         for binder, name, annotation in reversed(binders):
             body = binder(name, annotation, body, span=method.span)
         return body

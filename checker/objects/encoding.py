@@ -10,14 +10,35 @@ For a class C with type parameters A, methods `m: M` and fields `f: F`, and with
     cTable       = lambda A. cClass [A] [ExactC A]
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from checker.core.wording import TABLE
+from checker.core.error_type import expose
+from checker.core.scope import Meaning, TermName
 from checker.syntax import terms as t
 from checker.syntax.terms import Term
-from subtyping import Forall, Fun, Rec, Record, SelfType, Type, Var, substitute
-from subtyping.internals import Definition
+from subtyping import Decider, Forall, Fun, Rec, Record, SelfType, Type, Var, substitute, unfold
+from subtyping.internals import Definition, Named, unfold_once
+
+TABLE = "mt"
+"""The field of an object that holds its methods."""
+
+
+def methods_of(type_: Type) -> Mapping[str, Type] | None:
+    """The method table of an object, packed or not. None if the type is not an object's."""
+    type_ = unfold(type_)
+    record = unfold(type_.body) if isinstance(type_, SelfType) else type_
+    table = unfold(record.fields[TABLE]) if isinstance(record, Record) and TABLE in record.fields else None
+    return table.fields if isinstance(table, Record) else None
+
+
+def is_object_type(type_: Type) -> bool:
+    return isinstance(unfold(type_), SelfType) and methods_of(type_) is not None
+
+
+def is_unpacked(decider: Decider, type_: Type) -> bool:
+    exposed = expose(decider, type_)
+    return isinstance(exposed, Record) and methods_of(exposed) is not None
 
 
 class MethodType(NamedTuple):
@@ -98,6 +119,45 @@ class ClassInfo:
 
     def _table_type(self, methods: dict[str, MethodType]) -> Type:
         return Record({label: Fun(self.self_variable, method.type) for label, method in methods.items()})
+
+
+class CurrentMethod(NamedTuple):
+    """What `super#m` needs to know. The names are core names."""
+
+    owner: ClassInfo
+    receiver: str
+    parent_table: str
+    outer_super: TermName | None  # a variable named `super` that the class hides
+
+
+class Classes:
+    """The classes declared so far."""
+
+    def __init__(self) -> None:
+        self.owners: dict[Definition, ClassInfo] = {}  # of each definition that was made for a class
+        self.current: CurrentMethod | None = None
+        self.exact: Meaning | None = None  # the predefined `Exact`, which a program may hide
+
+    def add(self, info: ClassInfo) -> None:
+        self.owners.update(dict.fromkeys([info.object_type, info.shape, info.exact_type, info.methods_type], info))
+
+    def is_class(self, definition: Definition) -> bool:
+        return definition in self.owners and self.owners[definition].object_type is definition
+
+    def behind(self, type_: Type) -> tuple[ClassInfo, tuple[Type, ...]] | None:
+        """The class, and its type arguments, whose object type this unfolds to."""
+        found = self.unfolded(type_)
+        if isinstance(found, Named) and self.is_class(found.definition):
+            return self.owners[found.definition], found.arguments
+        return None
+
+    def unfolded(self, type_: Type) -> Type:
+        """As far as a class's object type, or an abbreviation that has no body yet."""
+        while isinstance(type_, Rec | Named):
+            if isinstance(type_, Named) and (self.is_class(type_.definition) or not type_.definition.has_body):
+                break
+            type_ = unfold_once(type_)
+        return type_
 
 
 def _type_applications(term: Term, arguments: Sequence[Type]) -> Term:

@@ -4,6 +4,7 @@ from checker.core.context import Context
 from checker.syntax import terms as t
 from checker.syntax.terms import Term
 from subtyping import Forall, Fun, LimitReached, Record, Type, Var, Variant, substitute, unfold
+from subtyping.internals import Recursion
 
 _MAX_CONVERSIONS = 100_000
 
@@ -23,21 +24,17 @@ class Repacker:
         self._recurring: set[str] = set()
         self._count = 0
 
-    def convert(self, term: Term, type_: Type, packs: bool = True) -> Term:
+    def convert(self, term: Term, type_: Type, packs: bool = True) -> Recursion[Term]:
         if self._variable.name not in type_.free:
             return term
         self._count += 1
         if self._count > _MAX_CONVERSIONS:
             raise LimitReached("conversions of `Self` in one result", _MAX_CONVERSIONS)
-        self._context.nesting.descend()
-        try:
-            if unfold(type_) is type_:
-                return self._by_constructor(term, type_, packs)
-            return self._perhaps_recursive(term, type_, packs)
-        finally:
-            self._context.nesting.ascend()
+        rule = self._by_constructor if unfold(type_) is type_ else self._perhaps_recursive
+        converted: Term = yield rule(term, type_, packs)
+        return converted
 
-    def _by_constructor(self, term: Term, type_: Type, packs: bool) -> Term:
+    def _by_constructor(self, term: Term, type_: Type, packs: bool) -> Recursion[Term]:
         fresh = self._context.core_name
         match type_:
             case Var() if packs:
@@ -46,31 +43,30 @@ class Repacker:
                 raise NotCovariant("it is a binary method, which takes an argument of type `Self`")
             case Fun(argument, result):
                 function, parameter = fresh("f"), fresh("a")
-                call = t.Apply(t.Variable(function), self.convert(t.Variable(parameter), argument, not packs))
-                return t.Let(
-                    function, term, t.Lambda(parameter, self._after(argument, packs), self.convert(call, result, packs))
+                call = t.Apply(
+                    t.Variable(function), (yield from self.convert(t.Variable(parameter), argument, not packs))
                 )
+                inside = yield from self.convert(call, result, packs)
+                return t.Let(function, term, t.Lambda(parameter, self._after(argument, packs), inside))
             case Forall(name, bound, body) if self._variable.name not in bound.free:
                 function = fresh("f")
-                call_at_type = t.TypeApply(t.Variable(function), Var(name))
-                return t.Let(function, term, t.TypeLambda(name, bound, self.convert(call_at_type, body, packs)))
+                inside = yield from self.convert(t.TypeApply(t.Variable(function), Var(name)), body, packs)
+                return t.Let(function, term, t.TypeLambda(name, bound, inside))
             case Record(fields, updatable) if not any(self._variable.name in fields[x].free for x in updatable):
-                record = fresh("r")
-                parts = [
-                    t.Field(label, self.convert(t.Project(t.Variable(record), label), part, packs), label in updatable)
-                    for label, part in fields.items()
-                ]
+                record, parts = fresh("r"), []
+                for label, part in fields.items():
+                    inside = yield from self.convert(t.Project(t.Variable(record), label), part, packs)
+                    parts.append(t.Field(label, inside, label in updatable))
                 return t.Let(record, term, t.MakeRecord(parts))
             case Variant(cases):
-                name = fresh("v")
-                arms = [
-                    t.Arm(label, name, t.Tag(label, self.convert(t.Variable(name), part, packs)))
-                    for label, part in cases.items()
-                ]
+                name, arms = fresh("v"), []
+                for label, part in cases.items():
+                    inside = yield from self.convert(t.Variable(name), part, packs)
+                    arms.append(t.Arm(label, name, t.Tag(label, inside)))
                 return t.Ascribe(t.Case(term, arms), self._after(type_, packs))
         raise NotCovariant("`Self` occurs in its type inside a cell, an updatable field, a bound or a package")
 
-    def _perhaps_recursive(self, term: Term, type_: Type, packs: bool) -> Term:
+    def _perhaps_recursive(self, term: Term, type_: Type, packs: bool) -> Recursion[Term]:
         """A type such as `List Self` is converted by a recursive function."""
         key = unfold(type_), packs
         if key in self._converting:
@@ -78,7 +74,7 @@ class Repacker:
             return t.Apply(t.Variable(self._converting[key]), term)
         function = self._converting[key] = self._context.core_name("repack")
         value = self._context.core_name("v")
-        body = self.convert(t.Variable(value), key[0], packs)
+        body = yield from self.convert(t.Variable(value), key[0], packs)
         del self._converting[key]
         before, after = self._after(type_, not packs), self._after(type_, packs)
         if function not in self._recurring:

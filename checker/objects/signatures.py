@@ -4,11 +4,8 @@ from collections.abc import Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
 
 from checker.core.abbreviations import Abbreviations
-from checker.core.prelude import ERROR
-from checker.core.scope import Spelling
-from checker.core.typer import Typer
-from checker.core.wording import TABLE
-from checker.objects.encoding import ClassInfo, MethodType
+from checker.objects.encoding import TABLE, ClassInfo, MethodType
+from checker.objects.typer import ObjectTyper
 from checker.syntax.annotations import TypeParameter
 from checker.syntax.commands import Class, Define, FieldDeclaration, Method
 from checker.syntax.node import span_of
@@ -21,7 +18,7 @@ _IRREGULAR_HINT = "help: write it as a function outside the class, which may use
 
 
 class Signatures:
-    def __init__(self, typer: Typer, abbreviations: Abbreviations) -> None:
+    def __init__(self, typer: ObjectTyper, abbreviations: Abbreviations) -> None:
         self._typer = typer
         self._context = typer.context
         self._scope = typer.context.scope
@@ -43,7 +40,7 @@ class Signatures:
         is_regular = self._abbreviations.define_group(bodies, spans)
         for info in group:
             if not is_regular or info.is_incomplete:
-                self._scope.bind_type(info.name, ERROR)
+                self._scope.bind_type(info.name, self._context.complain.already_reported())
         if not is_regular:
             return {}
         members = [
@@ -64,17 +61,14 @@ class Signatures:
         self._abbreviations.distinct(source.parameters)
         info = ClassInfo(source.name, [fresh(p.name) for p in source.parameters], fresh("Self"), source.is_interface)
         self._abbreviations.bind(info.object_type)
-        names = self._scope.spellings[info.object_type].names
-        self._scope.spellings[info.shape] = Spelling(names, "shape", info.object_type)
-        self._scope.spellings[info.exact_type] = Spelling(names, "exact", info.object_type)
-        self._typer.resolver.unpacked.classes[info.object_type] = info
+        self._typer.classes.add(info)
         return info
 
     def _read_header(self, info: ClassInfo, source: Class) -> None:
         with self._scope:
             for parameter, variable in zip(source.parameters, info.parameters, strict=True):
                 self._scope.bind_type(parameter.name, variable)
-                info.bounds.append(self._typer.resolver.bound(variable, parameter.bound))
+                info.bounds.append(self._context.run(self._typer.resolver.bound(variable, parameter.bound)))
             bounds = {variable.name: bound for variable, bound in zip(info.parameters, info.bounds, strict=True)}
             self._context.decider.declare({**bounds, info.self_variable.name: info.own_shape()})
             if source.parent is not None:
@@ -91,7 +85,7 @@ class Signatures:
                 return iter(list(TopologicalSorter(parents).static_order()))
             except CycleError as cycle:
                 info = cycle.args[1][0]
-                self._context.report("bad-class", group[info].span, f"`{info.name}` inherits from itself")
+                self._context.complain.report("bad-class", group[info].span, f"`{info.name}` inherits from itself")
                 info.parent, info.is_incomplete = None, True
 
     def _read_members(self, info: ClassInfo, source: Class) -> None:
@@ -112,7 +106,7 @@ class Signatures:
                 type_ = self._typer.resolver.type(field.annotation)
                 if field.label in info.fields:
                     message = f"field `{field.label}` is already inherited, and a field is declared only once"
-                    self._context.report(
+                    self._context.complain.report(
                         "duplicate", field.span, message, "note: a field can be updated, so its type cannot change"
                     )
                 elif self._label_is_free(field):
@@ -120,14 +114,14 @@ class Signatures:
             for method in self._context.distinct([m for m in source.members if isinstance(m, Method)], "method"):
                 if method.body and info.is_interface:
                     message = f"method `{method.label}` of an interface cannot have a body"
-                    self._context.report("bad-class", method.span, message, "help: declare a class instead")
+                    self._context.complain.report("bad-class", method.span, message, "help: declare a class instead")
                 type_ = self._method_type(info, method)
                 if self._label_is_free(method):
                     info.methods[method.label] = MethodType(type_, info.name, method.body is not None)
 
     def _label_is_free(self, member: FieldDeclaration | Method) -> bool:
         if member.label == TABLE:
-            self._context.report(
+            self._context.complain.report(
                 "bad-class", member.span, f"the label `{TABLE}` is taken: it holds an object's methods"
             )
         return member.label != TABLE
@@ -146,6 +140,5 @@ class Signatures:
             type_ = Forall(variable.name, part, type_) if variable else Fun(part, type_)
         if any(isinstance(node, Named) and node.definition is info.shape for node in nodes(type_)):
             message = f"inside its own definition, `{info.name}` cannot be matched with `<#`"
-            self._context.report("not-regular", method.span, message, _IRREGULAR_HINT)
-            return ERROR
+            return self._context.complain.report("not-regular", method.span, message, _IRREGULAR_HINT)
         return type_

@@ -78,6 +78,11 @@ class _Writer:
         match command:
             case c.Evaluate(term):
                 run(self._term(term))
+            case c.Open(name, term, type_name):
+                add("", " =", INDENTED)
+                run(self._term(term))
+                names.bind_type(type_name)
+                self._pieces[1] = f"{{{names.variable(type_name)}, {names.bind_top_level_term(name)}}}"
             case c.Bind(name, term):
                 add("", " =", FILL if isinstance(term, t.MakeRecord) else INDENTED)
                 run(self._term(term))

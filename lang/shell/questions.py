@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import attrs
 
 from checker import Diagnostic as CheckerDiagnostic
-from checker.internals import DeclareTypes, ScopeVocabulary, did_you_mean, explanation
+from checker.internals import DeclareTypes, did_you_mean
 from lang.display.diagnostics import note_lines
 from lang.limits import Limits
 from lang.session import Rejected, Session
@@ -121,7 +121,7 @@ def _answer(session: Session, question: Question, wanted: Wanted) -> Answer:
 
 
 def _in_words(session: Session, question: Question, answer: Answer, say: Callable[[str], None]) -> None:
-    vocabulary = ScopeVocabulary(session.checker.scope)
+    vocabulary = session.checker.vocabulary()
 
     def text(type_: Type) -> str:
         return show(type_, vocabulary, most=_NODES_IN_A_TYPE)
@@ -135,7 +135,9 @@ def _in_words(session: Session, question: Question, answer: Answer, say: Callabl
     else:
         say(f"no: {sub} is not {'equal to' if question.equal else 'a subtype of'} {sup}")
     if answer.counterexample:
-        notes = list(explanation(answer.counterexample, text)) or [f"because: {answer.counterexample.reason}"]
+        notes = list(session.checker.explain(answer.counterexample, text)) or [
+            f"because: {answer.counterexample.reason}"
+        ]
         scope = session.checker.scope
         for name, variable in scope.opaque.items():
             is_mentioned = variable.name in question.sub.free or variable.name in question.sup.free
@@ -151,7 +153,7 @@ def _in_words(session: Session, question: Question, answer: Answer, say: Callabl
 
 def _json(session: Session, answer: Answer) -> dict[str, object]:
     data: dict[str, object] = {"holds": answer.holds, "counterexample": None, "proof": None}
-    vocabulary = ScopeVocabulary(session.checker.scope)
+    vocabulary = session.checker.vocabulary()
 
     def promotions(chain: Sequence[Promotion]) -> list[dict[str, str]]:
         return [{"variable": show(p.variable, vocabulary), "bound": show(p.bound, vocabulary)} for p in chain]

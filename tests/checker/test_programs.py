@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.programs import ROOT, assert_encoding_is_faithful, assert_marked_lines
+from tests.support.programs import ROOT, accepted_lines, assert_encoding_is_faithful, assert_marked_lines
 
 PROGRAMS = sorted([*ROOT.glob("tests/programs/*.tl"), *ROOT.glob("tests/conformance/*.tl")])
 ACCEPTED = [
@@ -27,4 +27,4 @@ def test_programs_under_the_other_rules(rule, name):
 
 @pytest.mark.parametrize("path", ACCEPTED, ids=lambda path: path.name)
 def test_the_encoding_is_a_core_program_with_the_same_values(path):
-    assert_encoding_is_faithful(path.read_text(encoding="utf-8"))
+    assert_encoding_is_faithful(accepted_lines(path.read_text(encoding="utf-8")))

@@ -55,7 +55,7 @@ PLANTED = {
     "a covariant # field": ("subtyping.engine.pairs.premises", covariant(Record)),
     "a covariant Ref": ("subtyping.engine.pairs.premises", covariant(Ref)),
     "no binder correspondence": ("subtyping.engine.correspondence.Correspondence.violations", lambda self: iter(())),
-    "an escaping variable": ("checker.core.quantifiers.Quantifiers._without", lambda self, variable, type_, *_: type_),
+    "an escaping variable": ("checker.core.quantifiers.Quantifiers._without", lambda self, variable, type_: type_),
 }
 
 

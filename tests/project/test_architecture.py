@@ -3,6 +3,8 @@
 import ast
 import subprocess
 import sys
+import re
+from graphlib import TopologicalSorter
 
 import pytest
 
@@ -25,6 +27,61 @@ def imports_of(*patterns):
 @pytest.mark.parametrize(("package", "allowed"), [("subtyping", {"attrs"}), ("checker", {"attrs", "subtyping"})])
 def test_imports_run_one_way(package, allowed):
     assert {module.partition(".")[0] for module in imports_of(f"{package}/**/*.py")} == {package, *allowed}
+
+
+def imports_by_module(package):
+    """What each module imports, wherever it does so. `from a import b` counts as `a.b` if that is a module."""
+    for path in ROOT.glob(f"{package}/**/*.py"):
+        for node in syntax_of(str(path.relative_to(ROOT))):
+            for alias in node.names if isinstance(node, ast.Import | ast.ImportFrom) else ():
+                parts = f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".")
+                is_module = any(ROOT.joinpath(*parts).parent.glob(f"{parts[-1]}.py")) or ROOT.joinpath(*parts).is_dir()
+                yield path.relative_to(ROOT).with_suffix("").parts, tuple(parts if is_module else parts[:-1])
+
+
+@pytest.mark.parametrize("package", ["subtyping", "checker", "lang"])
+def test_no_circle_of_imports_between_folders(package):
+    """A folder is one node, and so is each module beside the folders."""
+    needs = {}
+    for user, used in imports_by_module(package):
+        if used[:1] == (package,) and (node := (*used, "__init__")[1]) != user[1]:
+            needs.setdefault(user[1], set()).add(node)
+    assert needs
+    TopologicalSorter(needs).prepare()
+
+
+LAYERS = ["syntax", "diagnostics", "core", "objects", "checker"]
+
+
+def test_each_layer_of_the_checker_imports_only_those_below():
+    for user, used in imports_by_module("checker"):
+        if used[:1] == ("checker",) and user[1] not in ("__init__", "internals"):
+            assert LAYERS.index(used[1]) <= LAYERS.index(user[1]), (user, used)
+
+
+def test_the_core_names_no_form_of_the_layers_above():
+    nodes = syntax_of("checker/core/*.py")
+    names = {getattr(node, "attr", None) or getattr(node, "name", None) for node in nodes}
+    assert "Lambda" in names and not names & {"Send", "New", "Class", "Classes", "Method", "TABLE"}
+
+
+@pytest.mark.parametrize("package", ["checker", "lang"])
+def test_packages_use_each_other_through_their_doors(package):
+    doors = {(), ("internals",), ("paper",), ("proofs",)}
+    for user, used in imports_by_module(package):
+        if used[:1] in {("subtyping",), ("checker",)} - {(package,)}:
+            assert used[1:] in doors, (user, used)
+
+
+def test_only_a_report_makes_the_error_type():
+    for path in [*ROOT.glob("checker/**/*.py"), *ROOT.glob("lang/**/*.py")]:
+        is_its_home = path.name == "error_type.py"
+        assert bool(re.search(r'\b_ERROR\b|Var\("\?"\)', path.read_text(encoding="utf-8"))) == is_its_home
+
+
+def test_nothing_changes_the_recursion_limit():
+    nodes = syntax_of("subtyping/**/*.py", "checker/**/*.py", "lang/**/*.py")
+    assert "setrecursionlimit" not in {getattr(node, "attr", None) or getattr(node, "name", None) for node in nodes}
 
 
 def test_the_proof_checker_shares_only_the_type_syntax():

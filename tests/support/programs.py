@@ -5,12 +5,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
 from lang import Interpreter, Limits
 from lang.display.encoding import encode, joined
 from lang.session import Session
 from lang.syntax.source import Source
+from tests.support.core_lint import errors_in_the_core_alone
 
 ROOT = Path(__file__).resolve().parents[2]
 TOYLANG = [sys.executable, "-m", "lang"]
@@ -51,7 +50,14 @@ def assert_marked_lines(text):
     marked = [number for number, line in lines.items() if line.endswith("// error")]
     assert [d.line for d in report.diagnostics] == marked, "\n".join(map(str, report.diagnostics))
     expected = {number: line.partition("// => ")[2] for number, line in lines.items() if "// => " in line}
-    assert {r.line: r.text for r in report.results if r.line in expected} == expected
+    if marked and expected:
+        assert_marked_lines(accepted_lines(text))
+    else:
+        assert {r.line: r.text for r in report.results if r.line in expected} == expected
+
+
+def accepted_lines(text):
+    return "\n".join("" if line.endswith("// error") else line for line in text.split("\n"))
 
 
 def encoded(text):
@@ -73,11 +79,6 @@ def behaviour(text, rule="kernel"):
 
 def assert_encoding_is_faithful(text):
     """The encoding checks with none of the rules for objects, and behaves as the program does."""
-    with pytest.MonkeyPatch.context() as patch:
-        core = encoded(text)
-        expected = behaviour(text, rule_of(text))
-        patch.setattr("checker.objects.packing.is_object_type", lambda type_: False)
-        patch.delattr("checker.objects.instances.Instances.send")
-        patch.delattr("checker.objects.instances.Instances.new")
-        patch.delattr("checker.objects.classes.ClassChecker.declare")
-        assert behaviour(core, rule_of(text)) == expected, core
+    core, rule = encoded(text), rule_of(text)
+    assert not errors_in_the_core_alone(core, rule), core
+    assert behaviour(core, rule) == behaviour(text, rule), core

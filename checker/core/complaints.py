@@ -1,0 +1,213 @@
+"""The wording of every error, kept apart so that the rules read as rules. Each method gives the error type."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from checker.core.error_type import Reports, expose, has_error, is_error
+from checker.core.explanation import Explanation
+from checker.core.prelude import FLOAT, INT, NAT, STRING
+from checker.core.scope import Operator, Scope, ScopeVocabulary
+from checker.diagnostics import Code, Diagnostic, did_you_mean, listed
+from checker.syntax import terms as t
+from checker.syntax.annotations import Kind
+from checker.syntax.node import Span
+from subtyping import BOT, Counterexample, Decider, Forall, LimitReached, Record, Type, Unknown, Var
+from subtyping.internals import show, stem
+
+_NODES_IN_A_MESSAGE = 80
+_MAX_SUGGESTIONS = 200
+
+
+class Mismatch(NamedTuple):
+    """Two types that are not related as they should be, before the rule that asked has worded it."""
+
+    found: Type
+    expected: Type
+    counterexample: Counterexample
+    span: Span
+
+
+class Complaints(Reports):
+    explanation: type[Explanation] = Explanation
+
+    def __init__(self, scope: Scope, decider: Decider) -> None:
+        super().__init__()
+        self.scope = scope
+        self.decider = decider
+        self._suggestions = 0
+
+    def vocabulary(self) -> ScopeVocabulary:
+        return ScopeVocabulary(self.scope)
+
+    def show(self, type_: Type) -> str:
+        return self.printer()(type_)
+
+    def printer(self) -> Callable[[Type], str]:
+        """For several types in one message, so that different variables look different."""
+        vocabulary = self.vocabulary()
+        return lambda type_: show(type_, vocabulary, most=_NODES_IN_A_MESSAGE)
+
+    def suggest(self, name: str, candidates: Iterable[str]) -> str | None:
+        # Each suggestion reads every name in scope, which a program with thousands of errors cannot afford.
+        self._suggestions += 1
+        too_many = self._suggestions > _MAX_SUGGESTIONS and len(self.scope.terms) + len(self.scope.types) > 1000
+        return None if too_many else did_you_mean(name, candidates)
+
+    def limit(self, limit: LimitReached, span: Span) -> Type:
+        code: Code = "unknown" if isinstance(limit, Unknown) else "limit"
+        return self.report(code, span, f"no answer: {limit}", "note: this does not mean that the program is wrong")
+
+    def duplicate(self, what: str, span: Span, verb: str = "given") -> Type:
+        return self.report("duplicate", span, f"{what} is {verb} twice")
+
+    # Subtyping
+
+    def mismatch(self, mismatch: Mismatch, headline: str, *hints: str | None, code: Code = "not-a-subtype") -> Type:
+        """The two types stand in the headline as `{found}` and `{expected}`, or else on lines of their own."""
+        found, expected, text = mismatch.found, mismatch.expected, self.printer()
+        lines = [headline.replace("{found}", text(found)).replace("{expected}", text(expected))]
+        if "{found}" not in headline:
+            lines += [f"expected: {text(expected)}", f"found: {text(found)}"]
+        message = "\n".join([*lines, *self.explanation(mismatch.counterexample, text), *filter(None, hints)])
+        return self.add(Diagnostic(code, message, mismatch.span, expected, found, mismatch.counterexample))
+
+    def unexpected_type(self, mismatch: Mismatch, *hints: str | None) -> Type:
+        return self.mismatch(mismatch, "this term does not have the expected type", *hints)
+
+    def out_of_bound(self, name: str, mismatch: Mismatch, *hints: str | None) -> Type:
+        headline = f"`{{found}}` is not within the bound of `{stem(name)}`, which is `{{expected}}`"
+        return self.mismatch(mismatch, headline, *hints)
+
+    def no_fixed_point(self, mismatch: Mismatch) -> Type:
+        return self.mismatch(mismatch, "`fix` needs a function whose result can be its argument")
+
+    def false_assertion(self, equal: bool, mismatch: Mismatch) -> Type:
+        headline = f"this assertion is false: `{{found}}` is not {_relation(equal)} `{{expected}}`"
+        return self.mismatch(mismatch, headline, code="assertion-failed")
+
+    def false_denial(self, equal: bool, sub: Type, sup: Type, span: Span) -> Type:
+        text = self.printer()
+        message = f"this assertion is false: `{text(sub)}` is {_relation(equal)} `{text(sup)}`"
+        return self.report("assertion-failed", span, message)
+
+    # Terms
+
+    def unless_bot(self, type_: Type, span: Span, wanted: str, *hints: str | None) -> Type:
+        """The result of using a term as `wanted` when its type has another constructor. Bot may be so used."""
+        exposed = expose(self.decider, type_)
+        if is_error(exposed) or exposed == BOT:
+            return exposed
+        if wanted == "a function" and isinstance(exposed, Forall):
+            hints = ("help: give the type argument first, as in `f [Nat] 1`",)
+        return self.report("wrong-type", span, f"expected {wanted}, but this has type `{self.show(type_)}`", *hints)
+
+    def unknown_name(self, term: t.Variable) -> Type:
+        return self.report("unknown-name", term.span, f"`{term.name}` is not defined", self.name_hint(term.name))
+
+    def name_hint(self, name: str) -> str | None:
+        if name == "assert":
+            return "help: `assert` compares types, as in `assert Nat <: Int;`"
+        return self.suggest(name, self.scope.terms)
+
+    def needs_annotation(self, term: t.Lambda) -> Type:
+        hint = f"help: write `lambda {term.name}:T.`, or give the whole function a type with `as`"
+        return self.report("needs-annotation", term.span, f"the type of `{term.name}` is not known here", hint)
+
+    def unexpected_function(self, term: t.Lambda, expected: Type) -> Type:
+        return self.report("wrong-type", term.span, f"expected `{self.show(expected)}`, but this is a function")
+
+    def missing_cases(self, term: t.Case, cases: Mapping[str, Type], missing: Sequence[str]) -> Type:
+        slips = (self.suggest(arm.label, missing) for arm in term.arms if arm.label not in cases)
+        message = f"this `case` does not cover {listed(missing)}"
+        return self.report("missing-case", term.span, message, next(filter(None, slips), None))
+
+    def no_such_field(self, term: t.Project | t.Update, subject: Type, record: Record) -> Type:
+        message = f"`{self.show(subject)}` has no field `{term.label}`"
+        return self.report("no-such-field", term.span, message, self.field_hint(term, record))
+
+    def field_hint(self, term: t.Project | t.Update, record: Record) -> str | None:
+        return self.label_hint(term.label, list(record.fields))
+
+    def label_hint(self, label: str, labels: Sequence[str]) -> str | None:
+        return self.suggest(label, labels) or (f"note: it has {listed(labels)}" if labels else None)
+
+    def not_updatable(self, term: t.Update, subject: Type) -> Type:
+        message = f"field `{term.label}` of `{self.show(subject)}` is not updatable"
+        hint = f"help: only a field marked `#{term.label}`, in the record and in its type, can be replaced"
+        return self.report("not-updatable", term.span, message, hint)
+
+    def not_a_package_type(self, type_: Type, span: Span) -> Type:
+        message = f"a package needs a `Some` or a `Self` type, and `{self.show(type_)}` is neither"
+        return type_ if has_error(type_) else self.report("wrong-type", span, message)
+
+    def escaping(self, variable: Var, type_: Type, span: Span) -> Type:
+        if has_error(type_) or is_error(self.decider.bounds[variable.name]):
+            return self.already_reported()
+        return self.report(
+            "escaping-variable",
+            span,
+            f"the hidden type `{stem(variable.name)}` would escape in the result type `{self.show(type_)}`",
+            "help: pack the result again, or give it a type without the variable, using `as`",
+        )
+
+    def wrong_operands(self, term: t.Binary, left: Type, right: Type, bases: Sequence[Var]) -> Type:
+        if is_error(expose(self.decider, left)) or is_error(expose(self.decider, right)):
+            return self.already_reported()
+        is_subtype, hint = self.decider.is_subtype, None
+        if term.operator == "+" and is_subtype(left, STRING):
+            hint = "help: `++` joins strings"
+        elif all(is_subtype(side, INT) or is_subtype(side, FLOAT) for side in (left, right)) and FLOAT in bases:
+            hint = "help: floats do not mix with integers; `intToFloat` converts"
+        return self.report(
+            "wrong-type",
+            (term.right if any(is_subtype(left, base) for base in bases) else term.left).span,
+            f"`{term.operator}` cannot take `{self.show(left)}` and `{self.show(right)}`",
+            "expected: " + " or ".join(f"two of `{base.name}`" for base in bases if base is not NAT),
+            hint,
+        )
+
+    # Types
+
+    def unknown_type(self, name: str, span: Span) -> Type:
+        return self.report("unknown-type", span, f"there is no type named `{name}`", self.type_hint(name))
+
+    def type_hint(self, name: str) -> str:
+        return self.suggest(name, self.scope.types) or f"help: `{name};` declares a type variable"
+
+    def not_contractive(self, name: str, span: Span) -> Type:
+        return self.report(
+            "not-contractive",
+            span,
+            f"`{name}` is not contractive: it stands for itself, and so for no type",
+            "help: the recursion must pass through a constructor such as a function, a record or a variant",
+        )
+
+    def needs_arguments(self, operator: Operator, span: Span) -> Type:
+        count = len(operator.kinds)
+        name = f"`{operator.name}`" if operator.name else "this operator"
+        message = f"{name} needs {count} more type argument{'s' * (count > 1)} to be a type"
+        return self.report("wrong-kind", span, message)
+
+    def takes_no_argument(self, type_: Type, span: Span) -> Type:
+        return self.report("wrong-kind", span, f"`{self.show(type_)}` is a type already, and takes no further argument")
+
+    def wrong_kind(self, found: Kind, wanted: Kind, span: Span) -> Type:
+        message = f"expected an operator of kind `{_show_kind(wanted)}`, but this has kind `{_show_kind(found)}`"
+        return self.report("wrong-kind", span, message)
+
+    def operator_variable(self, span: Span) -> Type:
+        return self.report(
+            "higher-kinded",
+            span,
+            "a type variable cannot stand for an operator: quantifying over operators (Fω) is not supported",
+            "note: with recursive types, no way is known to decide subtyping in Fω",
+            "help: an abbreviation may take an operator, as in `Object M::*=>* = Rec X. M X`",
+        )
+
+
+def _relation(equal: bool) -> str:
+    return "equal to" if equal else "a subtype of"
+
+
+def _show_kind(kind: Kind) -> str:
+    return "".join([f"({_show_kind(part)})=>" if part else "*=>" for part in kind]) + "*"

@@ -1,0 +1,61 @@
+"""The type of something whose error has been reported. No judgement about it is reported again.
+
+Only `Reports` hands it out, so it cannot occur in a program that was accepted.
+"""
+
+from checker.diagnostics import Code, Diagnostic
+from checker.syntax.node import Span
+from subtyping import Counterexample, Decider, Type, Var, unfold
+
+_ERROR = Var("?")
+
+
+class Reports:
+    """The diagnostics of the command in hand."""
+
+    def __init__(self) -> None:
+        self.diagnostics: list[Diagnostic] = []
+        self._has_reported = False
+
+    def report(self, code: Code, span: Span, *lines: str | None) -> Type:
+        return self.add(Diagnostic(code, "\n".join(filter(None, lines)), span))
+
+    def add(self, diagnostic: Diagnostic) -> Type:
+        self.diagnostics.append(diagnostic)
+        return self.reported_elsewhere()
+
+    def reported_elsewhere(self) -> Type:
+        """For a command that did not parse."""
+        self._has_reported = True
+        return _ERROR
+
+    def already_reported(self) -> Type:
+        """For what follows from an error."""
+        assert self._has_reported
+        return _ERROR
+
+
+def is_error(meaning: object) -> bool:
+    return meaning is _ERROR
+
+
+def has_error(type_: Type) -> bool:
+    return _ERROR.name in type_.free
+
+
+def unless_error(part: Type, whole: Type) -> Type:
+    """`whole`, which a term has provided that `part` is in order."""
+    return _ERROR if has_error(part) else whole
+
+
+def follows_from_an_error(found: Counterexample) -> bool:
+    clashing = [found.sub, found.sup, *[promotion.bound for promotion in found.promotions]]
+    return any(unfold(type_) is _ERROR for type_ in clashing)
+
+
+def expose(decider: Decider, type_: Type) -> Type:
+    """The constructor at which a term of this type is used, unless its bounds lead to an error."""
+    for promoted in (type_, *decider.promotions(type_)):
+        if unfold(promoted) is _ERROR:
+            return _ERROR
+    return unfold(promoted)

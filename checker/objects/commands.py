@@ -1,0 +1,24 @@
+"""The command that objects add to the core's."""
+
+from checker.core.commands import Commands
+from checker.objects.classes import ClassChecker
+from checker.objects.typer import ObjectTyper
+from checker.syntax.commands import Classes, Command
+from subtyping import Type
+
+
+class ObjectCommands(Commands):
+    def __init__(self, typer: ObjectTyper) -> None:
+        super().__init__(typer)
+        self._class_checker = ClassChecker(typer, self.abbreviations)
+
+    def rule(self, command: Command) -> Type | None:
+        if not isinstance(command, Classes):
+            return super().rule(command)
+        self._class_checker.declare(command.members)
+        return None
+
+    def declared_names(self, command: Command) -> list[str]:
+        if isinstance(command, Classes):
+            return [member.name for member in command.members]
+        return super().declared_names(command)

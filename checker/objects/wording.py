@@ -1,0 +1,143 @@
+"""Types and errors in terms of classes and methods, which hide the encoding."""
+
+from collections.abc import Sequence
+
+from checker.core.complaints import Complaints, Mismatch
+from checker.core.explanation import Explanation, Place, place_of
+from checker.core.scope import Scope, ScopeVocabulary
+from checker.objects.encoding import TABLE, Classes, ClassInfo, is_object_type, is_unpacked, methods_of
+from checker.syntax import terms as t
+from subtyping import Decider, Promotion, Record, Step, Type, Var, unfold
+from subtyping.internals import Bounded, Named, stem
+
+_NAME_HINTS = {
+    "self": "help: `self` is the receiver, and is known only inside a method",
+    "super": "help: inside a method of a subclass, `super#m` is the parent's method",
+}
+
+
+def binder_name(name: str) -> str:
+    """A class's `Self` is written X where it is bound, as in `Self X. T`."""
+    return "X" if stem(name) == "Self" else stem(name)
+
+
+class ObjectVocabulary(ScopeVocabulary):
+    def __init__(self, scope: Scope, classes: Classes) -> None:
+        super().__init__(scope)
+        self._classes = classes
+
+    def binder(self, name: str) -> str:
+        return binder_name(name)
+
+    def abbreviation(self, use: Named) -> tuple[str, Sequence[Type]] | None:
+        info = self._visible_class(use)
+        if info and use.definition is info.exact_type and self._scope.types["Exact"] is self._classes.exact:
+            return "Exact", [info.object_type(*use.arguments)]
+        return super().abbreviation(use)
+
+    def matched(self, quantifier: Bounded) -> Type | None:
+        shape = self.object_type_of_shape(quantifier.bound)
+        return shape if shape and quantifier.bound.parts()[-1] == Var(quantifier.name) else None
+
+    def object_type_of_shape(self, type_: Type) -> Type | None:
+        if isinstance(type_, Named) and (info := self._visible_class(type_)) and type_.definition is info.shape:
+            return info.object_type(*type_.arguments[:-1])
+        return None
+
+    def _visible_class(self, use: Named) -> ClassInfo | None:
+        info = self._classes.owners.get(use.definition)
+        return info if info and self._scope.is_visible(info.object_type) else None
+
+
+class ObjectExplanation(Explanation):
+    def places(self) -> list[Place]:
+        """The steps that only cross the encoding have no phrase."""
+        path, places = self.found.path, list[Place]()
+        for index, step in enumerate(path):
+            earlier, before = (None, None, *path[max(0, index - 2) : index])[-2:]
+            after = path[index + 1] if index + 1 < len(path) else None
+            last = places[-1].step if places else None
+            if _is_table(before) and step.position == "field":
+                places[-1] = Place(f"method `{step.label}`", step)
+            elif before and _is_table(earlier) and step.position in ("argument", "result"):
+                places += [Place(f"the receiver of `{before.label}`", step)] * (step.position == "argument")
+            elif step.constructor != "Self" or (after and after.position != "field"):
+                places.append(place_of(step, last))
+        return places[:-1] if self._is_in_table() else places
+
+    def clash(self) -> str:
+        is_plain = self._is_in_table() or (self.found.label and _has_table(self.found.sup))
+        return self.reason() if is_plain else super().clash()
+
+    def reason(self) -> str:
+        return self.found.reason.replace("has no field", "has no method" if self._is_in_table() else "has no field")
+
+    def is_worth_a_note(self, promotion: Promotion) -> bool:
+        return super().is_worth_a_note(promotion) and not _has_table(promotion.bound)
+
+    def _is_in_table(self) -> bool:
+        return bool(self.found.path) and _is_table(self.found.path[-1]) and self.found.problem.endswith("field")
+
+
+class ObjectComplaints(Complaints):
+    explanation = ObjectExplanation
+
+    def __init__(self, scope: Scope, decider: Decider, classes: Classes) -> None:
+        super().__init__(scope, decider)
+        self._classes = classes
+
+    def vocabulary(self) -> ObjectVocabulary:
+        return ObjectVocabulary(self.scope, self._classes)
+
+    def unexpected_type(self, mismatch: Mismatch, *hints: str | None) -> Type:
+        return super().unexpected_type(mismatch, self._packing_hint(mismatch, ", which `new exact` makes"), *hints)
+
+    def out_of_bound(self, name: str, mismatch: Mismatch, *hints: str | None) -> Type:
+        hint = self._packing_hint(mismatch, "")
+        if matched := self.vocabulary().object_type_of_shape(mismatch.expected):
+            headline = f"`{{found}}` does not match `{self.show(matched)}`, as `{stem(name)}` must"
+            return self.mismatch(mismatch, headline, hint, *hints)
+        return super().out_of_bound(name, mismatch, hint, *hints)
+
+    def name_hint(self, name: str) -> str | None:
+        owner = self._classes.current.owner if self._classes.current else None
+        if owner and name in owner.fields:
+            return f"help: write `self.{name}` for the field"
+        if owner and name in owner.methods:
+            return f"help: write `self#{name}` for the method"
+        return _NAME_HINTS.get(name) or super().name_hint(name)
+
+    def type_hint(self, name: str) -> str:
+        if name == "Self":
+            return "help: `Self` alone is a type only inside a class; elsewhere write `Self X. T`"
+        return super().type_hint(name)
+
+    def field_hint(self, term: t.Project | t.Update, record: Record) -> str | None:
+        methods = methods_of(record)
+        if methods and term.label in methods:
+            return f"help: `{term.label}` is a method; send it with `#`, as in `{name_of(term.record)}#{term.label}`"
+        return self.label_hint(term.label, [label for label in record.fields if methods is None or label != TABLE])
+
+    def _packing_hint(self, mismatch: Mismatch, how: str) -> str | None:
+        """Advice for a packed object where an unpacked one is needed."""
+        if not is_object_type(mismatch.found) or not is_unpacked(self.decider, mismatch.expected):
+            return None
+        if isinstance(unfold(mismatch.expected), Var):
+            return "note: the variable may stand for a subclass; to keep it, copy an object with `self <- f = ...`"
+        return f"help: use `{exact_of(self.show(mismatch.found))}`{how}; a packed object hides its `Self` type"
+
+
+def exact_of(object_type: str) -> str:
+    return f"Exact ({object_type})" if " " in object_type else f"Exact {object_type}"
+
+
+def name_of(receiver: t.Term) -> str:
+    return receiver.name if isinstance(receiver, t.Variable) else "o"
+
+
+def _has_table(type_: Type) -> bool:
+    return isinstance(record := unfold(type_), Record) and TABLE in record.fields
+
+
+def _is_table(step: Step | None) -> bool:
+    return step is not None and step.position == "field" and step.label == TABLE
