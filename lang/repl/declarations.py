@@ -30,12 +30,12 @@ def description(checker: Checker, name: str, meaning: object) -> str:
         bound = checker.decider.bounds.get(meaning.name, TOP)
         return name if bound == TOP else f"{name} <: {checker.show(bound)}"
     spellings = checker.scope.spellings.items()
-    own = (d for d, spelling in spellings if not spelling.role and list(spelling.names) == [(name, meaning)])
+    own = (d for d, spelling in spellings if list(spelling) == [(name, meaning)])
     definition = meaning.definition if isinstance(meaning, Named) else next(own, None)
     if definition is None:
         return f"{name}, an operator"
     head = " ".join([name, *map(stem, definition.parameters)])
-    if any(spelling.object_type is definition for _, spelling in spellings):
+    if checker.classes.is_class(definition):
         return f"{head}, an object type"
     with checker.scope:
         for parameter in definition.parameters:

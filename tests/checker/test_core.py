@@ -41,7 +41,13 @@ def test_a_command_in_error_gives_no_core():
     assert not Checker().check(terms.Apply(terms.Literal(1), terms.Literal(2))).core
 
 
-BOT_USES = ["error ({})", "(error as Bot) := {}", "(error as Bot) <- a = {}", "(error as Bot)#m ({})", "error [Nat] ({})"]
+BOT_USES = [
+    "error ({})",
+    "(error as Bot) := {}",
+    "(error as Bot) <- a = {}",
+    "(error as Bot)#m ({})",
+    "error [Nat] ({})",
+]
 ARGUMENTS = [
     "lambda x. x + x#m",
     "lambda x. x + 1",
@@ -65,7 +71,9 @@ def test_an_argument_of_bot_is_still_checked():
     assert Checker().check(terms.Apply(terms.Error(), terms.Lambda("x", None, terms.Variable("x")))).type == BOT
 
 
-@pytest.mark.parametrize("inner", ["All X. X", "Rec X. {X}", "{Some X, X}", "M ((lambda X. X) Bool)", "All X<:{X}. M X"])
+@pytest.mark.parametrize(
+    "inner", ["All X. X", "Rec X. {X}", "{Some X, X}", "M ((lambda X. X) Bool)", "All X<:{X}. M X"]
+)
 def test_a_name_in_an_operator_means_what_it_meant_there(inner):
     expanded = inner.replace("M ", "Ref ")
     assert not errors(f"""
@@ -103,11 +111,11 @@ def test_a_receiver_is_evaluated_once(receiver):
         "(ref (lambda x. x + 1)) as Sink (Nat -> Nat)",
         "(ref 1) as Sink Int",
         "(ref {#a=1}) as Sink {#a:Int}",
-        "(ref {a=" * 40 + "1" + "}) as Sink {a:Sink Bot, b:Nat}" * 40,
+        "(ref {a=" * 40 + "1" + "}) as Sink {a:Bot, b:Nat}" * 40,
     ],
 )
 def test_a_new_cell_fits_a_sink_at_either_type(text):
-    assert not errors(text.replace("{a=1}) as Sink {a:Sink Bot", "{a=1}) as Sink {a:Nat") + ";")
+    assert not errors(text + ";")
 
 
 @pytest.mark.parametrize(

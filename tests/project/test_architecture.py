@@ -1,9 +1,9 @@
 """Imports run one way, and the libraries keep to themselves."""
 
 import ast
+import re
 import subprocess
 import sys
-import re
 from graphlib import TopologicalSorter
 
 import pytest
@@ -35,7 +35,8 @@ def imports_by_module(package):
         for node in syntax_of(str(path.relative_to(ROOT))):
             for alias in node.names if isinstance(node, ast.Import | ast.ImportFrom) else ():
                 parts = f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".")
-                is_module = any(ROOT.joinpath(*parts).parent.glob(f"{parts[-1]}.py")) or ROOT.joinpath(*parts).is_dir()
+                place = ROOT.joinpath(*parts)
+                is_module = len(parts) < 3 and (place.with_suffix(".py").exists() or place.is_dir())
                 yield path.relative_to(ROOT).with_suffix("").parts, tuple(parts if is_module else parts[:-1])
 
 
