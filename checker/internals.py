@@ -7,7 +7,6 @@ from checker.core.scope import TermName
 from checker.diagnostics import did_you_mean
 from checker.objects.encoding import TABLE, methods_of
 from checker.objects.wording import binder_name
-from checker.stack import Headroom, Nesting
 from checker.syntax import annotations
 from checker.syntax.annotations import Annotation, TypeExpression
 from checker.syntax.commands import Assert, Command, Declare, DeclareTypes, Define, Evaluate, Unreadable
@@ -33,8 +32,6 @@ __all__ = [
     "DeclareTypes",
     "Define",
     "Evaluate",
-    "Headroom",
-    "Nesting",
     "Node",
     "Term",
     "TermName",

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import attrs
 
-from subtyping.syntax import claims
+from subtyping.syntax.claims import Claim
 from subtyping.syntax.types import Type
 
 
@@ -32,7 +32,7 @@ class Derivation:
         return self.rule.startswith("EQ")
 
     def __str__(self) -> str:
-        return claims.Claim(self.left, self.right, {}).conclusion(relation_of(self))
+        return Claim(self.left, self.right, {}).conclusion(relation_of(self))
 
 
 @attrs.frozen(eq=False)
@@ -46,8 +46,8 @@ class Proof:
         return claim_of(self).text(relation_of(self.derivation))
 
 
-def claim_of(proof: Proof) -> claims.Claim:
-    return claims.Claim(proof.derivation.left, proof.derivation.right, proof.bounds)
+def claim_of(proof: Proof) -> Claim:
+    return Claim(proof.derivation.left, proof.derivation.right, proof.bounds)
 
 
 def relation_of(step: Derivation) -> str:

@@ -87,7 +87,14 @@ def test_nothing_changes_the_recursion_limit():
 
 def test_the_proof_checker_shares_only_the_type_syntax():
     own = ["verifier", "nameless", "derivation"]
-    shared = {"attrs", "subtyping.errors", "subtyping.trampoline", "subtyping.syntax", "subtyping.syntax.types"}
+    shared = {
+        "attrs",
+        "subtyping.errors",
+        "subtyping.trampoline",
+        "subtyping.syntax",
+        "subtyping.syntax.types",
+        "subtyping.syntax.claims",
+    }
     assert imports_of(*[f"subtyping/proofs/{name}.py" for name in own]) <= shared | {
         f"subtyping.proofs.{n}" for n in own
     }
@@ -105,6 +112,7 @@ def test_only_the_shells_print_or_exit():
         "lang/*.py",
         "lang/syntax/*.py",
         "lang/runtime/*.py",
+        "lang/host/*.py",
         "lang/display/*.py",
     )
     names = {node.id for node in nodes if isinstance(node, ast.Name)} | {

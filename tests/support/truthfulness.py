@@ -8,6 +8,7 @@ from lang import Limits
 from lang.session import Rejected, Session
 from lang.syntax.source import Source
 from subtyping import Var
+from subtyping.internals import show
 from tests.support.reference_evaluator import Fault
 
 
@@ -28,8 +29,11 @@ def check_what_is_said(commands):
 
 
 def _can_be_written(checker, type_):
-    """Whether each variable of the type is in scope."""
-    return all(checker.scope.types.get(name.partition("%")[0]) == Var(name) for name in type_.free)
+    """Whether each variable is in scope, including those of the abbreviations that have to be written out."""
+    vocabulary, names = checker.vocabulary(), set(type_.free)
+    vocabulary.variable = lambda name: names.add(name) or name
+    show(type_, vocabulary)
+    return all(checker.scope.types.get(name.partition("%")[0]) == Var(name) for name in names)
 
 
 def _check_reads_back(session, type_):
