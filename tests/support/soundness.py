@@ -19,7 +19,7 @@ from tests.support.truthfulness import check_what_is_said
 BASES = {"Nat": int, "Int": int, "Bool": bool, "String": str, "Float": float, "Unit": type(None)}
 LIMITS = Limits(steps=50_000, call_depth=1_000, value_size=100_000)
 HOST = {"hostDouble": lambda n: 2 * n, "hostJoin": lambda left, right: left + right, "hostWait": lambda unit: None}
-PATIENCE = 5  # seconds of processor time, for what takes hundredths
+PATIENCE = 3  # seconds of processor time, for what takes hundredths
 
 
 def agree(expected, actual, type_, depth=6):
@@ -60,19 +60,19 @@ def _no_crash_or_hang():
     def interrupt(*_):
         raise _Hang
 
-    previous = signal.signal(signal.SIGVTALRM, interrupt)
-    signal.setitimer(signal.ITIMER_VIRTUAL, PATIENCE)
+    previous = signal.signal(signal.SIGPROF, interrupt)
+    signal.setitimer(signal.ITIMER_PROF, PATIENCE, PATIENCE)
     try:
         yield
-    except _Hang as hang:
-        raise Fault(f"no end after {PATIENCE} seconds") from hang
+    except _Hang:  # its traceback may be far too long to print
+        raise Fault(f"no end after {PATIENCE} seconds") from None
     except Fault:
         raise
     except Exception as error:
         raise Fault(f"a crash: {error!r}") from error
     finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, previous)
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.signal(signal.SIGPROF, previous)
 
 
 def judge(text):
