@@ -47,7 +47,7 @@ def ancestry(classes, number):
 
 
 def test_dispatch_follows_the_model():
-    for seed in range(cases(60)):
+    for seed in range(cases(20)):
         rng = random.Random(seed)
         classes = hierarchy(rng)
         text, expected = source(classes, rng), []

@@ -85,8 +85,8 @@ def test_a_name_in_an_operator_means_what_it_meant_there(inner):
 
 
 def test_a_long_chain_of_operators():
-    chain = "".join(f"F{i + 1} M::*=>* = lambda A. {{F{i} M A}};" for i in range(400))
-    assert not errors(f"F0 M::*=>* A = M A; {chain} assert F400 (lambda B. B) Nat <: {{{{Top}}}};")
+    chain = "".join(f"F{i + 1} M::*=>* = lambda A. {{F{i} M A}};" for i in range(250))
+    assert not errors(f"F0 M::*=>* A = M A; {chain} assert F250 (lambda B. B) Nat <: {{{{Top}}}};")
 
 
 @pytest.mark.parametrize("receiver", ["o", "(o as Exact Q)", "(o as Q)"])

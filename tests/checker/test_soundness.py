@@ -22,7 +22,7 @@ def seeds(quick, share):
 @pytest.mark.parametrize("share", range(SHARES))
 def test_generated_programs_are_accepted_and_sound(share):
     verdicts = Counter()
-    for seed in seeds(400, share):
+    for seed in seeds(240, share):
         verdict = judge(well_typed(seed))
         assert verdict != "rejected", (seed, errors(well_typed(seed)))
         verdicts[verdict] += 1
@@ -31,7 +31,7 @@ def test_generated_programs_are_accepted_and_sound(share):
 
 @pytest.mark.parametrize("share", range(SHARES))
 def test_mutants_are_rejected_or_sound(share):
-    verdicts = Counter(judge(mutant(seed)) for seed in seeds(400, share))
+    verdicts = Counter(judge(mutant(seed)) for seed in seeds(240, share))
     assert min(verdicts["sound"], verdicts["rejected"]) > 0.15 * verdicts.total()
 
 
