@@ -1,6 +1,5 @@
 """Takes sources through parsing, checking and evaluation, and keeps what they declare."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -10,6 +9,7 @@ import attrs
 import checker
 from checker import commands as c
 from checker.internals import Annotation, TermName
+from lang.advice import advised
 from lang.limits import Limits
 from lang.report import Diagnostic, Result, located
 from lang.runtime.compiler import Compiler, Globals
@@ -207,7 +207,5 @@ def _type_names(command: c.Command) -> list[str]:
 
 
 def _locate(error: checker.Diagnostic, source: Source, fallback: Offsets) -> Diagnostic:
-    span, message = error.span or fallback, error.message
-    if message.startswith("expected a function") and re.compile(r"[ \t]*(//.*)?\n+\S").match(source.text, span[1]):
-        message += "\nhelp: if the next line is a new command, a `;` is missing here"
-    return located(error.code, message, source, span, error.counterexample)
+    span = error.span or fallback
+    return located(error.code, advised(error, source, span), source, span, error.counterexample)

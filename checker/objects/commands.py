@@ -1,13 +1,13 @@
 """The command that objects add to the core's."""
 
-from checker.core.commands import Commands
 from checker.objects.classes import ClassChecker
 from checker.objects.typer import ObjectTyper
+from checker.short_forms.commands import ShortFormCommands
 from checker.syntax.commands import Classes, Command
 from subtyping import Type
 
 
-class ObjectCommands(Commands):
+class ObjectCommands(ShortFormCommands):
     def __init__(self, typer: ObjectTyper) -> None:
         super().__init__(typer)
         self._class_checker = ClassChecker(typer, self.abbreviations)

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from checker.core.context import Context, Typed
-from checker.core.typer import Typer
 from checker.objects.encoding import Classes, is_object_type
 from checker.objects.instances import Instances
 from checker.objects.packing import Packing
 from checker.objects.resolver import ObjectResolver
+from checker.short_forms.typer import ShortFormTyper
 from checker.syntax import terms as t
 from checker.syntax.node import Span
 from checker.syntax.terms import Term
@@ -15,7 +15,7 @@ from subtyping import Type
 from subtyping.internals import Recursion
 
 
-class ObjectTyper(Typer):
+class ObjectTyper(ShortFormTyper):
     def __init__(self, context: Context, classes: Classes) -> None:
         super().__init__(context, ObjectResolver(context, classes))
         self.classes = classes

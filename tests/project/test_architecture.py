@@ -51,7 +51,7 @@ def test_no_circle_of_imports_between_folders(package):
     TopologicalSorter(needs).prepare()
 
 
-LAYERS = ["syntax", "diagnostics", "core", "objects", "checker"]
+LAYERS = ["syntax", "diagnostics", "core", "short_forms", "inference", "objects", "checker"]
 
 
 def test_each_layer_of_the_checker_imports_only_those_below():
