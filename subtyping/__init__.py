@@ -11,6 +11,7 @@ from subtyping.counterexample import Counterexample, Promotion, Step
 from subtyping.decider import Decider, is_equal, is_subtype
 from subtyping.errors import IllFormed, LimitReached, NotContractive, Unknown
 from subtyping.rules import Rule
+from subtyping.solver.constraints import NoSolution
 from subtyping.syntax.definitions import equations
 from subtyping.syntax.substitution import substitute, unfold
 from subtyping.syntax.types import (
@@ -47,6 +48,7 @@ __all__ = [
     "Fun",
     "IllFormed",
     "LimitReached",
+    "NoSolution",
     "NotContractive",
     "Promotion",
     "Rec",

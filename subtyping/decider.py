@@ -1,6 +1,6 @@
 """The questions that a host can ask."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from subtyping.engine.lattice import Product
 from subtyping.engine.pairs import EQUAL, KERNEL, TOP_RULE, Answers, Pairs
 from subtyping.engine.states import Graph
 from subtyping.rules import Edge, Rule
+from subtyping.solver.problem import solve
 from subtyping.syntax.names import FRESH_MARK, stem
 from subtyping.syntax.substitution import unfold
 from subtyping.syntax.types import TOP, Type, Var
@@ -49,8 +50,8 @@ class Decider:
     ) -> None:
         self.rule = Rule(rule)
         self._bounds: dict[str, Type] = {}
-        self._max_states = max_states
-        self._max_pairs = max_pairs
+        self.max_states = max_states
+        self.max_pairs = max_pairs
         self._full_budget = full_budget
         self._fresh_count = 0
         self._memory: _Memory | None = None
@@ -114,6 +115,18 @@ class Decider:
         """A common subtype: the greatest, where there is one and no quantifiers are involved."""
         return Product(self).solve(left, right, up=False)
 
+    def solve(
+        self, unknowns: Mapping[str, Type], pairs: Iterable[tuple[Type, Type]], *, result: Type = TOP
+    ) -> dict[str, Type]:
+        """Types for the unknowns, within their bounds, that make each pair a subtype and its supertype.
+
+        `result` is kept as small as possible. Raises `NoSolution`; or, outside functions, records, variants, base
+        types and `Rec`, perhaps `Unknown`.
+        """
+        pairs = list(pairs)
+        _require_types(result, *unknowns.values(), *[side for pair in pairs for side in pair])
+        return solve(self, unknowns, pairs, result)
+
     def _holds(self, sub: Type, sup: Type, mode: int) -> bool:
         """The three phases of section 4.2."""
         _require_types(sub, sup)
@@ -126,10 +139,10 @@ class Decider:
             self._memory = memory
             return key not in answers.refuted
         pairs = Pairs(graph, left, right, mode)
-        pairs.explore(answers.proved, answers.refuted, self._max_pairs)
+        pairs.explore(answers.proved, answers.refuted, self.max_pairs)
         failed = pairs.failed
         if failed is None and pairs.dependent:
-            violation = next(Correspondence(pairs, self._max_pairs, merge=True).violations(), None)
+            violation = next(Correspondence(pairs, self.max_pairs, merge=True).violations(), None)
             failed = violation.pair if violation else None
         pairs.remember(answers, failed)
         self._memory = memory
@@ -143,11 +156,11 @@ class Decider:
         graph, answers = memory = self._take_memory()
         goal = _goal(graph, sub, sup, rule)
         if rule is Rule.FULL:
-            path = FullSearch(graph, self._full_budget, self._max_pairs).failing_path(goal)
+            path = FullSearch(graph, self._full_budget, self.max_pairs).failing_path(goal)
         else:
             pairs = Pairs(graph, graph.resolve(goal.sub.state), graph.resolve(goal.sup.state), modes[0])
-            pairs.explore(answers.proved, set(), self._max_pairs)
-            path = shortest_failure(pairs, self._max_pairs)
+            pairs.explore(answers.proved, set(), self.max_pairs)
+            path = shortest_failure(pairs, self.max_pairs)
         self._memory = memory
         return path
 
@@ -156,7 +169,7 @@ class Decider:
 
         So what a limit or an interrupt leaves half built is dropped, with no clean-up that could be cut short.
         """
-        memory = self._memory or _Memory(Graph(self._bounds, self._max_states), Answers())
+        memory = self._memory or _Memory(Graph(self._bounds, self.max_states), Answers())
         self._memory = None
         memory.graph.begin_question()
         return memory

@@ -3,18 +3,18 @@
 from typing import Any
 
 
-class _Worded(Exception):
+class Worded(Exception):
     """An exception that words its own message, so that `args` is not what its constructor takes."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickled, (type(self), self.args), self.__dict__
 
 
-def _unpickled(kind: type[_Worded], args: tuple[object, ...]) -> _Worded:
+def _unpickled(kind: type[Worded], args: tuple[object, ...]) -> Worded:
     return kind.__new__(kind, *args)
 
 
-class IllFormed(_Worded, ValueError):
+class IllFormed(Worded, ValueError):
     """A type or an automaton that stands for no regular tree."""
 
 
@@ -26,7 +26,7 @@ class NotContractive(IllFormed):
         self.name = name
 
 
-class LimitReached(_Worded):
+class LimitReached(Worded):
     """The work was stopped at a limit. This says nothing about the answer."""
 
     def __init__(self, what: str, limit: int) -> None:
@@ -37,3 +37,12 @@ class LimitReached(_Worded):
 
 class Unknown(LimitReached):
     """The search under the full rule neither failed nor closed within its budget."""
+
+
+class Undetermined(Unknown):
+    """The solver found neither a type for `unknown` nor a reason that there is none."""
+
+    def __init__(self, unknown: str, written: str) -> None:
+        super().__init__("proposals for one unknown", 0)
+        self.args = (f"no type was found for `{written}`, though there may be one",)
+        self.unknown = unknown

@@ -5,9 +5,9 @@ quantifiers are involved.
 """
 
 from collections import deque
-from collections.abc import Iterator, Mapping
-from typing import Protocol
+from collections.abc import Mapping
 
+from subtyping.questions import Questions
 from subtyping.rules import Rule
 from subtyping.syntax.definitions import define
 from subtyping.syntax.substitution import instantiate, unfold
@@ -37,21 +37,6 @@ from subtyping.syntax.types import (
 # Quantifiers that loop out of phase never bring the same pair back. Past these, Top or Bot is taken.
 _MAX_NESTED_QUANTIFIERS = 12
 _MAX_QUANTIFIERS = 10_000
-
-
-class Questions(Protocol):
-    """What the construction asks of a `Decider`."""
-
-    rule: Rule
-
-    @property
-    def bounds(self) -> Mapping[str, Type]: ...
-    def declare(self, bounds: Mapping[str, Type]) -> None: ...
-    def fresh_variable(self, name: str) -> Var: ...
-    def is_subtype(self, sub: Type, sup: Type) -> bool: ...
-    def is_equal(self, left: Type, right: Type) -> bool: ...
-    def promotions(self, type_: Type) -> Iterator[Type]: ...
-    def expose(self, type_: Type) -> Type: ...
 
 
 class Product:

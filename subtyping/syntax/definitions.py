@@ -21,9 +21,14 @@ def equations(bodies: Mapping[str, Type]) -> dict[str, Type]:
 
     Nothing is unfolded, so the solutions are no larger than the equations.
     """
+    return solve_equations(bodies, keep_names=True)
+
+
+def solve_equations(bodies: Mapping[str, Type], *, keep_names: bool) -> dict[str, Type]:
+    """Without their names, the solutions are printed in full."""
     free = sorted({name for body in bodies.values() for name in body.free} - bodies.keys())
     variables = [Var(name) for name in free]
-    solutions = {name: Definition(name, free, implicit=True)(*variables) for name in bodies}
+    solutions = {name: Definition(name * keep_names, free, implicit=True)(*variables) for name in bodies}
     define({solutions[name].definition: substitute(body, solutions) for name, body in bodies.items()})
     return dict(solutions)
 

@@ -348,7 +348,7 @@ class Definition:
     A free variable of the body that is not a parameter is global: no binder around a use captures it.
     """
 
-    __slots__ = ("body", "head", "implicit", "instances", "name", "parameters")
+    __slots__ = ("body", "head", "implicit", "instances", "name", "parameters", "variances")
     body: Type
 
     def __init__(self, name: str, parameters: Sequence[str] = (), *, implicit: bool = False) -> None:
@@ -357,6 +357,7 @@ class Definition:
         self.implicit = implicit  # the parameters are the body's free variables, and nobody wrote them
         self.head: int | None = None  # the parameter that the body is, once unfolded
         self.instances: dict[tuple[Type, ...], Type] = {}
+        self.variances: dict[str, Sequence[set[Variance]]] = {}  # under each rule, once they have been asked for
 
     @property
     def has_body(self) -> bool:

@@ -1,0 +1,1 @@
+"""Finds types for unknowns: constraints.py closes the constraints, and solution.py reads a solution off."""

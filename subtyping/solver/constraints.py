@@ -1,0 +1,199 @@
+"""Step 1: close a set of constraints on unknowns. Every pair that is added follows from those given."""
+
+from collections import deque
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import attrs
+
+from subtyping.counterexample import Counterexample, Step
+from subtyping.errors import LimitReached, Worded
+from subtyping.questions import Questions
+from subtyping.rules import CONTRAVARIANT, COVARIANT, INVARIANT, Edge, Mismatch, Premise, Rule, premises, shape_of
+from subtyping.syntax.names import stem
+from subtyping.syntax.substitution import instantiate, unfold
+from subtyping.syntax.types import BOT, TOP, Binder, Bounded, Exists, Named, Type, Var
+from subtyping.variances import variances
+
+# Quantifiers that loop out of phase never bring the same pair back. Deeper pairs are left to the final check.
+_MAX_NESTED_QUANTIFIERS = 12
+_MAX_QUANTIFIERS = 20_000
+
+
+class NoSolution(Worded, ValueError):
+    """No types satisfy the constraints.
+
+    `counterexample` says why `lower` is not below `upper`. If `unknown` is not None, it had to lie between them.
+    `places` says where each of the two came from: the position of a pair, or the name of an unknown for its bound.
+    """
+
+    def __init__(
+        self, counterexample: Counterexample, unknown: str | None, lower: Type, upper: Type, places: tuple[Any, Any]
+    ) -> None:
+        between = f"`{stem(unknown)}` must be at least `{lower}` and at most `{upper}`, but " if unknown else ""
+        super().__init__(f"{between}{counterexample}")
+        self.counterexample = counterexample
+        self.unknown = unknown
+        self.lower = lower
+        self.upper = upper
+        self.places = places
+
+
+class _Pair(NamedTuple):
+    """`sub <: sup`, with the way to it for a message: from `parent` by `step`, or else through `unknown`."""
+
+    sub: Type
+    sup: Type
+    places: tuple[Any, Any]
+    unknown: str | None = None
+    parent: "_Pair | None" = None
+    step: tuple[Premise, str] | None = None
+
+
+class Constraints:
+    """A lower bound flows on to every unknown above, so only `uppers` needs to hold unknowns."""
+
+    def __init__(self, decider: Questions) -> None:
+        self.decider = decider
+        self.lowers: dict[str, dict[Type, Any]] = {}  # each bound with its place
+        self.uppers: dict[str, dict[Type, Any]] = {}
+        self.hidden: dict[str, int] = {}  # variables that no solution may mention, and how deep they were opened
+        self._tainted: set[str] = set()  # the unknowns, and the variables whose bounds lead to one
+        self._seen: dict[tuple[Type, Type], None] = {}
+        self._trail: list[dict[Any, Any]] = []  # what to pop, to go back
+
+    def add_unknown(self, name: str) -> None:
+        self.lowers[name], self.uppers[name] = {}, {}
+        self._tainted.add(name)
+
+    def hide(self, name: str, depth: int = 0) -> None:
+        self.hidden[name] = depth
+        if self.is_open(self.decider.bounds.get(name, TOP)):
+            self._tainted.add(name)
+
+    def is_open(self, type_: Type) -> bool:
+        fewer, more = (
+            (type_.free, self._tainted) if len(type_.free) < len(self._tainted) else (self._tainted, type_.free)
+        )
+        return any(name in more for name in fewer)
+
+    def is_plain(self, type_: Type) -> bool:
+        """Whether a solution may be this type."""
+        return not any(name in self.lowers or name in self.hidden for name in type_.free)
+
+    def unknown(self, type_: Type) -> str | None:
+        return type_.name if isinstance(type_, Var) and type_.name in self.lowers else None
+
+    def bounds_of(self, name: str, *, lower: bool) -> list[Type]:
+        """The bounds on one side that are no unknowns."""
+        if lower:
+            return list(self.lowers[name])
+        found, names = dict[Type, None](), [name]
+        for above in names:
+            for bound in self.uppers[above]:
+                if bound not in found and (unknown := self.unknown(bound)):
+                    names.append(unknown)
+                found[bound] = None
+        return [bound for bound in found if not self.unknown(bound)]
+
+    def mark(self) -> int:
+        return len(self._trail)
+
+    def undo(self, mark: int) -> None:
+        while len(self._trail) > mark:
+            self._trail.pop().popitem()
+
+    def add(self, sub: Type, sup: Type, place: Any = None) -> None:
+        """Raises `NoSolution`. A pair that was seen is being seen to, and there are finitely many, so this ends."""
+        queue = deque([_Pair(sub, sup, (place, place))])
+        while queue:
+            pair = queue.popleft()
+            if pair.sub is not pair.sup and self._record(self._seen, pair[:2], None):
+                queue += self._consequences(pair)
+                if len(self._seen) > self.decider.max_pairs:
+                    raise LimitReached("pairs", self.decider.max_pairs)
+
+    def _record(self, table: dict[Any, Any], key: object, value: object) -> bool:
+        if key in table:
+            return False
+        table[key] = value
+        self._trail.append(table)
+        return True
+
+    def _consequences(self, pair: _Pair) -> Iterator[_Pair]:
+        if not (self.is_open(pair.sub) or self.is_open(pair.sup)):
+            if counterexample := self.decider.counterexample(pair.sub, pair.sup):
+                raise _failure(pair, counterexample)
+            return
+        if isinstance(pair.sub, Named) and isinstance(pair.sup, Named) and pair.sub.definition is pair.sup.definition:
+            definition = pair.sub.definition
+            for index, ways in enumerate(variances(definition, self.decider.rule)):
+                for way in sorted(ways):
+                    premise = Premise(Edge("parameter", str(index + 1)), way, index, index)
+                    yield from _parts(
+                        pair, pair.sub.arguments[index], pair.sup.arguments[index], premise, definition.name
+                    )
+            return
+        sub, sup = unfold(pair.sub), unfold(pair.sup)
+        if sub == BOT or sup == TOP or (isinstance(sub, Var) and sub == sup):
+            return
+        if name := self.unknown(sub):
+            upper = sup if self.unknown(sup) else pair.sup
+            if self._record(self.uppers[name], upper, pair.places[1]):
+                yield from [_Pair(low, upper, (at, pair.places[1]), name) for low, at in self.lowers[name].items()]
+        elif name := self.unknown(sup):
+            if self._record(self.lowers[name], pair.sub, pair.places[0]):
+                yield from [_Pair(pair.sub, high, (pair.places[0], at), name) for high, at in self.uppers[name].items()]
+        elif isinstance(sub, Var):
+            chain = [unfold(bound) for bound in self.decider.promotions(sub)]
+            if isinstance(sup, Var) and sup in chain:
+                return
+            promoted = next((bound for bound in chain if self.unknown(bound)), chain[-1])
+            if promoted == TOP:
+                raise _failure(pair, Counterexample((), pair.sub, pair.sup, COVARIANT, "variables"))
+            yield _Pair(promoted, pair.sup, pair.places, parent=pair)
+        else:
+            yield from self._by_constructor(pair, sub, sup)
+
+    def _by_constructor(self, pair: _Pair, sub: Type, sup: Type) -> Iterator[_Pair]:
+        shape = shape_of(sup)
+        needed = Mismatch("variables") if isinstance(sup, Var) else premises(shape_of(sub), shape, self.decider.rule)
+        if isinstance(needed, Mismatch):
+            raise _failure(pair, Counterexample((), pair.sub, pair.sup, COVARIANT, *needed))
+        in_sub, in_sup = sub.parts(), sup.parts()
+        if isinstance(sub, Binder) and isinstance(sup, Binder):
+            depth = 1 + max([self.hidden.get(name, 0) for name in (*sub.free, *sup.free)], default=0)
+            if depth > _MAX_NESTED_QUANTIFIERS or len(self.hidden) > _MAX_QUANTIFIERS:
+                return
+            variable = self.decider.fresh_variable(sub.name)
+            in_sub, in_sup = instantiate(sub, variable), instantiate(sup, variable)
+            if isinstance(sub, Bounded) and self.decider.rule is not Rule.TOP:
+                self.decider.declare({variable.name: (in_sub if isinstance(sub, Exists) else in_sup)[0]})
+            self.hide(variable.name, depth)
+        for premise in needed:
+            yield from _parts(pair, in_sub[premise.in_sub], in_sup[premise.in_sup], premise, str(shape))
+
+
+def _parts(pair: _Pair, in_sub: Type, in_sup: Type, premise: Premise, constructor: str) -> Iterator[_Pair]:
+    """An invariant position gives a pair each way."""
+    if premise.variance is not CONTRAVARIANT:
+        yield _Pair(in_sub, in_sup, pair.places, None, pair, (premise, constructor))
+    if premise.variance is not COVARIANT:
+        yield _Pair(in_sup, in_sub, pair.places[::-1], None, pair, (premise, constructor))
+
+
+def _failure(pair: _Pair, clash: Counterexample) -> NoSolution:
+    """The clash, as seen from the pair that was given or that an unknown brought together."""
+    taken = []
+    while pair.parent:
+        taken += [pair.step] if pair.step else []
+        pair = pair.parent
+    steps = [Step(*premise.edge, premise.variance, COVARIANT, constructor) for premise, constructor in reversed(taken)]
+    path, variance = [], COVARIANT
+    for step in (*steps, *clash.path):
+        variance = variance.then(step.change)
+        path.append(attrs.evolve(step, variance=variance))
+    counterexample = attrs.evolve(
+        clash, path=tuple(path), variance=INVARIANT if clash.variance is INVARIANT else variance
+    )
+    return NoSolution(counterexample, pair.unknown, pair.sub, pair.sup, pair.places)

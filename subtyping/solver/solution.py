@@ -1,0 +1,91 @@
+"""Step 2: give the unknowns of closed constraints their types, one at a time.
+
+Each type that is proposed is added as an equation, so the closure checks it and passes it on to the rest. The
+first proposals keep the user's names and make the result small. The last is the one that makes the method complete.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import reduce
+
+from subtyping.errors import Undetermined
+from subtyping.rules import CONTRAVARIANT, COVARIANT
+from subtyping.solver.automaton import BoundsAutomaton
+from subtyping.solver.constraints import Constraints, NoSolution
+from subtyping.syntax.names import stem
+from subtyping.syntax.substitution import substitute, unfold
+from subtyping.syntax.types import BOT, TOP, Base, Type, Var, Variance
+from subtyping.trampoline import Recursion, run
+from subtyping.variances import occurrences
+
+
+class Solution:
+    """With `informative`, an unknown that has no bound on the side where it is wanted takes the other side's."""
+
+    def __init__(self, constraints: Constraints, *, informative: bool = False) -> None:
+        self.types: dict[str, Type] = {}
+        self._constraints = constraints
+        self._decider = constraints.decider
+        self._informative = informative
+        self._begun: set[str] = set()
+
+    def minimise(self, result: Type) -> Type:
+        """Fix the unknowns of `result`. Raises `Undetermined` if no proposal for one fits."""
+        run(self._fix_within(result, COVARIANT))
+        return substitute(result, self.types)
+
+    def complete(self) -> dict[str, Type]:
+        for name in self._constraints.lowers:
+            if name not in self._begun:
+                run(self._fix(name, set()))
+        return self.types
+
+    def _fix_within(self, type_: Type, variance: Variance) -> Recursion[None]:
+        names = sorted(name for name in type_.free if name in self._constraints.lowers and name not in self._begun)
+        ways = {name: {variance.then(way) for way in occurrences(name, type_, self._decider.rule)} for name in names}
+        for name in sorted(names, key=lambda name: ways[name] not in ({COVARIANT}, {CONTRAVARIANT})):
+            if name not in self._begun:
+                yield self._fix(name, ways[name])
+
+    def _fix(self, name: str, ways: set[Variance]) -> Recursion[None]:
+        constraints = self._constraints
+        self._begun.add(name)
+        lowers, uppers = constraints.bounds_of(name, lower=True), constraints.bounds_of(name, lower=False)
+        if ways in ({COVARIANT}, {CONTRAVARIANT}) and not (self._informative and bool(lowers) != bool(uppers)):
+            small = ways == {COVARIANT}
+        else:
+            small = bool(lowers) or not (uppers or ways)
+        for bound in lowers if small else uppers:
+            if constraints.is_open(bound):
+                yield self._fix_within(bound, COVARIANT if small else CONTRAVARIANT)
+        for proposal in self._proposals(name, small):
+            mark = constraints.mark()
+            try:
+                constraints.add(proposal, Var(name))
+                constraints.add(Var(name), proposal)
+            except NoSolution:
+                constraints.undo(mark)
+            else:
+                self.types[name] = proposal
+                return
+        raise Undetermined(name, stem(name))
+
+    def _proposals(self, name: str, small: bool) -> Iterator[Type]:
+        constraints, decider = self._constraints, self._decider
+        sides = [
+            [substitute(bound, self.types) for bound in constraints.bounds_of(name, lower=lower)]
+            for lower in (small, not small)
+        ]
+        plain = [[bound for bound in side if constraints.is_plain(bound)] for side in sides]
+        if len(plain[0]) == len(sides[0]):
+            yield reduce(decider.join if small else decider.meet, plain[0]) if plain[0] else BOT if small else TOP
+        yield _named(BoundsAutomaton(constraints, uniform=False).read(name, small), [*plain[0], *plain[1]], constraints)
+        yield from (*plain[0], *plain[1])
+        # Base types with several supertypes may have no join.
+        yield from (
+            above for bound in sides[not small] if isinstance(base := unfold(bound), Base) for above in base.ancestors()
+        )
+        yield BoundsAutomaton(constraints, uniform=True).read(name, small=True)
+
+
+def _named(type_: Type, candidates: Sequence[Type], constraints: Constraints) -> Type:
+    return next((known for known in candidates if constraints.decider.is_equal(known, type_)), type_)
