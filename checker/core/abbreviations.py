@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Protocol, TypeVar
 
+import attrs
+
 from checker.core.context import Context
 from checker.core.error_type import has_error
 from checker.core.resolver import Resolver
@@ -95,6 +97,8 @@ class Abbreviations:
 
     def bind(self, definition: Definition) -> None:
         meaning = first_order(len(definition.parameters), definition, definition.name)
+        if isinstance(meaning, Operator):
+            meaning = attrs.evolve(meaning, parameters=definition.parameters)
         self._scope.bind_abbreviation(definition, meaning)
 
     def bind_inside_itself(self, definition: Definition, *hints: str) -> None:

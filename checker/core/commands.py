@@ -38,7 +38,7 @@ class Commands:
     def check(self, command: Command, *, opaque_names: bool = False) -> Checked:
         context, complain = self.context, self.context.complain
         self.typer.resolver.begin_command(opaque_names)
-        self.typer.cells.at_own_type.clear()
+        self.typer.begin_command()
         self.abbreviations.in_group = False
         complain.diagnostics, context.core = [], []
         try:
@@ -49,6 +49,7 @@ class Commands:
             type_ = self.rule(c.Unreadable(self.declared_names(command)))
         if complain.diagnostics or (type_ and has_error(type_)):
             return Checked(None, complain.diagnostics, [])
+        self.typer.end_command()
         return Checked(type_, [], context.core)
 
     def rule(self, command: Command) -> Type | None:

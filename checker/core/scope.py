@@ -25,6 +25,10 @@ class Operator:
     function: "Callable[[tuple[Meaning, ...], Span], Recursion[Type]]"
     name: str | None = None  # of an abbreviation at the top level
     given: "tuple[Meaning, ...]" = ()  # the arguments that it has had already
+    parameters: Sequence[str] = ()  # if they have names
+
+    def missing_parameters(self) -> Sequence[str]:
+        return self.parameters[len(self.given) :] or ["A"] * len(self.kinds)
 
     def apply(self, arguments: "tuple[Meaning, ...]", span: Span) -> Recursion[Type]:
         result: Type = yield self.function((*self.given, *arguments), span)
@@ -36,6 +40,9 @@ Meaning: TypeAlias = Type | Operator
 
 Spelling: TypeAlias = Sequence[tuple[str, Meaning]]
 """How to write a definition, as long as these names have these meanings."""
+
+
+Binding: TypeAlias = tuple[str, "TermName | Meaning"]
 
 
 class Scope:
@@ -63,6 +70,22 @@ class Scope:
 
     def mark(self) -> int:
         return len(self._trail)
+
+    def bound_since(self, mark: int) -> list[Binding]:
+        """Earliest first, those that are now hidden included."""
+        hiding: dict[tuple[int, str], Any] = {}
+        bindings = []
+        for table, name, hidden in reversed(self._trail[mark:]):
+            bindings.append((name, hiding.get((id(table), name)) or table[name]))
+            hiding[id(table), name] = hidden
+        return bindings[::-1]
+
+    def bind_again(self, bindings: Sequence[Binding]) -> None:
+        for name, meaning in bindings:
+            if isinstance(meaning, TermName):
+                self.bind_term(name, meaning)
+            else:
+                self.bind_type(name, meaning)
 
     def undo(self, mark: int) -> None:
         while len(self._trail) > mark:

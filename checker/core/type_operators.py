@@ -50,7 +50,7 @@ class TypeOperators:
         if kind != operator.kinds[0]:
             return complain.wrong_kind(kind, operator.kinds[0], span_of(call.argument))
         if len(operator.kinds) > 1:
-            return Operator(operator.kinds[1:], operator.function, operator.name, (*operator.given, argument))
+            return attrs.evolve(operator, kinds=operator.kinds[1:], given=(*operator.given, argument))
         return (yield from operator.apply((argument,), call.span))
 
     def abstract(self, parameters: Sequence[TypeParameter], body: Annotation) -> Recursion[Meaning]:

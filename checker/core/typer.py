@@ -32,6 +32,12 @@ class Typer:
         self.quantifiers = Quantifiers(self)
         self.cells = Cells(self)
 
+    def begin_command(self) -> None:
+        self.cells.at_own_type.clear()
+
+    def end_command(self) -> None:
+        """Called if it was accepted."""
+
     def infer(self, term: Term) -> Recursion[Typed]:
         typed: Typed = yield self.infer_rule(term)
         return typed

@@ -5,21 +5,22 @@ from functools import partial
 
 from checker.core.context import Typed
 from checker.core.error_type import has_error
-from checker.core.scope import Operator
-from checker.core.typer import Typer
+from checker.core.scope import Meaning, Operator
 from checker.diagnostics import listed
+from checker.inference.calls import Argument, Call
+from checker.inference.problem import Solved
+from checker.inference.typer import InferringTyper
 from checker.objects.encoding import TABLE, Classes, ClassInfo, CurrentMethod, methods_of
 from checker.objects.packing import Packing
 from checker.objects.wording import name_of
 from checker.syntax import terms as t
-from checker.syntax.annotations import Annotation
 from checker.syntax.node import Span
-from subtyping import BOT, Fun, Record, Type, unfold
-from subtyping.internals import Recursion
+from subtyping import BOT, TOP, Fun, Record, Type, Var, unfold
+from subtyping.internals import Named, Recursion
 
 
 class Instances:
-    def __init__(self, typer: Typer, classes: Classes, packing: Packing) -> None:
+    def __init__(self, typer: InferringTyper, classes: Classes, packing: Packing) -> None:
         self._typer = typer
         self._classes = classes
         self._packing = packing
@@ -86,34 +87,55 @@ class Instances:
             self._complain.report("bad-super", term.span, message)
         return Typed(core, parent.instantiated(method.type, arguments, owner.self_variable))
 
-    def new(self, term: t.New) -> Recursion[Typed]:
-        """`new C {f=t}` is `{mt=cTable, #f=t}` at the exact type, and then packed."""
-        context = self._context
+    def new(self, term: t.New, expected: Type | None) -> Recursion[Typed]:
+        """It is a call whose arguments are the fields, if type arguments are left out."""
+        context, unknowns = self._context, list[Var]()
         given = context.distinct(term.fields, "field")
-        found = self.class_named(term.instance_of, term.span, "new")
-        if found is None:
+        meaning = context.run(self._typer.resolver.meaning(term.instance_of))
+        if isinstance(meaning, Operator) and not any(meaning.kinds):
+            unknowns = [context.decider.fresh_variable(name) for name in meaning.missing_parameters()]
+            meaning = context.run(meaning.apply(tuple(unknowns), term.span))
+        if not (found := self.class_of(meaning, term.span, "new")):
             for field in given:
                 yield from self._typer.check(field.value, self._complain.already_reported())
             return Typed(term, self._complain.already_reported())
         info, arguments = found
-        self.check_bounds(info, arguments, term.span)
         self._check_concrete(info, term.span)
-        exact = info.exact_type(*arguments)
-        shape = unfold(exact)
-        assert isinstance(shape, Record)
-        fields = [t.Field(TABLE, info.table_at(arguments))]
         self._check_labels(info, given, term.span)
-        for field in given:
-            wanted = shape.fields[field.label] if field.label in info.fields else self._complain.already_reported()
-            value = yield from self._typer.check(field.value, wanted)
-            fields.append(t.Field(field.label, value.term, updatable=True))
-        if term.exact:
-            return Typed(t.Ascribe(t.MakeRecord(fields), exact), exact)
-        return Typed(t.Pack(exact, t.MakeRecord(fields), info.object_type(*arguments)), info.object_type(*arguments))
+        shape = unfold(info.exact_type(*arguments))
+        assert isinstance(shape, Record)
+        wanted = [shape.fields[f.label] if f.label in info.fields else self._complain.already_reported() for f in given]
 
-    def class_named(self, annotation: Annotation, span: Span, keyword: str) -> tuple[ClassInfo, Sequence[Type]] | None:
+        def build(solved: Solved, values: Sequence[t.Term]) -> Typed:
+            """`new C {f=t}` is `{mt=cTable, #f=t}` at the exact type, and then packed."""
+            types = [solved(argument) for argument in arguments]
+            self.check_bounds(info, types, term.span)
+            fields = [
+                t.Field(f.label, value, f.label in shape.updatable) for f, value in zip(given, values, strict=True)
+            ]
+            record = t.MakeRecord([t.Field(TABLE, info.table_at(types)), *fields])
+            exact, packed = info.exact_type(*types), info.object_type(*types)
+            return (
+                Typed(t.Ascribe(record, exact), exact) if term.exact else Typed(t.Pack(exact, record, packed), packed)
+            )
+
+        if not unknowns:
+            values = []
+            for field, type_ in zip(given, wanted, strict=True):
+                values.append((yield from self._typer.check(field.value, type_)).term)
+            return build(lambda type_: type_, values)
+        bounds = {a: info.instantiated(bound, arguments, BOT) for a, bound in zip(arguments, info.bounds, strict=True)}
+        call = Call(
+            [(unknown, bounds.get(unknown, TOP)) for unknown in unknowns],
+            [Argument(f.value, type_, f"the field `{f.label}`") for f, type_ in zip(given, wanted, strict=True)],
+            (info.exact_type if term.exact else info.object_type)(*arguments),
+            term.span,
+            build,
+        )
+        return (yield from self._typer.calls.solve(call, expected))
+
+    def class_of(self, meaning: Meaning, span: Span, keyword: str) -> tuple[ClassInfo, Sequence[Type]] | None:
         """The class and its type arguments; None once an error has been reported."""
-        meaning = self._context.run(self._typer.resolver.meaning(annotation))
         if isinstance(meaning, Operator):
             example = f"{keyword} {meaning.name or 'C'}{' [T]' * len(meaning.kinds)}"
             self._complain.report(
@@ -125,6 +147,13 @@ class Instances:
             message = f"`{keyword}` needs a class, and `{self._complain.show(meaning)}` is not one"
             self._complain.report("bad-new" if keyword == "new" else "bad-class", span, message)
         return found
+
+    def packed_type(self, unpacked: Type) -> Type | None:
+        """The object type of the class whose exact type or shape this has."""
+        for type_ in (unpacked, *self._context.decider.promotions(unpacked)):
+            if isinstance(type_, Named) and (info := self._classes.owners.get(type_.definition)):
+                return info.object_type(*type_.arguments[: len(info.parameters)])
+        return None
 
     def as_ancestor(self, join: Type, branch: Type) -> Type:
         """A join of objects, under the name of a class that a branch inherits from, if one is that type."""

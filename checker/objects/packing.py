@@ -66,7 +66,7 @@ class Packing:
         # No type of the user's ever mentions the variable, so all openings of one type can share it.
         if object_type not in self._variables:
             variable = self._variables[object_type] = self._context.decider.fresh_variable("Self")
-            self._context.decider.declare({variable.name: _shape(object_type, variable)})
+            self._context.decider.declare({variable.name: shape_at(object_type, variable)})
         return Opened(self._context, subject, object_type, self._variables[object_type])
 
     def applies(self, found: Type, expected: Type) -> bool:
@@ -79,7 +79,7 @@ class Packing:
         def complaint(mismatch: Mismatch) -> None:
             complain.mismatch(mismatch, f"this object, of type `{{found}}`, does not fit `{complain.show(expected)}`")
 
-        fits = self._context.require(typed.type, _shape(expected, typed.type), span, complaint)
+        fits = self._context.require(typed.type, shape_at(expected, typed.type), span, complaint)
         return Typed(t.Pack(typed.type, typed.term, expected), expected if fits else complain.already_reported())
 
     def alike(self, branches: Sequence[Typed]) -> Sequence[Typed]:
@@ -90,13 +90,13 @@ class Packing:
         is_subtype = self._context.decider.is_subtype
         return [
             Typed(t.Pack(type_, term, packed), packed)
-            if is_unpacked(self._context.decider, type_) and is_subtype(type_, _shape(packed, type_))
+            if is_unpacked(self._context.decider, type_) and is_subtype(type_, shape_at(packed, type_))
             else Typed(term, type_)
             for term, type_ in branches
         ]
 
 
-def _shape(object_type: Type, argument: Type) -> Type:
+def shape_at(object_type: Type, argument: Type) -> Type:
     quantifier = unfold(object_type)
     assert isinstance(quantifier, SelfType)
     return instantiate(quantifier, argument)[0]

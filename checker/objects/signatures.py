@@ -73,9 +73,8 @@ class Signatures:
             self._context.decider.declare({**bounds, info.self_variable.name: info.own_shape()})
             if source.parent is not None:
                 self._scope.bind_type("Self", info.self_variable)
-                info.parent = self._typer.instances.class_named(
-                    source.parent, span_of(source.parent, source.span), "extends"
-                )
+                parent = self._context.run(self._typer.resolver.meaning(source.parent))
+                info.parent = self._typer.instances.class_of(parent, span_of(source.parent, source.span), "extends")
                 info.is_incomplete = info.parent is None
 
     def _parents_first(self, group: Group) -> Iterator[ClassInfo]:

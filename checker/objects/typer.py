@@ -1,13 +1,14 @@
 """The rules that objects add to the core's. Each gives a core term."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from checker.core.context import Context, Typed
-from checker.objects.encoding import Classes, is_object_type
+from checker.inference.problem import Problem
+from checker.inference.typer import InferringTyper, Pairs
+from checker.objects.encoding import Classes, is_object_type, is_unpacked
 from checker.objects.instances import Instances
-from checker.objects.packing import Packing
+from checker.objects.packing import Packing, shape_at
 from checker.objects.resolver import ObjectResolver
-from checker.short_forms.typer import ShortFormTyper
 from checker.syntax import terms as t
 from checker.syntax.node import Span
 from checker.syntax.terms import Term
@@ -15,7 +16,7 @@ from subtyping import Type
 from subtyping.internals import Recursion
 
 
-class ObjectTyper(ShortFormTyper):
+class ObjectTyper(InferringTyper):
     def __init__(self, context: Context, classes: Classes) -> None:
         super().__init__(context, ObjectResolver(context, classes))
         self.classes = classes
@@ -27,15 +28,31 @@ class ObjectTyper(ShortFormTyper):
             case t.Send():
                 return self.instances.send(term)
             case t.New():
-                return self.instances.new(term)
+                return self.instances.new(term, None)
             case t.Project() | t.Update():
                 return self._field(term)
         return super().infer_rule(term)
 
-    def subsume(self, typed: Typed, expected: Type, span: Span) -> Typed:
+    def check_rule(self, term: Term, expected: Type) -> Recursion[Typed]:
+        return self.instances.new(term, expected) if isinstance(term, t.New) else super().check_rule(term, expected)
+
+    def may_convert(self, found: Type) -> bool:
+        return super().may_convert(found) or is_unpacked(self.context.decider, found)
+
+    def ways_to_convert(self, problem: Problem, found: Type, expected: Type) -> Iterator[Pairs]:
+        """An unpacked object meets an object type by packing, also if that is the bound of an unknown."""
+        packed = is_unpacked(self.context.decider, found) and list(filter(is_object_type, problem.targets(expected)))
+        if not packed:
+            yield [(found, expected)]
+            return
+        own = None if is_object_type(expected) else self.instances.packed_type(found)
+        for object_type in [own, *packed] if own else packed:
+            yield [(found, shape_at(object_type, found)), (object_type, expected)]
+
+    def convert(self, typed: Typed, expected: Type, span: Span) -> Typed:
         if self.packing.applies(typed.type, expected):
             return self.packing.pack(typed, expected, span)
-        return super().subsume(typed, expected, span)
+        return super().convert(typed, expected, span)
 
     def join(self, branches: Sequence[Typed]) -> tuple[list[Term], Type]:
         branches = self.packing.alike(branches)

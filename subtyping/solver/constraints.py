@@ -1,7 +1,7 @@
 """Step 1: close a set of constraints on unknowns. Every pair that is added follows from those given."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 import attrs
@@ -72,14 +72,14 @@ class Constraints:
             self._tainted.add(name)
 
     def is_open(self, type_: Type) -> bool:
-        fewer, more = (
-            (type_.free, self._tainted) if len(type_.free) < len(self._tainted) else (self._tainted, type_.free)
-        )
-        return any(name in more for name in fewer)
+        return _meet(type_.free, self._tainted)
+
+    def has_unknowns(self, type_: Type) -> bool:
+        return _meet(type_.free, self.lowers)
 
     def is_plain(self, type_: Type) -> bool:
         """Whether a solution may be this type."""
-        return not any(name in self.lowers or name in self.hidden for name in type_.free)
+        return not (self.has_unknowns(type_) or _meet(type_.free, self.hidden))
 
     def unknown(self, type_: Type) -> str | None:
         return type_.name if isinstance(type_, Var) and type_.name in self.lowers else None
@@ -172,6 +172,10 @@ class Constraints:
             self.hide(variable.name, depth)
         for premise in needed:
             yield from _parts(pair, in_sub[premise.in_sub], in_sup[premise.in_sup], premise, str(shape))
+
+
+def _meet(some: Collection[str], others: Collection[str]) -> bool:
+    return any(map(others.__contains__, some)) if len(some) < len(others) else any(map(some.__contains__, others))
 
 
 def _parts(pair: _Pair, in_sub: Type, in_sup: Type, premise: Premise, constructor: str) -> Iterator[_Pair]:

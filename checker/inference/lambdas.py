@@ -1,0 +1,121 @@
+"""Arguments that have no type of their own: each `lambda` with no annotation is checked after the others."""
+
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from checker.core.error_type import has_error
+from checker.inference.problem import Problem, Waiting
+from checker.inference.wording import Place
+from checker.syntax import terms as t
+from checker.syntax.terms import Term
+from subtyping import TOP, Fun, Type, Var, Variance, unfold
+from subtyping.internals import Recursion, occurrences
+
+if TYPE_CHECKING:
+    from checker.inference.typer import InferringTyper
+
+# A body is checked again for each try, so tries inside tries multiply.
+_TRIES = 3
+_MAX_NESTED_TRIES = 6
+_NODES_TO_SEARCH = 200
+
+
+def must_wait(term: Term, expected: Type, problem: Problem) -> bool:
+    wanted = unfold(expected)
+    if isinstance(term, t.Lambda) and isinstance(wanted, Fun):
+        return term.annotation is None and problem.constraints.has_unknowns(wanted.argument)
+    if isinstance(term, t.Fix):
+        return isinstance(term.function, t.Lambda) and term.function.annotation is None
+    return problem.constraints.unknown(wanted) is not None and _has_bare_lambda(term)
+
+
+def _has_bare_lambda(term: Term) -> bool:
+    pending = [term]
+    for part in islice(pending, _NODES_TO_SEARCH):
+        match part:
+            case t.Lambda(annotation=None):
+                return True
+            case t.Lambda(body=inner) | t.TypeLambda(body=inner) | t.Tag(value=inner) | t.MakeCell(inner):
+                pending.append(inner)
+            case t.MakeRecord(fields):
+                pending += [field.value for field in fields]
+    return False
+
+
+class Lambdas:
+    def __init__(self, typer: "InferringTyper") -> None:
+        self.depth = 0
+        self._typer = typer
+        self._context = typer.context
+
+    def check_waiting(self, problem: Problem, start: int = 0) -> Recursion[None]:
+        """From left to right, except that a parameter of which nothing is known yet lets the others go first."""
+        waiting = problem.waiting[start:]
+        del problem.waiting[start:]
+        while waiting:
+            ready = (index for index, each in enumerate(waiting) if not self._unheard_of(problem, each))
+            yield self._check(problem, waiting.pop(next(ready, 0)))
+
+    def _check(self, problem: Problem, waiting: Waiting) -> Recursion[None]:
+        """The parameter gets the least type so far. If the body's result needs a larger one, that is tried."""
+        parameter, rule = _parameter(waiting), self._context.decider.rule
+        # A guess about an unknown that the caller is still to supply would only fail later.
+        is_open_ended = any(
+            occurrences(name, problem.result, rule) - {Variance.COVARIANT}
+            for name in self._unheard_of(problem, waiting)
+        )
+        guess = None if is_open_ended else problem.guess(parameter)
+        self.depth += 1
+        for tries_left in reversed(range(_TRIES if self.depth <= _MAX_NESTED_TRIES else 1)):
+            mark, known = problem.mark(), len(problem.given)
+            yield from self._attempt(problem, waiting, guess)
+            if not (tries_left and problem.has_failed) or mark.has_failed or guess is None:
+                break
+            needed = [constraint for constraint in problem.given[known:] if constraint.place.role != "parameter"]
+            problem.constraints.undo(mark.constraints)
+            wider = problem.guess(parameter, needed)
+            if wider is None or self._context.decider.is_equal(wider, guess):
+                break
+            problem.undo(mark)
+            guess = wider
+        self.depth -= 1
+
+    def _attempt(self, problem: Problem, waiting: Waiting, guess: Type | None) -> Recursion[None]:
+        term, expected, typer, start = waiting.term, waiting.expected, self._typer, len(problem.waiting)
+        problem.argument = waiting.argument
+        with self._context.scope:
+            self._context.scope.bind_again(waiting.bindings)
+            if problem.has_failed:
+                typed = yield from typer.check(term, self._context.complain.already_reported())
+            elif guess is None:
+                typed = typer.subsume((yield from typer.infer(term)), expected, term.span)
+            elif isinstance(term, t.Lambda) and isinstance(function := unfold(expected), Fun):
+                problem.require(function.argument, guess, place := Place("parameter", term.name, term.span))
+                problem.last_steps.append(
+                    lambda solved: typer.context.require(
+                        solved(function.argument), guess, place.span, typer.complain.unexpected_type
+                    )
+                )
+                typed = yield from typer.check(term, Fun(guess, function.result))
+            else:
+                assert isinstance(guess, Fun)
+                typed = yield from typer.check(term, guess.argument)
+                typed = typer.subsume(typed, expected, term.span)
+        waiting.hole.fill(typed.term)
+        problem.has_failed |= has_error(typed.type)
+        typer.calls.convert_postponed(problem)
+        yield from self.check_waiting(problem, start)
+
+    def _unheard_of(self, problem: Problem, waiting: Waiting) -> list[str]:
+        """The unknowns of the parameter that no constraint mentions."""
+        names = [name for name in _parameter(waiting).free if problem.constraints.unknown(Var(name))]
+        return [
+            name for name in names if not any(name in sub.free or name in sup.free for sub, sup, _ in problem.given)
+        ]
+
+
+def _parameter(waiting: Waiting) -> Type:
+    """What must be guessed: a lambda's parameter, or else the whole type, which is wanted large."""
+    function = unfold(waiting.expected)
+    is_lambda = isinstance(waiting.term, t.Lambda) and isinstance(function, Fun)
+    return function.argument if is_lambda and isinstance(function, Fun) else Fun(waiting.expected, TOP)

@@ -1,0 +1,144 @@
+"""The unknowns of one outermost call, and what has been asked of them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from checker.core.context import Context
+from checker.core.error_type import has_error
+from checker.core.scope import Binding
+from checker.inference.holes import Hole
+from checker.inference.wording import Place, cannot_tell, no_solution
+from checker.syntax.node import Span
+from checker.syntax.terms import Term
+from subtyping import BOT, TOP, NoSolution, Type, Var, substitute, unfold
+from subtyping.internals import Constraints, Solution, Undetermined
+
+Solved: TypeAlias = Callable[[Type], Type]
+"""Puts the solution into an open type."""
+
+
+class Waiting(NamedTuple):
+    """A term that has no type until more is known, with what was in scope around it."""
+
+    term: Term
+    expected: Type
+    hole: Hole
+    bindings: Sequence[Binding]
+    argument: str
+
+
+class Constraint(NamedTuple):
+    sub: Type
+    sup: Type
+    place: Place
+
+
+class Mark(NamedTuple):
+    constraints: int
+    lengths: list[int]
+    has_failed: bool
+
+
+class Problem:
+    def __init__(self, context: Context, result: Type, span: Span) -> None:
+        self.result = result
+        self.constraints = Constraints(context.decider)
+        self.given: list[Constraint] = []
+        self.postponed: list[Constraint] = []  # conversions that depend on the other bounds of an unknown
+        self.waiting: list[Waiting] = []
+        self.last_steps: list[Callable[[Solved], object]] = []
+        self.argument = ""  # the one in hand
+        self.calls_open = 0
+        self.has_failed = False  # an error has been reported
+        self.failure: NoSolution | None = None
+        self._context = context
+        self._span = span
+        self._scope_mark = context.scope.mark()
+
+    def add_unknowns(self, unknowns: Sequence[tuple[Var, Type]], span: Span) -> None:
+        for variable, _ in unknowns:
+            self.constraints.add_unknown(variable.name)
+        for variable, bound in unknowns:
+            if bound is not TOP:
+                self.require(variable, bound, Place("bound", variable.name, span))
+
+    def bindings(self) -> Sequence[Binding]:
+        """What the arguments have bound around the term in hand."""
+        return self._context.scope.bound_since(self._scope_mark)
+
+    def hide_local_variables(self) -> bool:
+        """Keep the type variables of `bindings` out of the solution. Whether there are any."""
+        local = [meaning.name for _, meaning in self.bindings() if isinstance(meaning, Var)]
+        for name in local:
+            self.constraints.hide(name)
+        return bool(local)
+
+    def targets(self, expected: Type) -> list[Type]:
+        """What a term might be converted to fit: the type, or for an unknown, its bounds."""
+        name = self.constraints.unknown(unfold(expected))
+        bounds = [self.constraints.bounds_of(name, lower=lower) for lower in (True, False)] if name else [[expected]]
+        return [bound for side in bounds for bound in side if not name or unfold(bound) not in (TOP, BOT)]
+
+    def require(self, sub: Type, sup: Type, place: Place) -> None:
+        self.require_one_of([[(sub, sup)]], place)
+
+    def require_one_of(self, ways: Iterable[Sequence[tuple[Type, Type]]], place: Place) -> None:
+        """The first list of pairs that has a solution. If none has, the last one's clash is reported."""
+        failure = None
+        for pairs in ways:
+            if self.has_failed or any(has_error(sub) or has_error(sup) for sub, sup in pairs):
+                self.has_failed = True
+                return
+            asked = [Constraint(sub, sup, place) for sub, sup in pairs]
+            if not (failure := self.clash(asked)):
+                break
+        self.given += asked
+        if failure:
+            self.has_failed, self.failure = True, failure
+            no_solution(self._context.complain, failure, place)
+
+    def clash(self, constraints: Iterable[Constraint]) -> NoSolution | None:
+        """Add all of the constraints, or none."""
+        mark = self.constraints.mark()
+        try:
+            for constraint in constraints:
+                self.constraints.add(*constraint)
+        except NoSolution as failure:
+            self.constraints.undo(mark)
+            return failure
+        return None
+
+    def guess(self, type_: Type, supposing: Iterable[Constraint] = ()) -> Type | None:
+        """The least that an open type can be, as far as is known."""
+        mark = self.constraints.mark()
+        try:
+            return None if self.clash(supposing) else Solution(self.constraints, informative=True).minimise(type_)
+        except Undetermined:
+            return None
+        finally:
+            self.constraints.undo(mark)
+
+    def solve(self) -> Solved | None:
+        """None if an error has been reported."""
+        if self.has_failed:
+            return None
+        solution = Solution(self.constraints)
+        try:
+            solution.minimise(self.result)
+            types = solution.complete()
+        except Undetermined as failure:
+            cannot_tell(self._context.complain, failure.unknown, self._span)
+            return None
+        return lambda type_: substitute(type_, types)
+
+    def mark(self) -> Mark:
+        return Mark(self.constraints.mark(), [len(each) for each in self._lists()], self.has_failed)
+
+    def undo(self, mark: Mark) -> None:
+        self.constraints.undo(mark.constraints)
+        self.has_failed = mark.has_failed
+        for each, length in zip(self._lists(), mark.lengths, strict=True):
+            del each[length:]
+
+    def _lists(self) -> list[list[Any]]:
+        return [self.given, self.postponed, self.waiting, self.last_steps, self._context.complain.diagnostics]

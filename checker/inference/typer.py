@@ -1,0 +1,124 @@
+"""Where inference meets the core's rules: at a call, at a `lambda`, and at subsumption."""
+
+from collections.abc import Iterator, Sequence
+
+from checker.core.context import Context, Typed
+from checker.core.error_type import has_error
+from checker.core.resolver import Resolver
+from checker.inference.calls import Calls, instantiation, quantifiers_of
+from checker.inference.holes import Hole, remove_holes
+from checker.inference.lambdas import must_wait
+from checker.inference.problem import Constraint, Problem, Solved, Waiting
+from checker.inference.wording import Place
+from checker.short_forms.typer import ShortFormTyper
+from checker.syntax import terms as t
+from checker.syntax.node import Span
+from checker.syntax.terms import Term
+from subtyping import BOT, TOP, Forall, Fun, Type, unfold
+from subtyping.internals import Recursion
+
+Pairs = Sequence[tuple[Type, Type]]
+
+
+class InferringTyper(ShortFormTyper):
+    """The folder above adds conversions by overriding `may_convert`, `ways_to_convert` and `convert`."""
+
+    def __init__(self, context: Context, resolver: Resolver) -> None:
+        super().__init__(context, resolver)
+        self.calls = Calls(self)
+        self.problem: Problem | None = None  # the only one whose unknowns an expected type can mention
+        self._has_holes = False
+
+    def begin_command(self) -> None:
+        super().begin_command()
+        self.problem, self._has_holes, self.calls.lambdas.depth = None, False, 0
+
+    def end_command(self) -> None:
+        if self._has_holes:
+            remove_holes(self.context.core)
+
+    def hole(self) -> Hole:
+        self._has_holes = True
+        return Hole()
+
+    def problem_of(self, expected: Type | None) -> Problem | None:
+        """The problem that `expected` waits for, if it is open."""
+        return self.problem if self.problem and expected and self.problem.constraints.has_unknowns(expected) else None
+
+    def infer_rule(self, term: Term) -> Recursion[Typed]:
+        return self.calls.call(term, None) if isinstance(term, t.Apply) else super().infer_rule(term)
+
+    def check_rule(self, term: Term, expected: Type) -> Recursion[Typed]:
+        if isinstance(term, t.Apply):
+            return self.calls.call(term, expected)
+        if problem := self.problem_of(expected):
+            if must_wait(term, expected, problem):
+                return self._wait(term, expected, problem)
+            if isinstance(term, t.Fix):
+                return self.infer_rule(term)
+            if isinstance(term, t.Lambda) and term.annotation and isinstance(function := unfold(expected), Fun):
+                expected = Fun(BOT, function.result)  # `subsume` sees to the parameter
+        return super().check_rule(term, expected)
+
+    def _wait(self, term: Term, expected: Type, problem: Problem) -> Recursion[Typed]:
+        yield from ()
+        problem.waiting.append(Waiting(term, expected, hole := self.hole(), problem.bindings(), problem.argument))
+        return Typed(hole, expected)
+
+    def subsume(self, typed: Typed, expected: Type, span: Span) -> Typed:
+        if typed.type is expected:
+            return typed
+        if problem := self.problem_of(expected):
+            return self._subsume_later(typed, expected, span, problem)
+        if self._is_polymorphic(typed.type) and not self.context.may_hold(typed.type, expected):
+            count = quantifiers_of(self.context, typed.type) - quantifiers_of(self.context, expected)
+            typed = (count > 0 and self.calls.instance(typed, count, expected, span)) or typed
+        return self.convert(typed, expected, span)
+
+    def convert(self, typed: Typed, expected: Type, span: Span) -> Typed:
+        return super().subsume(typed, expected, span)
+
+    def _subsume_later(self, typed: Typed, expected: Type, span: Span, problem: Problem) -> Typed:
+        """The question goes to the solver now, and to the ordinary rule once it is solved."""
+        problem.hide_local_variables()
+        constraint = Constraint(typed.type, expected, Place("argument", problem.argument, span))
+        hole = self.hole() if self.may_convert(typed.type) else None
+        if hole and problem.constraints.unknown(unfold(expected)):
+            problem.postponed.append(constraint)
+        else:
+            self.fit(problem, constraint)
+
+        def subsume(solved: Solved) -> None:
+            if hole:
+                hole.fill(self.subsume(Typed(typed.term, solved(typed.type)), solved(expected), span).term)
+            else:
+                self.context.require(solved(typed.type), solved(expected), span, self.complain.unexpected_type)
+
+        problem.last_steps.append(subsume)
+        return Typed(hole or typed.term, typed.type if has_error(typed.type) else expected)
+
+    def fit(self, problem: Problem, constraint: Constraint) -> None:
+        problem.require_one_of(self.ways_to_fit(problem, *constraint), constraint.place)
+
+    def may_convert(self, found: Type) -> bool:
+        """Whether a term of this type may be given more syntax, to fit a type that it does not have."""
+        return self._is_polymorphic(found)
+
+    def ways_to_fit(self, problem: Problem, found: Type, expected: Type, place: Place) -> Iterator[Pairs]:
+        """What must hold for a term of type `found` to be made to fit, for each way to do that."""
+        if self._is_polymorphic(found) and unfold(expected) != TOP:
+            unknowns, instance = instantiation(self.context, found)
+            # A function stays polymorphic if nothing asks otherwise.
+            otherwise = len(unknowns) if isinstance(unfold(instance), Fun) else 0
+            kept = max([quantifiers_of(self.context, each) for each in problem.targets(expected)], default=otherwise)
+            if kept:
+                unknowns, instance = instantiation(self.context, found, len(unknowns) - kept)
+            problem.add_unknowns(unknowns, place.span)
+            found = instance
+        return self.ways_to_convert(problem, found, expected)
+
+    def ways_to_convert(self, problem: Problem, found: Type, expected: Type) -> Iterator[Pairs]:
+        yield [(found, expected)]
+
+    def _is_polymorphic(self, type_: Type) -> bool:
+        return isinstance(self.context.expose(type_), Forall)
