@@ -17,14 +17,14 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 
 # What can differ between Pythons is the compiled code, the stack and pickling. The quick tests cover those, and
-# leave out the long random searches and the tests that start many processes.
+# leave out the long random searches and the tests of the shells.
 QUICK_TESTS = [
     "tests/lang",
     "tests/checker",
     "tests/subtyping/test_types.py",
-    "tests/project/test_examples.py",
-    *[f"--ignore=tests/lang/test_{name}.py" for name in ("cli", "repl", "fuzz")],
+    *[f"--ignore=tests/lang/test_{name}.py" for name in ("cli", "repl", "rule_line", "fuzz")],
     "--ignore=tests/checker/test_soundness.py",
+    "--deselect=tests/checker/test_classes.py::test_dispatch_follows_the_model",
 ]
 
 

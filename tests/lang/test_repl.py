@@ -61,6 +61,7 @@ def test_commands(text, phrase):
         ("type L = {M} and M = {L};", ["declared L = {M}", "declared M = {L}"]),
         ("class Box [A] { }", ["declared Box A, an object type"]),
         ("A = Oops;", []),
+        ("{X, x} = {*Nat, 1} as {Some Y<:Nat, Y};", ["declared the type variable X <: Nat", "x : X"]),
         (
             "A = Nat;\nA = Int;",
             [
@@ -81,6 +82,12 @@ def test_commands(text, phrase):
 )
 def test_a_type_declaration_says_what_it_declared_and_hid(text, said):
     assert piped(text).stdout.splitlines() == said
+
+
+def test_an_opening_that_fails_hides_neither_name():
+    done = piped("X = Nat; x = 1;\n{X, x} = error as {Some Y, Y};\nsucc (x as X)")
+    assert done.stdout == "declared X = Nat\nx : Nat\n2 : Nat\n"
+    assert done.stderr.count("error[") == 1
 
 
 class Terminal:
