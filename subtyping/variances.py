@@ -22,6 +22,8 @@ class _Place(NamedTuple):
 
 def occurrences(name: str, type_: Type, rule: Rule) -> set[Variance]:
     """The variances of the paths to a free variable. There are none if it is only passed to be ignored."""
+    if isinstance(type_, Named) and type_.arguments == (Var(name),):  # as most results are
+        return variances(type_.definition, rule)[0]
     return _Walk(rule).run([_Place(None, name, type_, COVARIANT)])
 
 

@@ -55,6 +55,8 @@ def follows_from_an_error(found: Counterexample) -> bool:
 
 def expose(decider: Decider, type_: Type) -> Type:
     """The constructor at which a term of this type is used, unless its bounds lead to an error."""
+    if not isinstance(head := unfold(type_), Var):
+        return head
     for promoted in (type_, *decider.promotions(type_)):
         if unfold(promoted) is _ERROR:
             return _ERROR

@@ -91,8 +91,8 @@ class InferringTyper(ShortFormTyper):
         def subsume(solved: Solved) -> None:
             if hole:
                 hole.fill(self.subsume(Typed(typed.term, solved(typed.type)), solved(expected), span).term)
-            else:
-                self.context.require(solved(typed.type), solved(expected), span, self.complain.unexpected_type)
+            elif (found := solved(typed.type)) != (wanted := solved(expected)):
+                self.context.require(found, wanted, span, self.complain.unexpected_type)
 
         problem.last_steps.append(subsume)
         return Typed(hole or typed.term, typed.type if has_error(typed.type) else expected)

@@ -12,7 +12,7 @@ from subtyping.questions import Questions
 from subtyping.rules import CONTRAVARIANT, COVARIANT, INVARIANT, Edge, Mismatch, Premise, Rule, premises, shape_of
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import instantiate, unfold
-from subtyping.syntax.types import BOT, TOP, Binder, Bounded, Exists, Named, Type, Var
+from subtyping.syntax.types import TOP, Binder, Bot, Bounded, Exists, Named, Top, Type, Var
 from subtyping.variances import variances
 
 # Quantifiers that loop out of phase never bring the same pair back. Deeper pairs are left to the final check.
@@ -135,7 +135,7 @@ class Constraints:
                     )
             return
         sub, sup = unfold(pair.sub), unfold(pair.sup)
-        if sub == BOT or sup == TOP or (isinstance(sub, Var) and sub == sup):
+        if isinstance(sub, Bot) or isinstance(sup, Top) or (isinstance(sub, Var) and sub == sup):
             return
         if name := self.unknown(sub):
             upper = sup if self.unknown(sup) else pair.sup

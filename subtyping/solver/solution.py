@@ -57,6 +57,10 @@ class Solution:
         for bound in lowers if small else uppers:
             if constraints.is_open(bound):
                 yield self._fix_within(bound, COVARIANT if small else CONTRAVARIANT)
+        is_last = len(self.types) + 1 == len(constraints.lowers)
+        if is_last and small and lowers and not uppers and all(map(constraints.is_plain, lowers)):
+            self.types[name] = reduce(self._decider.join, lowers)  # the commonest case leaves nothing to check
+            return
         for proposal in self._proposals(name, small):
             mark = constraints.mark()
             try:
