@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from checker.internals import Declare
+from lang.imports import Loader
 from lang.limits import Limits
 from lang.report import Diagnostic, Report, Result, ToylangError
 from lang.session import Rejected, Session
@@ -16,6 +17,7 @@ class Interpreter:
 
     What programs print goes to `output` as it happens, or else into the report. With no `rule`, a text is
     checked under the one that its first line names, as in `// rule: top`, or else under the Kernel rule.
+    `loader` gives the text at a path that a program imports, or None. Without one, nothing can be imported.
     """
 
     def __init__(
@@ -24,9 +26,10 @@ class Interpreter:
         rule: Rule | str | None = None,
         limits: Limits | None = None,
         output: Callable[[str], object] | None = None,
+        loader: Loader | None = None,
     ) -> None:
         self._printed: list[str] = []
-        self._session = Session(rule, limits or Limits(), output or self._printed.append)
+        self._session = Session(rule, limits or Limits(), output or self._printed.append, loader)
 
     def run(self, text: str, file: str = "<input>") -> Report:
         """Check all of `text`, and if it has no error, evaluate it. A rejected program declares nothing."""
@@ -57,4 +60,5 @@ class Interpreter:
             raise ToylangError(rejected.diagnostics[0].code, str(rejected)) from None
         converted = session.boundary.admit(value, resolved, f"`{name}`")
         session.checker.check(Declare(name, type))
-        session.globals.define(session.checker.scope.terms[name].core, converted)
+        meaning = session.imports.from_host[name] = session.checker.scope.terms[name]
+        session.globals.define(meaning.core, converted)

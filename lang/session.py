@@ -1,5 +1,6 @@
 """Takes sources through parsing, checking and evaluation, and keeps what they declare."""
 
+import os
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -10,14 +11,16 @@ import checker
 from checker import commands as c
 from checker.internals import Annotation, TermName
 from lang.advice import advised
+from lang.imports import Imports, Loader
 from lang.limits import Limits
 from lang.report import Diagnostic, Result, located
 from lang.runtime.compiler import Compiler, Globals
 from lang.runtime.machine import Machine
 from lang.runtime.values import RunError, Value
-from lang.syntax.parser import parse_program, parse_type
+from lang.syntax.parser import Parsed, parse_program, parse_type
 from lang.syntax.source import Offsets, Source
 from subtyping import Decider, LimitReached, Rule, Type
+from subtyping.internals import Recursion, run
 
 if TYPE_CHECKING:
     from lang.host.boundary import Boundary
@@ -42,6 +45,7 @@ class Unit(NamedTuple):
     hidden: TermName | None  # what the name that it binds meant before
     command: c.Command
     declared_types: Sequence[DeclaredType]
+    is_shown: bool  # an imported file's results are not
 
 
 class Program(NamedTuple):
@@ -49,7 +53,7 @@ class Program(NamedTuple):
     diagnostics: list[Diagnostic]
 
     def results(self) -> list[Result]:
-        return [unit.result for unit in self.units if unit.result]
+        return [unit.result for unit in self.units if unit.result and unit.is_shown]
 
 
 class Rejected(Exception):
@@ -67,7 +71,14 @@ class Rejected(Exception):
 class Session:
     """With no `rule`, each source is checked under the one that its first line names, or else the decider's."""
 
-    def __init__(self, rule: Rule | str | None, limits: Limits, write: Callable[[str], object]) -> None:
+    def __init__(
+        self,
+        rule: Rule | str | None,
+        limits: Limits,
+        write: Callable[[str], object],
+        loader: Loader | None = None,
+        canonical: Callable[[str], str] = os.path.normpath,
+    ) -> None:
         self.given_rule = None if rule is None else Rule(rule)
         self.named_rule: Rule | None = None  # by the last source that named one and was kept
         self.limits = limits
@@ -78,6 +89,7 @@ class Session:
             full_budget=limits.full_budget,
         )
         self.checker = checker.Checker(self.decider, max_nesting=limits.nesting)
+        self.imports = Imports(self.checker, loader, canonical)
         self.globals = Globals(Machine(limits, write))
         self.checking: tuple[Source, int] | None = None  # the offset reached, for a progress display
 
@@ -89,17 +101,17 @@ class Session:
 
     def check(self, sources: Sequence[Source], *, keep: bool) -> Program:
         """With `keep`, what the sources declare stays in scope, provided that they have no error."""
-        program, mark, is_kept = Program([], []), self.checker.scope.mark(), False
+        program, mark, is_kept = Program([], []), self.imports.mark(), False
         rule = self.decider.rule
         try:
             for source in sources:
                 self.decider.rule = self.rule_for(source, rule)
-                self._check_source(source, program)
+                run(self.imports.outermost(source, self._check_source(source, program)))
             is_kept = keep and not program.diagnostics
         finally:
             self.checking, self.decider.rule = None, rule
             if not is_kept:
-                self.checker.scope.undo(mark)
+                self.imports.undo(mark)
         for source in sources if is_kept else ():
             self.named_rule = source.rule or self.named_rule
         return program
@@ -111,27 +123,50 @@ class Session:
         """Ask further questions under the rule of the sources that they are about."""
         self.decider.rule = self.given_rule or self.named_rule or Rule.KERNEL
 
-    def _check_source(self, source: Source, program: Program) -> None:
+    def _check_source(self, source: Source, program: Program, *, is_shown: bool = True) -> Recursion[None]:
         if len(source.text) > self.limits.source_size:
             limit = LimitReached("characters in one source", self.limits.source_size)
             program.diagnostics.append(located("limit", f"no answer: {limit}", Source("", source.name), (0, 0)))
             return
-        self.checking, types = (source, 0), self.checker.scope.types
-        for command, start, syntax_error in parse_program(source, self.limits.nesting):
-            self.checking = source, start
-            name = command.name if isinstance(command, c.Bind | c.Declare) else None
-            hidden = self.checker.scope.terms.get(name) if name else None
-            hidden_types = {each: types.get(each) for each in _type_names(command)}
-            checked = self.checker.check(command, opaque_names=source.is_tapl)
-            declared = [DeclaredType(each, types.get(each), before) for each, before in hidden_types.items()]
-            errors = [*checked.diagnostics, syntax_error] if syntax_error else checked.diagnostics
-            located_errors = [_locate(error, source, command.span) for error in errors]
-            program.diagnostics.extend(sorted(located_errors, key=lambda error: (error.line, error.column)))
-            result = None
-            if checked.type:
-                result = Result(source.name, source.position(start)[0], name, self.checker.show(checked.type))
-            unit = Unit(source, command.span, checked.core, checked.type, result, hidden, command, declared)
-            program.units.append(unit)
+        self.checking = source, 0
+        for parsed in parse_program(source, self.limits.nesting):
+            self.checking = source, parsed.start
+            if self.imports.is_import(source, parsed):
+                yield self._check_import(source, parsed, program)
+            else:
+                self._check_command(source, parsed, program, is_shown=is_shown)
+
+    def _check_import(self, source: Source, parsed: Parsed, program: Program) -> Recursion[None]:
+        def check(imported: Source) -> Recursion[None]:
+            rule, self.decider.rule = self.decider.rule, self.rule_for(imported)
+            yield self._check_source(imported, program, is_shown=self.imports.is_named(imported))
+            self.decider.rule = rule
+
+        first, before = len(program.units), dict(self.checker.scope.terms)
+        errors = yield self.imports.perform(source, parsed, check)
+        self._report(errors, source, parsed, program)
+        for index, unit in enumerate(program.units[first:], first):  # the file could not see what it hides here
+            if unit.result and unit.result.name in before and not unit.hidden:
+                program.units[index] = unit._replace(hidden=before[unit.result.name])
+
+    def _check_command(self, source: Source, parsed: Parsed, program: Program, *, is_shown: bool) -> None:
+        command, types = parsed.command, self.checker.scope.types
+        name = command.name if isinstance(command, c.Bind | c.Declare) else None
+        hidden = self.checker.scope.terms.get(name) if name else None
+        hidden_types = {each: types.get(each) for each in _type_names(command)}
+        checked = self.checker.check(command, opaque_names=source.is_tapl)
+        declared = [DeclaredType(each, types.get(each), before) for each, before in hidden_types.items()]
+        self._report(checked.diagnostics, source, parsed, program)
+        result = None
+        if checked.type:
+            result = Result(source.name, source.position(parsed.start)[0], name, self.checker.show(checked.type))
+        unit = Unit(source, command.span, checked.core, checked.type, result, hidden, command, declared, is_shown)
+        program.units.append(unit)
+
+    def _report(self, errors: Sequence[checker.Diagnostic], source: Source, parsed: Parsed, program: Program) -> None:
+        errors = [error for error in errors if not self.imports.may_follow_from_a_failure(error)]
+        located_errors = [_locate(error, source, parsed.command.span) for error in [*errors, parsed.error] if error]
+        program.diagnostics.extend(sorted(located_errors, key=lambda error: (error.line, error.column)))
 
     def read_type(self, source: Source, *, opaque_names: bool = False) -> Type:
         """The type that a text stands for here. Raises `Rejected` if it stands for none."""
@@ -151,25 +186,29 @@ class Session:
     ) -> Iterator[Result | Diagnostic]:
         """Run a program that was checked and kept. An error ends its own command and no other.
 
-        `done` is told of each command that succeeds, whether or not it has a result.
+        `done` is told of each shown command that succeeds, whether or not it has a result.
         """
-        machine = self.globals.machine
-        machine.refuel()
+        self.globals.machine.refuel()
+        finished = 0
         try:
             for unit in program.units:
                 try:
                     result = self._evaluate_unit(unit)
-                    done(unit)
-                    if result:
-                        yield result
+                    if unit.is_shown:
+                        done(unit)
+                        if result:
+                            yield result
                 except RunError as error:
                     yield located(error.code, str(error), *(error.site or (unit.source, unit.span)))
                 except LimitReached as limit:
                     yield located("limit", f"no answer: {limit}", unit.source, unit.span)
                 except MemoryError:
                     yield located("limit", "no answer: there is not enough memory", unit.source, unit.span)
+                finished += 1
         finally:
             self._unbind_failures(program)
+            if interrupted := {unit.source for unit in program.units[finished:]}:
+                self.imports.forget(interrupted)
 
     def _evaluate_unit(self, unit: Unit) -> Result | None:
         outcome: list[Value] = []

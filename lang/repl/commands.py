@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from checker import Diagnostic
@@ -12,11 +13,12 @@ from lang.display.encoding import encode, joined
 from lang.limits import Limits
 from lang.repl.declarations import announcement, description
 from lang.repl.entry import terminated
-from lang.session import Program, Rejected, Session, Unit
+from lang.session import Program, Rejected, Unit
 from lang.shell import console
-from lang.shell.files import read_source
+from lang.shell.files import read_source, session_with_files
 from lang.shell.programs import ENCODING_WIDTH, check, show
 from lang.shell.questions import Question, Wanted, ask
+from lang.shell.unhiding import unhidden
 from lang.syntax.parser import parse_question
 from lang.syntax.source import Source
 from subtyping import LimitReached, Rule
@@ -51,7 +53,12 @@ class Repl:
             console.complain("interrupted")
         sys.stdout.flush()
 
-    def load(self, path: str) -> None:
+    def load(self, paths: list[str]) -> None:
+        with self.session.imports.naming(paths):
+            for path in paths:
+                self.guarded(partial(self._load_file, path))
+
+    def _load_file(self, path: str) -> None:
         if path not in self._loaded:
             self._loaded.append(path)
         try:
@@ -63,7 +70,7 @@ class Repl:
         self._run_file(source)
 
     def _start_afresh(self, rule: Rule | None) -> None:
-        self.session = Session(rule, Limits(), console.write)
+        self.session = session_with_files(rule, Limits(), console.write)
         self._predefined = dict(self.session.checker.scope.types)
         self._units: list[Unit] = []
         self._loaded: list[str] = []
@@ -143,7 +150,7 @@ class Repl:
         width, name = min(console.width_of(sys.stdout), ENCODING_WIDTH), entry.argument.rstrip(";")
         declaring = [index for index, unit in enumerate(self._units) if _declares(unit, name)]
         if not name or declaring:
-            texts = encode(self._units, width)
+            texts = encode(unhidden(self._units), width)
             console.say(joined([texts[declaring[-1]]] if name else texts) or "// nothing has been entered yet")
             return
         if os.path.isfile(_path(entry)):
@@ -152,19 +159,20 @@ class Repl:
             units = [] if program.diagnostics else program.units
         else:
             units = self._try_out(entry)
-        console.say(joined(encode([*self._units, *units], width)[len(self._units) :]))
+        console.say(joined(encode(unhidden([*self._units, *units]), width)[len(self._units) :]))
 
     def _load(self, entry: Entry) -> None:
         if entry.argument in ("", "-"):
             console.complain("`:load` needs a file")
         else:
-            self.load(_path(entry))
+            self.load([_path(entry)])
 
     def _reload(self, _: Entry) -> None:
         if not self._loaded:
             console.complain("no file has been loaded")
-        for path in self._loaded:
-            self._run_file(read_source(path))
+        with self.session.imports.naming(self._loaded):
+            for path in self._loaded:
+                self._run_file(read_source(path))
 
     def _environment(self, _: Entry) -> None:
         checker, lines = self.session.checker, []

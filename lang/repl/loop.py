@@ -3,7 +3,6 @@
 import codecs
 import sys
 from collections.abc import Iterable, Iterator
-from functools import partial
 
 from lang.repl.commands import Repl
 from lang.repl.entry import is_complete
@@ -24,8 +23,7 @@ def start(paths: list[str], rule: Rule | None) -> Status:
         texts = entries(repl)
     else:
         texts = _gathered(_piped_lines())
-    for path in paths:
-        repl.guarded(partial(repl.load, path))
+    repl.load(paths)
     for text in texts:
         repl.handle(text)
         if repl.is_finished:

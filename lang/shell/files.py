@@ -1,31 +1,39 @@
-"""Reading the files that the user names."""
+"""Reading the files that the user names, and those that they import."""
 
+import os
 import sys
+from collections.abc import Callable
 
+from lang.imports import unreadable
 from lang.limits import Limits
 from lang.report import Diagnostic, located
-from lang.session import Rejected
+from lang.session import Rejected, Session
 from lang.syntax.source import Source, Undecodable, decode
-from subtyping import LimitReached
+from subtyping import LimitReached, Rule
 
 _BYTES_PER_CHARACTER = 4
+_MAX_BYTES = Limits().source_size * _BYTES_PER_CHARACTER
 
 
-def read_source(path: str, max_bytes: int = Limits().source_size * _BYTES_PER_CHARACTER) -> Source:
+def session_with_files(rule: Rule | None, limits: Limits, write: Callable[[str], object]) -> Session:
+    return Session(rule, limits, write, _read_text, os.path.realpath)
+
+
+def _read_text(file: str | int, max_bytes: int = _MAX_BYTES) -> str:
+    with open(file, "rb", closefd=isinstance(file, str)) as stream:
+        data = stream.read(max_bytes + 1)
+    if len(data) > max_bytes:
+        raise LimitReached("bytes in one file", max_bytes)
+    return decode(data)
+
+
+def read_source(path: str, max_bytes: int = _MAX_BYTES) -> Source:
     """`-` is standard input. Raises `Rejected` if the file cannot be read."""
     name = "<stdin>" if path == "-" else path
     try:
-        with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as file:
-            data = file.read(max_bytes + 1)
-        if len(data) <= max_bytes:
-            return Source(decode(data), name)
-        code, message, readable = "limit", f"no answer: {LimitReached('bytes in one file', max_bytes)}", ""
-    except (OSError, ValueError, AttributeError) as error:  # a closed standard input is None
-        code, message, readable = (
-            "unreadable",
-            f"cannot read `{name}`: {getattr(error, 'strerror', None) or error}",
-            "",
-        )
+        return Source(_read_text(sys.stdin.fileno() if path == "-" else path, max_bytes), name)
+    except (OSError, ValueError, AttributeError, LimitReached) as error:  # a closed standard input is None
+        (code, message), readable = unreadable(name, error), ""
     except Undecodable as error:
         code, message, readable = "encoding", str(error), error.readable
     source = Source(readable, name)

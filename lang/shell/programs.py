@@ -8,7 +8,7 @@ from lang.report import Diagnostic, Result
 from lang.session import Program, Rejected, Session
 from lang.shell import console
 from lang.shell.console import Status
-from lang.shell.files import read_sources
+from lang.shell.files import read_sources, session_with_files
 from lang.shell.progress import progress
 from lang.syntax.source import Source
 from subtyping import Rule
@@ -18,9 +18,9 @@ ENCODING_WIDTH = 100
 
 def run_files(paths: list[str], rule: Rule | None, *, evaluate: bool, as_json: bool) -> Status:
     printed: list[str] = []
-    session = Session(rule, Limits(), printed.append if as_json else console.write)
+    session = session_with_files(rule, Limits(), printed.append if as_json else console.write)
     try:
-        program, rejected = check(session, read_sources(paths)), Status.REJECTED
+        program, rejected = check_files(session, paths), Status.REJECTED
     except Rejected as unreadable:
         program, rejected = Program([], list(unreadable.diagnostics)), Status.UNUSABLE
     outcomes: Iterable[Result | Diagnostic] = [*program.results(), *program.diagnostics]
@@ -33,31 +33,43 @@ def run_files(paths: list[str], rule: Rule | None, *, evaluate: bool, as_json: b
 
 def encode_files(paths: list[str], rule: Rule | None) -> Status:
     from lang.display.encoding import encode, joined
+    from lang.shell.unhiding import unhidden
 
-    session, sources = Session(rule, Limits(), console.write), read_sources(paths)
-    program = check(session, sources)
+    session, sources = session_with_files(rule, Limits(), console.write), read_sources(paths)
+    with session.imports.naming(paths):
+        program = check(session, sources)
     if program.diagnostics:
         console.report(program.diagnostics)
     else:
-        rules = {session.rule_for(source) for source in sources}
+        rules = {session.rule_for(source) for source in _with_imported(sources, program)}
         if len(rules) > 1:
             console.complain("warning: the files are checked under different rules, so the output names none")
         elif rules != {Rule.KERNEL}:
             console.say(f"// rule: {rules.pop()}")
-        console.say(joined(encode(program.units, ENCODING_WIDTH)))
+        console.say(joined(encode(unhidden(program.units), ENCODING_WIDTH)))
     return console.status_of(program.diagnostics)
 
 
+def check_files(session: Session, paths: list[str]) -> Program:
+    with session.imports.naming(paths):
+        return check(session, read_sources(paths))
+
+
 def check(session: Session, sources: Sequence[Source], *, keep: bool = True) -> Program:
-    for source in sources:
+    with progress(session):
+        program = session.check(sources, keep=keep)
+    for source in _with_imported(sources, program):
         # Not an error, since the line may be meant as a comment and no more.
         if source.rule_word and not source.rule and not session.given_rule:
             console.complain(
                 harmless(f"warning: {source.name}:1: `{source.rule_word}` is not a rule, so this line is ignored")
                 + "\n  help: the rules are kernel, top and full"
             )
-    with progress(session):
-        return session.check(sources, keep=keep)
+    return program
+
+
+def _with_imported(sources: Sequence[Source], program: Program) -> Iterable[Source]:
+    return dict.fromkeys([*sources, *(unit.source for unit in program.units if not unit.is_shown)])
 
 
 def show(outcomes: Iterable[Result | Diagnostic]) -> list[Diagnostic]:

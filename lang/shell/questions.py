@@ -13,8 +13,8 @@ from lang.limits import Limits
 from lang.session import Rejected, Session
 from lang.shell import console
 from lang.shell.console import Status
-from lang.shell.files import read_sources
-from lang.shell.programs import check
+from lang.shell.files import session_with_files
+from lang.shell.programs import check_files
 from lang.shell.progress import progress
 from lang.syntax.parser import parse_program
 from lang.syntax.source import Source
@@ -58,8 +58,8 @@ class Answer:
 
 def prepare(rule: Rule, loads: list[str], givens: list[str], budget: int | None = None) -> Session:
     """A session in which the files are checked, but not run, and the bounds are declared."""
-    session = Session(rule, Limits(full_budget=budget) if budget else Limits(), console.write)
-    if diagnostics := check(session, read_sources(loads)).diagnostics:
+    session = session_with_files(rule, Limits(full_budget=budget) if budget else Limits(), console.write)
+    if diagnostics := check_files(session, loads).diagnostics:
         raise Rejected(diagnostics)
     if givens:
         source = Source("\nand ".join(given.rstrip("; ") for given in givens) + "\n;", "--given")
