@@ -8,6 +8,8 @@ from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from typing import TypeAlias
 
+from lang.display.chains import CLOSER_OF, chains
+
 
 class Mark(Enum):
     OPEN = auto()
@@ -20,10 +22,16 @@ class Mark(Enum):
     LINE = auto()  # always a new line, at the margin
 
 
-Piece: TypeAlias = str | Mark
+class _Chain(Enum):
+    LINK = auto()  # like TIGHT, but taken only if the group that follows does not fit
+
+
+Piece: TypeAlias = str | Mark | _Chain
 
 _STEP = 2
 _SPACES = (Mark.INDENTED, Mark.LEVEL, Mark.FILL)
+_IF_NEEDED = (Mark.FILL, _Chain.LINK)
+_NEXT_LINK = (Mark.CLOSE, _Chain.LINK, Mark.OPEN)
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"|<fun>|<host value>|<[:#]| -> |, |\. |[{}()<>]|[^"{}()<>,. ]+|.')
 
 
@@ -40,42 +48,58 @@ def lay_out(pieces: Sequence[Piece], width: int) -> str:
         elif piece is Mark.LINE:
             column = line_indent = 0
             lines.append("\n")
-        elif isinstance(piece, Mark) and is_broken and (piece is not Mark.FILL or column + needs[index] > width):
+        elif isinstance(piece, Enum) and is_broken and (piece not in _IF_NEEDED or column + needs[index] > width):
+            if piece is _Chain.LINK:
+                lines[-1] = lines[-1].rstrip(" ")
             column = line_indent = min(indent + _STEP * (piece not in (Mark.LEVEL, Mark.END)), width // 2)
             lines.append("\n" + " " * column)
-        else:
-            text = _flat(piece)
+        elif text := _flat(piece):
             lines.append(text)
             column += columns(text)
     return "".join(lines)
 
 
-def pieces_of(text: str) -> Iterator[Piece]:
-    """A printed type or value, with a group for each pair of brackets."""
-    closers = [""]
+def pieces_of(text: str, *, fill_chains: bool = False) -> Iterator[Piece]:
+    """A printed type or value, with a group for each pair of brackets, or one for a whole chain of them."""
+    tokens = _TOKEN.findall(text)
+    depths = {at: depth for chain in (chains(tokens) if fill_chains else ()) for depth, at in enumerate(chain)}
+    brackets: list[tuple[str, int | None]] = [("", None)]  # the closer of each, and its depth in a chain
+    unbroken = 0  # levels of a chain since its last comma
     yield Mark.OPEN
-    for token in _TOKEN.findall(text):
-        if token == "(":
-            closers.append(")")
-            yield from (Mark.OPEN, token)
-        elif token in ("{", "<"):
-            closers.append("}" if token == "{" else ">")
-            yield from (Mark.OPEN, token, Mark.TIGHT, Mark.OPEN)
-        elif token == closers[-1]:
-            yield from ((token, Mark.CLOSE) if closers.pop() == ")" else (Mark.CLOSE, Mark.END, token, Mark.CLOSE))
-        elif token == ", " and closers[-1] in ("}", ">"):
+    for index, token in enumerate(tokens):
+        closer, depth = brackets[-1]
+        if token in CLOSER_OF:
+            brackets.append((CLOSER_OF[token], depths.get(index)))
+            if index not in depths:
+                yield from (Mark.OPEN, token) if token == "(" else (Mark.OPEN, token, Mark.TIGHT, Mark.OPEN)
+            elif depths[index] == 0:
+                unbroken = 1
+                yield from (Mark.OPEN, Mark.OPEN, token)
+            else:
+                unbroken += 1
+                yield from (*_NEXT_LINK, token) if unbroken > 2 else (token,)
+        elif token == closer:
+            brackets.pop()
+            if depth is not None:
+                yield from (*_NEXT_LINK, token, *[Mark.CLOSE] * (0 if depth else 2))
+            else:
+                yield from (token, Mark.CLOSE) if token == ")" else (Mark.CLOSE, Mark.END, token, Mark.CLOSE)
+        elif token == ", " and depth is not None:
+            unbroken = 0
+            yield from (token, *_NEXT_LINK)
+        elif token == ", " and closer in ("}", ">"):
             yield from (Mark.CLOSE, ",", Mark.INDENTED, Mark.OPEN)
         elif token in (" -> ", ". "):
-            yield from (token.rstrip(), Mark.FILL)
+            yield from (token, *_NEXT_LINK) if depth is not None else (token.rstrip(), Mark.FILL)
         else:
             yield token
-    for closer in reversed(closers):
-        yield from [Mark.CLOSE] * (2 if closer in ("}", ">") else 1)
+    for closer, depth in reversed(brackets):
+        yield from [Mark.CLOSE] * (0 if depth else 2 if depth == 0 or closer in ("}", ">") else 1)
 
 
 def fitted(text: str, width: int) -> str:
     is_short = 2 * len(text) <= width or columns(text) <= width  # no character is wider than two
-    return text if is_short else lay_out(list(pieces_of(text)), width)
+    return text if is_short else lay_out(list(pieces_of(text, fill_chains=True)), width)
 
 
 def columns(text: str) -> int:
@@ -93,7 +117,10 @@ def _flat(piece: Piece) -> str:
 
 
 def _widths_needed(pieces: Sequence[Piece]) -> dict[int, int]:
-    """For a group, its flat width up to the first break after it. For a fill, up to the next break."""
+    """For a group, its flat width up to the first break after it. For a fill, up to the next break.
+
+    A link needs what the group after it does.
+    """
     needs: dict[int, int] = {}
     open_groups: list[tuple[int, int]] = []
     waiting: list[tuple[int, int]] = []
@@ -103,8 +130,8 @@ def _widths_needed(pieces: Sequence[Piece]) -> dict[int, int]:
             open_groups.append((index, position))
         elif piece is Mark.CLOSE:
             waiting.append(open_groups.pop())
-        elif isinstance(piece, Mark):
+        elif isinstance(piece, Enum):
             needs.update((start, position - began) for start, began in waiting)
             waiting = [(index, position)] if piece is Mark.FILL else []
         position += columns(_flat(piece))
-    return needs
+    return needs | {index: needs[index + 1] for index, piece in enumerate(pieces) if piece is _Chain.LINK}
