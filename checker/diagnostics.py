@@ -49,6 +49,7 @@ class Diagnostic:
     expected: Type | None = None
     found: Type | None = None
     counterexample: Counterexample | None = None
+    wanted: tuple[str, ...] = ()  # what is lacking, where that is no type: "a function", an operator, labels
 
 
 def did_you_mean(name: str, candidates: Iterable[str]) -> str | None:

@@ -11,7 +11,7 @@ from checker.diagnostics import Code, Diagnostic, did_you_mean, listed
 from checker.syntax import terms as t
 from checker.syntax.annotations import Kind
 from checker.syntax.node import Span
-from subtyping import BOT, Counterexample, Decider, Forall, LimitReached, Record, Type, Unknown, Var
+from subtyping import BOT, Counterexample, Decider, LimitReached, Record, Type, Unknown, Var
 from subtyping.internals import show, stem
 
 _NODES_IN_A_MESSAGE = 80
@@ -97,9 +97,11 @@ class Complaints(Reports):
         exposed = expose(self.decider, type_)
         if is_error(exposed) or exposed == BOT:
             return exposed
-        if wanted == "a function" and isinstance(exposed, Forall):
-            hints = ("help: give the type argument first, as in `f [Nat] 1`",)
-        return self.report("wrong-type", span, f"expected {wanted}, but this has type `{self.show(type_)}`", *hints)
+        message = f"expected {wanted}, but this has type `{self.show(type_)}`"
+        return self._lacking([wanted], "wrong-type", span, message, *hints)
+
+    def _lacking(self, wanted: Sequence[str], code: Code, span: Span, *lines: str | None) -> Type:
+        return self.add(Diagnostic(code, "\n".join(filter(None, lines)), span, wanted=tuple(wanted)))
 
     def unknown_name(self, term: t.Variable) -> Type:
         return self.report("unknown-name", term.span, f"`{term.name}` is not defined", self.name_hint(term.name))
@@ -119,7 +121,7 @@ class Complaints(Reports):
     def missing_cases(self, term: t.Case, cases: Mapping[str, Type], missing: Sequence[str]) -> Type:
         slips = (self.suggest(arm.label, missing) for arm in term.arms if arm.label not in cases)
         message = f"this `case` does not cover {listed(missing)}"
-        return self.report("missing-case", term.span, message, next(filter(None, slips), None))
+        return self._lacking(missing, "missing-case", term.span, message, next(filter(None, slips), None))
 
     def no_such_field(self, term: t.Project | t.Update, subject: Type, record: Record) -> Type:
         message = f"`{self.show(subject)}` has no field `{term.label}`"
@@ -154,11 +156,13 @@ class Complaints(Reports):
         if is_error(expose(self.decider, left)) or is_error(expose(self.decider, right)):
             return self.already_reported()
         is_subtype, hint = self.decider.is_subtype, None
-        if term.operator == "+" and is_subtype(left, STRING):
-            hint = "help: `++` joins strings"
+        strings = [term.operator == "+" and is_subtype(side, STRING) for side in (left, right)]
+        if any(strings):
+            hint = "help: `++` joins strings" + ("" if all(strings) else ", and `intToString` makes one of an integer")
         elif all(is_subtype(side, INT) or is_subtype(side, FLOAT) for side in (left, right)) and FLOAT in bases:
             hint = "help: floats do not mix with integers; `intToFloat` converts"
-        return self.report(
+        return self._lacking(
+            ["++"] if all(strings) else [],
             "wrong-type",
             (term.right if any(is_subtype(left, base) for base in bases) else term.left).span,
             f"`{term.operator}` cannot take `{self.show(left)}` and `{self.show(right)}`",

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from checker.core.complaints import Complaints, Mismatch
 from checker.core.explanation import Explanation, Place, place_of
 from checker.core.scope import Scope, ScopeVocabulary
+from checker.diagnostics import Code
 from checker.objects.encoding import TABLE, Classes, ClassInfo, is_object_type, is_unpacked, methods_of
 from checker.syntax import terms as t
-from subtyping import Decider, Promotion, Record, Step, Type, Var, unfold
+from subtyping import Counterexample, Decider, Promotion, Record, Step, Type, Var, unfold
 from subtyping.internals import Bounded, Named, stem
 
 _NAME_HINTS = {
@@ -89,6 +90,9 @@ class ObjectComplaints(Complaints):
     def vocabulary(self) -> ObjectVocabulary:
         return ObjectVocabulary(self.scope, self._classes)
 
+    def mismatch(self, mismatch: Mismatch, headline: str, *hints: str | None, code: Code = "not-a-subtype") -> Type:
+        return super().mismatch(mismatch, headline, *_why_not_packed(mismatch.counterexample), *hints, code=code)
+
     def unexpected_type(self, mismatch: Mismatch, *hints: str | None) -> Type:
         return super().unexpected_type(mismatch, self._packing_hint(mismatch, ", which `new exact` makes"), *hints)
 
@@ -125,6 +129,17 @@ class ObjectComplaints(Complaints):
         if isinstance(unfold(mismatch.expected), Var):
             return "note: the variable may stand for a subclass; to keep it, copy an object with `self <- f = ...`"
         return f"help: use `{exact_of(self.show(mismatch.found))}`{how}; a packed object hides its `Self` type"
+
+
+def _why_not_packed(clash: Counterexample) -> list[str]:
+    is_open = _has_table(clash.sub) or any(_has_table(promotion.bound) for promotion in clash.promotions)
+    if not (is_open and is_object_type(clash.sup)):
+        return []
+    return [
+        "note: an unpacked object (`Exact C`, `Self`, or `X <# C`) shows its own type, and a packed one hides it; "
+        "packing converts a term, and is not subtyping",
+        "help: pack the object itself, as in `o as C`, or ask for any unpacked one with a bound `X <# C`",
+    ]
 
 
 def exact_of(object_type: str) -> str:

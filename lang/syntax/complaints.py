@@ -77,11 +77,11 @@ def _hint(token: Token, previous: Token, expected: set[str]) -> str | None:
     if token.kind in ("!", "ref", "fix") and "true" in expected:
         return f"help: as an argument, `{text}` needs parentheses"
     if token.kind == "-" and "true" in expected:
-        return "help: there is no minus sign for one operand; write `0 - n`"
+        return "help: here a negation needs parentheses, as in `(-n)`"
     if "==>" in expected:
         return "help: an arm is written `<a=x> ==> t`"
     if token.kind == ";" and "in" in expected:
-        return "help: a `let` needs `in`; at the top level, write just `x = t;`"
+        return "help: inside a term, a definition goes on with `in`, as in `let x = t in u`"
     if token.kind in ("COMPARISON", "==") and "&&" in expected:
         return "help: comparisons do not chain; use parentheses or `&&`"
     wants_name = "NAME" in expected and ("true" not in expected or previous.kind in ("{", ","))
