@@ -139,8 +139,42 @@ def classes(n: int) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _list_of_records(n: int, type_argument: str) -> str:
+    calls = "".join(f"cons{type_argument} {{key={i}, tag{i % 7}=unit}} (" for i in range(n))
+    return (
+        "type List A = <nil:Unit, cons:{A, List A}>;\nnil = lambda A. <nil=unit> as List A;\n"
+        "cons = lambda A. lambda h:A. lambda t:List A. <cons={h, t}> as List A;\n"
+        f"xs = {calls}nil{type_argument}{')' * n};\nys = xs as List {{key:Nat}};\n"
+    )
+
+
+def inferred(n: int) -> str:
+    """n nested calls, none of which is given its type argument."""
+    return _list_of_records(n, "")
+
+
+def written(n: int) -> str:
+    """The calls of `inferred`, each with its type argument."""
+    return _list_of_records(n, " [{key:Nat}]")
+
+
 FAMILIES = {
-    f.__name__: f for f in (ring, needle, web, doubling, telescope, nest, phase, program, tower, questions, classes)
+    f.__name__: f
+    for f in (
+        ring,
+        needle,
+        web,
+        doubling,
+        telescope,
+        nest,
+        phase,
+        program,
+        tower,
+        questions,
+        classes,
+        inferred,
+        written,
+    )
 }
 
 if __name__ == "__main__":

@@ -87,15 +87,15 @@ PEERS = [
 ]
 
 
-def installed() -> list[Peer]:
+def installed(wanted: list[Peer]) -> list[Peer]:
     """The peers that are there or can be fetched. The others are skipped with a note."""
     HOME.mkdir(exist_ok=True)
-    for peer in PEERS:
+    for peer in wanted:
         if not peer.program.exists():
             _install(peer)
         if not peer.program.exists():
             print(f"skipping {peer.name}: {peer.package} could not be installed", file=sys.stderr)
-    return [peer for peer in PEERS if peer.program.exists()]
+    return [peer for peer in wanted if peer.program.exists()]
 
 
 def _install(peer: Peer) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.inference import Verdicts
 from benchmarks.measure import Run
 from benchmarks.translations import EXPECTED
 
@@ -36,12 +37,40 @@ class Measurements(NamedTuple):
     comparisons: dict[str, tuple[float, float]]
 
 
+class Inference(NamedTuple):
+    machine: str
+    ours: dict[Question, Run]
+    empty: Run
+    calls: int
+    verdicts: dict[str, Verdicts]
+
+
 def tables(measured: Measurements) -> dict[str, str]:
     return {
         "targets": f"Measured on {measured.machine}.\n\n"
         + _table(["what", "target", "measured", "met"], _targets(measured)),
         "peers": _table(["question", "answer", "toylang", *measured.peers], _against_peers(measured)),
         "families": _table(["family", "N: seconds, peak MB"], _families(measured)),
+    }
+
+
+def inference_tables(measured: Inference) -> dict[str, str]:
+    ours, empty = measured.ours, measured.empty
+    targets = [_growth("inferred", 1000, 10000, ours, empty)]
+    for n in 1000, 10000:
+        inferred, written = (ours[family, n].seconds - empty.seconds for family in ("inferred", "written"))
+        ratio = f"{inferred / written:.2f}× ({inferred:.2f} s, {written:.2f} s)"
+        met = "yes" if inferred <= 2 * written else "**no**"
+        targets.append((f"`inferred {n}` against `written {n}`", "≤ 2×", ratio, met))
+    shares = []
+    for name, (with_arguments, without) in measured.verdicts.items():
+        found = len(with_arguments & without)
+        share = f"{found / len(with_arguments):.1%}"
+        shares.append((name, f"{len(with_arguments):,} of {measured.calls:,}", f"{found:,}", share))
+    return {
+        "inference shares": _table(["checker", "accepted as written", "of those, inferred", "share"], shares),
+        "inference targets": f"Measured on {measured.machine}.\n\n"
+        + _table(["what", "target", "measured", "met"], targets),
     }
 
 
@@ -89,11 +118,7 @@ def _targets(measured: Measurements) -> Iterator[Sequence[str]]:
             )
             yield row(f"`{race[0]} {race[1]}` against {peer}", 1, ours[race].seconds / run.seconds, detail)
     for family, (low, high) in GROWTH.items():
-        small, large = ours[family, low], ours[family, high]
-        time = (large.seconds - empty.seconds) / (small.seconds - empty.seconds)
-        memory = (large.megabytes - empty.megabytes) / (small.megabytes - empty.megabytes)
-        met = "yes" if max(time, memory) <= 15 else "**no**"
-        yield f"`{family}` from {low:,} to {high:,}", "≤ 15×", f"{time:.1f}× time, {memory:.1f}× memory", met
+        yield _growth(family, low, high, ours, empty)
     ring = ours["ring", 1000]
     yield row(
         "`ring 1000` against a bare loop", 10, ring.seconds / measured.bare_pairs, f"({measured.bare_pairs:.2f} s)"
@@ -108,6 +133,14 @@ def _targets(measured: Measurements) -> Iterator[Sequence[str]]:
         yield row(f"{what} against the imports", 2, run.seconds / measured.imports.seconds, f"({run.seconds:.2f} s)")
     for what, (toylang, python) in measured.comparisons.items():
         yield row(f"{what} against Python", 5, toylang / python, f"({toylang:.2f} s)")
+
+
+def _growth(family: str, low: int, high: int, ours: dict[Question, Run], empty: Run) -> Sequence[str]:
+    small, large = ours[family, low], ours[family, high]
+    time = (large.seconds - empty.seconds) / (small.seconds - empty.seconds)
+    memory = (large.megabytes - empty.megabytes) / (small.megabytes - empty.megabytes)
+    met = "yes" if max(time, memory) <= 15 else "**no**"
+    return f"`{family}` from {low:,} to {high:,}", "≤ 15×", f"{time:.1f}× time, {memory:.1f}× memory", met
 
 
 def _against_peers(measured: Measurements) -> Iterator[Sequence[str]]:

@@ -7,15 +7,15 @@ from checker.core.error_type import has_error
 from checker.core.resolver import Resolver
 from checker.inference.calls import Calls, instantiation, quantifiers_of
 from checker.inference.holes import Hole, remove_holes
-from checker.inference.lambdas import must_wait
+from checker.inference.lambdas import literal_parts, must_wait
 from checker.inference.problem import Constraint, Problem, Solved, Waiting
 from checker.inference.wording import Place
 from checker.short_forms.typer import ShortFormTyper
 from checker.syntax import terms as t
 from checker.syntax.node import Span
 from checker.syntax.terms import Term
-from subtyping import BOT, TOP, Forall, Fun, Type, unfold
-from subtyping.internals import Recursion
+from subtyping import BOT, TOP, Forall, Fun, Record, Type, unfold
+from subtyping.internals import Recursion, stem
 
 Pairs = Sequence[tuple[Type, Type]]
 
@@ -31,7 +31,8 @@ class InferringTyper(ShortFormTyper):
 
     def begin_command(self) -> None:
         super().begin_command()
-        self.problem, self._has_holes, self.calls.lambdas.depth = None, False, 0
+        self.problem, self._has_holes = None, False
+        self.calls.lambdas.begin_command()
 
     def end_command(self) -> None:
         if self._has_holes:
@@ -56,9 +57,29 @@ class InferringTyper(ShortFormTyper):
                 return self._wait(term, expected, problem)
             if isinstance(term, t.Fix):
                 return self.infer_rule(term)
+            unknown = problem.constraints.unknown(unfold(expected))
+            if unknown and isinstance(term, t.MakeRecord) and self._has_no_least_type(term):
+                return self._by_fields(term, unknown, problem)
             if isinstance(term, t.Lambda) and term.annotation and isinstance(function := unfold(expected), Fun):
                 expected = Fun(BOT, function.result)  # `subsume` sees to the parameter
         return super().check_rule(term, expected)
+
+    def _has_no_least_type(self, record: t.MakeRecord) -> bool:
+        """Whether a field is updatable, or has to be instantiated."""
+        for part in literal_parts(record):
+            if isinstance(part, t.MakeRecord) and any(field.updatable for field in part.fields):
+                return True
+            meaning = self.context.scope.terms.get(part.name) if isinstance(part, t.Variable) else None
+            if meaning and self._is_polymorphic(meaning.type):
+                return True
+        return False
+
+    def _by_fields(self, record: t.MakeRecord, unknown: str, problem: Problem) -> Recursion[Typed]:
+        """Each field gets an unknown of its own."""
+        fresh = self.context.decider.fresh_variable
+        fields = {field.label: fresh(f"{stem(unknown)}.{field.label}") for field in record.fields}
+        problem.add_unknowns([(variable, TOP) for variable in fields.values()], record.span)
+        return self.check_rule(record, Record(fields, {field.label for field in record.fields if field.updatable}))
 
     def _wait(self, term: Term, expected: Type, problem: Problem) -> Recursion[Typed]:
         yield from ()
@@ -111,11 +132,13 @@ class InferringTyper(ShortFormTyper):
             # A function stays polymorphic if nothing asks otherwise.
             otherwise = len(unknowns) if isinstance(unfold(instance), Fun) else 0
             kept = max([quantifiers_of(self.context, each) for each in problem.targets(expected)], default=otherwise)
+            if 0 < kept < len(unknowns) and not problem.constraints.unknown(unfold(expected)):
+                yield [(found, expected)]  # the quantifiers that are missing may be those of an unknown
             if kept:
                 unknowns, instance = instantiation(self.context, found, len(unknowns) - kept)
             problem.add_unknowns(unknowns, place.span)
             found = instance
-        return self.ways_to_convert(problem, found, expected)
+        yield from self.ways_to_convert(problem, found, expected)
 
     def ways_to_convert(self, problem: Problem, found: Type, expected: Type) -> Iterator[Pairs]:
         yield [(found, expected)]

@@ -16,12 +16,16 @@ foldr (lambda x. lambda r. if x > 1 then cons x r else r) nil xs; // => <cons={2
 foldr (lambda x. lambda r. let y = x + 1 in case r of <nil=_> ==> cons y nil | <cons=_> ==> nil) nil xs; // => <nil=unit>
 foldr (lambda x. lambda r. foldr (lambda y. lambda s. cons (x * y) s) r xs) nil (cons 3 nil); // => <cons={3, <cons={6, <nil=unit>}>}>
 foldr (lambda x. lambda acc. {sum=acc.sum + x, all=cons x acc.all}) {sum=0, all=nil [Nat]} xs; // => {sum=3, all=<cons={1, <cons={2, <nil=unit>}>}>}
+foldr (lambda x. lambda r. {cons x r.1, r.2 + 1}) {nil, 0} (cons 7 nil); // => {<cons={7, <nil=unit>}>, 1}
+(foldr (lambda x. lambda r. {split={r.split.2, cons x r.split.1}}) {split={nil, nil}} xs).split.1; // => <cons={2, <nil=unit>}>
 foldr (lambda x:Nat. lambda sum. sum + x) 0 xs; // => 3
 foldr cons nil xs; // => <cons={1, <cons={2, <nil=unit>}>}>
 foldr compose id (cons succ (cons succ nil)) 1; // => 3
 
 // A lambda waits for what comes after it, wherever it stands.
 compose (lambda b. not b) (lambda n. iszero n) 1; // => true
+compose (lambda n. n + 1) (compose (lambda n. n * 2) succ) 1; // => 5
+compose (lambda p. p.1 + 1) (compose (lambda n. {n}) succ) 1; // => 3
 run = lambda A. lambda job:{step:A -> A, start:A}. job.step job.start;
 run {step=lambda n. n + 1, start=1}; // => 2
 run (let k = 5 in if true then {step=lambda n. n + k, start=1} else {step=id, start=0}); // => 6
@@ -38,6 +42,11 @@ whole = ref (0 - 1);
 copy (cell 1) whole; // => unit
 twice (twice succ) 0; // => 4
 
+// Nor has a record with an updatable field.
+reset = lambda R <: {#at:Int}. lambda r:R. r <- at = 0 - 1;
+(reset {#at=1, name="r"}).name; // => "r"
+reset {#at=true}; // error
+
 // Quantifiers in the middle, and results that stay polymorphic.
 late = lambda n:Nat. lambda A. lambda a:A. lambda B. lambda b:B. {n, a, b};
 late 1 true "b"; // => {1, true, "b"}
@@ -47,6 +56,7 @@ let f = id id in {f 1, f true}; // => {1, true}
 first = lambda A. lambda p:{A}. p.1;
 ((first {id}) as Nat -> Nat) 1; // => 1
 lambda F <: (All A. A -> A). lambda f:F. succ (f 1);
+lambda f:(All P. (All Z. P) -> P). lambda a:(All Z. All Y<:Nat. Y). f a;
 lambda f:(Rec R. All A. R). f 1; // error
 
 // Objects are packed where that is needed.

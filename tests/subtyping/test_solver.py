@@ -7,6 +7,7 @@ from collections import Counter
 
 import pytest
 
+from benchmarks.planted import BASE_BOUNDS
 from subtyping import (
     BOT,
     TOP,
@@ -28,7 +29,7 @@ from subtyping import (
 )
 from subtyping.internals import occurrences
 from subtyping.rules import Rule
-from tests.support.random_calls import BASE_BOUNDS, call
+from tests.support.random_calls import call
 from tests.support.random_types import EVERYTHING, LANGUAGE, edit, questions
 from tests.support.scale import cases
 

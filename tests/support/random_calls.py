@@ -1,64 +1,12 @@
-"""Seeded problems for the solver, built around witnesses that are then forgotten."""
+"""Seeded problems for the solver and programs for inference, built around witnesses that are then forgotten."""
 
 import random
-from typing import NamedTuple
 
-from subtyping import BOT, TOP, Decider, Fun, Record, Type, Var, Variant, substitute, unfold
-from tests.support.random_types import FIRST_ORDER, contractive, random_type
+from benchmarks.planted import planted
+from subtyping import Fun, Record, Var, substitute
+from tests.support.random_types import FIRST_ORDER, random_type
 
-BASE_BOUNDS = {"Nat": Var("Int")}
 BASES = {"A": Var("Nat"), "B": Var("Int"), "C": Var("Bool")}
-
-
-class Call(NamedTuple):
-    """`f : All unknowns. parameters -> result`, applied to `arguments`, where `expected` is wanted."""
-
-    unknowns: dict
-    parameters: list
-    result: Type
-    arguments: list
-    expected: Type
-    witnesses: dict
-
-    def pairs(self):
-        return [*zip(self.arguments, self.parameters, strict=True), (self.result, self.expected)]
-
-
-def moved(rng, type_, up, depth=3):
-    """A supertype, or a subtype."""
-    head = unfold(type_)
-    if rng.random() < 0.04:
-        return TOP if up else BOT
-    if not depth or rng.random() < 0.15:
-        return type_
-    match head:
-        case Fun(argument, result):
-            return Fun(moved(rng, argument, not up, depth - 1), moved(rng, result, up, depth - 1))
-        case Record(row) | Variant(row):
-            fixed = head.updatable if isinstance(head, Record) else set()
-            row = {x: part if x in fixed else moved(rng, part, up, depth - 1) for x, part in row.items()}
-            if up == isinstance(head, Record):
-                row = {x: part for x, part in row.items() if rng.random() < 0.8} or row
-            elif rng.random() < 0.4:
-                row.setdefault(rng.choice("def"), Var("Nat"))
-            return Record(row, fixed & row.keys()) if isinstance(head, Record) else Variant(row)
-        case Var("Nat" | "Int") if rng.random() < 0.5:
-            return Var("Int" if up else "Nat")
-    return type_
-
-
-def abstracted(rng, type_, witnesses, decider, up=True, depth=3):
-    """A type that is above `type_` once the witnesses are put in, and mentions their unknowns where it can."""
-    for name, witness in rng.sample(sorted(witnesses.items()), len(witnesses)) if depth < 3 else ():
-        if decider.is_subtype(*((type_, witness) if up else (witness, type_))) and rng.random() < 0.8:
-            return Var(name)
-    match unfold(type_) if depth else None:
-        case Fun(argument, result):
-            sides = (argument, not up), (result, up)
-            return Fun(*[abstracted(rng, part, witnesses, decider, way, depth - 1) for part, way in sides])
-        case Record() | Variant() as row if not getattr(row, "updatable", None):
-            return row.with_parts([abstracted(rng, part, witnesses, decider, up, depth - 1) for part in row.parts()])
-    return type_
 
 
 def without_updatable(type_):
@@ -69,19 +17,55 @@ def without_updatable(type_):
 
 
 def call(seed, kinds=FIRST_ORDER):
-    rng, decider = random.Random(seed), Decider(BASE_BOUNDS)
+    rng = random.Random(seed)
 
     def some_type(size, scope):
         type_ = substitute(random_type(rng, size, scope, kinds), BASES)
         return without_updatable(type_) if kinds == FIRST_ORDER else type_
 
-    witnesses, unknowns = {}, {}
-    for name in "PQS"[: rng.randint(1, 3)]:
-        witnesses[name] = contractive("R", substitute(some_type(rng.randint(1, 8), ["R", *witnesses]), witnesses))
-        bound = abstracted(rng, moved(rng, witnesses[name], up=True), witnesses, decider)
-        unknowns[name] = bound if rng.random() < 0.7 else TOP
-    parameters = [some_type(rng.randint(1, 7), list(unknowns)) for _ in range(rng.randint(1, 3))]
-    result = some_type(rng.randint(1, 5), list(unknowns))
-    arguments = [moved(rng, substitute(parameter, witnesses), up=False) for parameter in parameters]
-    expected = moved(rng, substitute(result, witnesses), up=True) if rng.random() < 0.5 else TOP
-    return Call(unknowns, parameters, result, arguments, expected, witnesses)
+    return planted(rng, some_type)
+
+
+# Each of these gives a program, with so many of its type arguments written.
+
+
+def whole_call(call, written):
+    return call.program(written)
+
+
+def partial_call(call, written):
+    """The last argument is still to come, if there is another."""
+    if len(call.arguments) == 1:
+        return call.program(written)
+    *parameters, parameter = call.parameters
+    *arguments, argument = call.arguments
+    rest = {"result": Fun(parameter, call.result), "expected": Fun(argument, call.expected)}
+    return call._replace(parameters=parameters, arguments=arguments, **rest).program(written)
+
+
+def polymorphic_argument(call, written):
+    """The function is not applied, but passed where one of its instances is expected."""
+    result, expected = call.result, call.expected
+    for parameter, argument in reversed(list(zip(call.parameters, call.arguments, strict=True))):
+        result, expected = Fun(parameter, result), Fun(argument, expected)
+    return call._replace(parameters=[], arguments=[], result=result, expected=expected).program(written)
+
+
+def send(call, written):
+    parameters = " ".join(f"(x{i}: {parameter})" for i, parameter in enumerate(call.parameters))
+    declaration = f"interface I {{ method m {_type_parameters(call)} {parameters}: {call.result}; }}"
+    return f"{declaration} lambda o:I. " + call.around(f"o#m{call.written(written)}{call.applied()}")
+
+
+def new(call, written):
+    fields = " ".join(f"field x{i}: {parameter};" for i, parameter in enumerate(call.parameters))
+    values = ", ".join(f"x{i}=a{i}" for i in range(len(call.arguments)))
+    made = call._replace(expected=Record({})).around(f"{{made=new C{call.written(written)} {{{values}}}}}")
+    return f"class C {_type_parameters(call)} {{ {fields} }} {made}"
+
+
+def _type_parameters(call):
+    return " ".join(f"[{name} <: {bound}]" for name, bound in call.unknowns.items())
+
+
+USES = [whole_call, partial_call, polymorphic_argument, send, new]

@@ -3,6 +3,7 @@
 import signal
 from contextlib import contextmanager
 
+from checker.syntax import terms as t
 from checker.syntax.commands import Bind, Declare, Evaluate
 from lang import Diagnostic, Limits
 from lang.display.encoding import encode
@@ -51,6 +52,19 @@ def agree(expected, actual, type_, depth=6):
             return other != BOT
 
 
+class _Instantiating(reference.Evaluator):
+    """A polymorphic term that is applied to a term is first given the type arguments that were left out."""
+
+    def evaluate(self, term, env):
+        if not isinstance(term, t.Apply):
+            return super().evaluate(term, env)
+        self.steps -= 1
+        function = self.evaluate(term.function, env)
+        while isinstance(function, reference.TypeFunction):
+            function = function.call()
+        return reference.expect(function, reference.Function).call(self.evaluate(term.argument, env))
+
+
 class _Hang(BaseException):
     """Not an `Exception`, so that nothing in the product catches it."""
 
@@ -96,7 +110,7 @@ def judge(text):
 
 def _compare(commands, units, outcomes, printed):
     """Runs the reference beside the product, as far as the first command that one of them does not finish."""
-    evaluator = reference.Evaluator(steps=50_000)
+    evaluator = _Instantiating(steps=50_000)
     for command, unit in zip(commands, units, strict=True):
         outcome = next(outcomes) if unit.result else None
         is_at_limit = isinstance(outcome, Diagnostic) and outcome.code == "limit"

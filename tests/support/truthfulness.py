@@ -52,6 +52,8 @@ def _check_mismatch(checker, command, diagnostic, diagnostics):
     """If a term that is well typed by itself is said to have the wrong type, it must have that type."""
     if diagnostic.code != "not-a-subtype" or not diagnostic.found or not _can_be_written(checker, diagnostic.found):
         return
+    if "must be at least" in diagnostic.message:  # what was found is then a bound of a type argument
+        return
     term = _blamed(command, diagnostic.span)
 
     def has_errors_as(replacement):

@@ -8,14 +8,15 @@ and an unsound one lets go wrong.
 import random
 import re
 
-from tests.support.random_programs import bottom, calculus, functions, objects, type_names
+from tests.support.random_programs import bottom, calculus, functions, generics, objects, type_names
 from tests.support.random_programs.generator import Generator
 
-FORMS = [*calculus.FORMS, *objects.FORMS, *bottom.FORMS, *functions.FORMS]
+FORMS = [*calculus.FORMS, *objects.FORMS, *bottom.FORMS, *functions.FORMS, *generics.FORMS]
 PRELUDE = "\n".join(
     [
         "type List T = <nil:Unit, cons:{T, List T}>;",
         objects.KNOT,
+        generics.LIBRARY,
         *(f"{name} : {type_};" for name, type_ in functions.HOST.items()),
         "",
     ]

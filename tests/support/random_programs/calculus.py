@@ -42,7 +42,8 @@ def aliased_cell(g, T, env, depth):
 def polymorphic_update(g, T, env, depth):
     U, X, r = g.again(T), g.name("X"), g.name()
     update = f"lambda {X}<:{{#a:{U}}}. lambda {r}:{X}. {r} <- a = {g.term(U, [*env, (f'{r}.a', U)], depth)}"
-    return f"(({update}) [{{#a:{T}, b:Nat}}] {{#a={g.term(T, env, depth)}, b=0}}).a"
+    written = g.type_arguments(f"{{#a:{T}, b:Nat}}")
+    return f"(({update}){written} {{#a={g.term(T, env, depth)}, b=0}}).a"
 
 
 def selector(g, T, env, depth):
@@ -51,7 +52,7 @@ def selector(g, T, env, depth):
     first, second = (U, T) if slipped else (T, U)
     retyped = f"({f} as All P. All Q. P -> Q -> {'Q' if slipped else 'P'})"
     arguments = f"{g.term(first, env, depth)} {g.term(second, env, depth)}"
-    return f"let {f} = {pick} in {retyped} [{first}] [{second}] {arguments}"
+    return f"let {f} = {pick} in {retyped}{g.type_arguments(first, second)} {arguments}"
 
 
 def packages(g, T, env, depth):
@@ -69,7 +70,7 @@ def f_bounded(g, T, env, depth):
     choose = "lambda X<:{pick:X -> X}. lambda a:X. lambda b:X. (a.pick b).pick a"
     body = f"lambda it:{T}. {{it=it, pick=lambda o:({own}). if {g.term(BOOL, env, depth)} then o else {make} it}}"
     arguments = " ".join(f"({make} {g.term(T, env, depth)})" for _ in range(2))
-    return f"letrec {make}:({T}) -> {own} = {body} in (({choose}) [{own}] {arguments}).it"
+    return f"letrec {make}:({T}) -> {own} = {body} in (({choose}){g.type_arguments(own)} {arguments}).it"
 
 
 def self_type(g, T, env, depth):

@@ -118,6 +118,14 @@ class Generator:
         }
         return constants.get(type_, f'"{x}"')
 
+    def type_arguments(self, *types):
+        """All of them, none, or the first few."""
+        return "".join(f" [{type_}]" for type_ in types[: self.rng.randint(0, len(types))])
+
+    def parameter(self, name, type_):
+        """For a `lambda` that is an argument of a generic call."""
+        return self.rng.choice([name, name, f"{name}:{type_}"])
+
     def effect(self):
         """A term of type `Unit` that shows in the output when, and how often, it was evaluated."""
         return f'print "{self.name("e")}"'
