@@ -7,7 +7,8 @@ from checker.core.scope import TermName
 from checker.diagnostics import did_you_mean
 from checker.objects.encoding import TABLE, methods_of
 from checker.objects.wording import binder_name
-from checker.syntax import annotations
+from checker.short_forms.known import UNNAMED
+from checker.syntax import annotations, forms
 from checker.syntax.annotations import Annotation, TypeExpression
 from checker.syntax.commands import Assert, Command, Declare, DeclareTypes, Define, Evaluate, Unreadable
 from checker.syntax.node import Node
@@ -25,6 +26,7 @@ __all__ = [
     "STRING",
     "TABLE",
     "UNIT",
+    "UNNAMED",
     "Annotation",
     "Assert",
     "Command",
@@ -40,5 +42,6 @@ __all__ = [
     "annotations",
     "binder_name",
     "did_you_mean",
+    "forms",
     "methods_of",
 ]

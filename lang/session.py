@@ -9,7 +9,7 @@ import attrs
 
 import checker
 from checker import commands as c
-from checker.internals import Annotation, TermName
+from checker.internals import Annotation, TermName, forms
 from lang.advice import advised
 from lang.imports import Imports, Loader
 from lang.limits import Limits
@@ -151,17 +151,24 @@ class Session:
 
     def _check_command(self, source: Source, parsed: Parsed, program: Program, *, is_shown: bool) -> None:
         command, types = parsed.command, self.checker.scope.types
-        name = command.name if isinstance(command, c.Bind | c.Declare) else None
-        hidden = self.checker.scope.terms.get(name) if name else None
+        terms, names = self.checker.scope.terms, _term_names(command)
+        hidden = {name: terms.get(name) for name in names}
         hidden_types = {each: types.get(each) for each in _type_names(command)}
         checked = self.checker.check(command, opaque_names=source.is_tapl)
         declared = [DeclaredType(each, types.get(each), before) for each, before in hidden_types.items()]
         self._report(checked.diagnostics, source, parsed, program)
-        result = None
-        if checked.type:
-            result = Result(source.name, source.position(parsed.start)[0], name, self.checker.show(checked.type))
-        unit = Unit(source, command.span, checked.core, checked.type, result, hidden, command, declared, is_shown)
-        program.units.append(unit)
+        pieces: list[tuple[str | None, Sequence[c.Command], Type | None]]
+        if isinstance(command, forms.BindAll) and checked.core:  # a unit for the record, and one for each name
+            pieces = [(None, checked.core[:1], None)]
+            pieces += [(name, [bind], terms[name].type) for name, bind in zip(names, checked.core[1:], strict=True)]
+        else:
+            pieces = [(names[0] if names else None, checked.core, checked.type)]
+        for name, core, type_ in pieces:
+            result = (
+                Result(source.name, source.position(parsed.start)[0], name, self.checker.show(type_)) if type_ else None
+            )
+            before = hidden[name] if name else None
+            program.units.append(Unit(source, command.span, core, type_, result, before, command, declared, is_shown))
 
     def _report(self, errors: Sequence[checker.Diagnostic], source: Source, parsed: Parsed, program: Program) -> None:
         errors = [error for error in errors if not self.imports.may_follow_from_a_failure(error)]
@@ -189,11 +196,16 @@ class Session:
         `done` is told of each shown command that succeeds, whether or not it has a result.
         """
         self.globals.machine.refuel()
-        finished = 0
+        finished, unfinished = 0, None
         try:
             for unit in program.units:
+                if unit.command is unfinished:  # the other names of a command that failed
+                    finished += 1
+                    continue
                 try:
+                    unfinished = unit.command
                     result = self._evaluate_unit(unit)
+                    unfinished = None
                     if unit.is_shown:
                         done(unit)
                         if result:
@@ -234,6 +246,12 @@ class Session:
                     for type_name, meaning, hidden in unit.declared_types:
                         if hidden is not None and scope.types[type_name] is meaning:
                             scope.bind_type(type_name, hidden)
+
+
+def _term_names(command: c.Command) -> Sequence[str]:
+    if isinstance(command, forms.BindAll):
+        return command.names
+    return [command.name] if isinstance(command, c.Bind | c.Declare) else []
 
 
 def _type_names(command: c.Command) -> list[str]:

@@ -7,11 +7,12 @@ from checker.core.abbreviations import Abbreviations
 from checker.objects.encoding import ClassInfo, CurrentMethod
 from checker.objects.signatures import Signatures
 from checker.objects.typer import ObjectTyper
+from checker.short_forms.parameters import function
 from checker.syntax import terms as t
 from checker.syntax.commands import Bind, Class, Method
 from checker.syntax.node import span_of
 from checker.syntax.terms import Term
-from subtyping import Forall, Fun, Record, Type, Var
+from subtyping import Record, Type
 
 
 class ClassChecker:
@@ -87,24 +88,10 @@ class ClassChecker:
         outer_super = context.scope.terms.get("super")
         with context.scope:
             receiver = context.bind("self", info.self_variable)
-            binders: list[tuple[type[t.Lambda | t.TypeLambda], str, Type]] = [(t.Lambda, receiver, info.self_variable)]
-            # The first pass resolved the signature, and declared its variables to the decider.
-            for parameter in method.parameters:
-                match type_:
-                    case Forall(name, bound, type_):
-                        context.scope.bind_type(parameter.name, Var(name))
-                        binders.append((t.TypeLambda, name, bound))
-                    case Fun(argument, type_):
-                        binders.append((t.Lambda, context.bind(parameter.name, argument), argument))
-                    case _:
-                        context.scope.bind_type(parameter.name, context.complain.already_reported())
-                        context.bind(parameter.name, context.complain.already_reported())
             self._typer.classes.current = CurrentMethod(info, receiver, parent_table, outer_super)
-            body = context.run(self._typer.check(method.body, type_)).term
+            body = context.run(function(self._typer, method.parameters, type_, method.body, method.span))
             self._typer.classes.current = None
-        for binder, name, annotation in reversed(binders):
-            body = binder(name, annotation, body, span=method.span)
-        return body
+        return t.Lambda(receiver, info.self_variable, body, span=method.span)
 
 
 def _value_name(info: ClassInfo, suffix: str) -> str:

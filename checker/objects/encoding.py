@@ -58,6 +58,7 @@ class ClassInfo:
         self.bounds: list[Type] = []
         self.parent: tuple[ClassInfo, Sequence[Type]] | None = None
         self.fields: dict[str, Type] = {}
+        self.readonly: set[str] = set()  # the fields that cannot be updated
         self.methods: dict[str, MethodType] = {}
         self.is_incomplete = False  # its parent was in error, so members may be missing
 
@@ -79,7 +80,7 @@ class ClassInfo:
         own = [*self.parameters, self.self_variable]
         return {
             self.methods_type: self._table_type(self.methods),
-            self.shape: Record({TABLE: self.methods_type(*own), **self.fields}, self.fields),
+            self.shape: Record({TABLE: self.methods_type(*own), **self.fields}, self.fields.keys() - self.readonly),
             self.object_type: SelfType(self.self_variable.name, self.own_shape()),
             self.exact_type: Rec(self.self_variable.name, self.own_shape()),
         }

@@ -6,10 +6,10 @@ from graphlib import CycleError, TopologicalSorter
 from checker.core.abbreviations import Abbreviations
 from checker.objects.encoding import TABLE, ClassInfo, MethodType
 from checker.objects.typer import ObjectTyper
-from checker.syntax.annotations import TypeParameter
+from checker.short_forms.parameters import signature
 from checker.syntax.commands import Class, Define, FieldDeclaration, Method
 from checker.syntax.node import span_of
-from subtyping import Forall, Fun, Type
+from subtyping import Type
 from subtyping.internals import Named, nodes
 
 Group = dict[ClassInfo, Class]
@@ -91,6 +91,7 @@ class Signatures:
         if info.parent:
             parent, arguments = info.parent
             info.is_incomplete = parent.is_incomplete
+            info.readonly |= parent.readonly
             for label, type_ in parent.fields.items():
                 info.fields[label] = parent.instantiated(type_, arguments, info.self_variable)
             for label, (type_, owner, has_body) in parent.methods.items():
@@ -105,11 +106,14 @@ class Signatures:
                 type_ = self._typer.resolver.type(field.annotation)
                 if field.label in info.fields:
                     message = f"field `{field.label}` is already inherited, and a field is declared only once"
+                    note = "note: a field can be updated, so its type cannot change"
                     self._context.complain.report(
-                        "duplicate", field.span, message, "note: a field can be updated, so its type cannot change"
+                        "duplicate", field.span, message, None if field.label in info.readonly else note
                     )
                 elif self._label_is_free(field):
                     info.fields[field.label] = type_
+                    if field.readonly:
+                        info.readonly.add(field.label)
             for method in self._context.distinct([m for m in source.members if isinstance(m, Method)], "method"):
                 if method.body and info.is_interface:
                     message = f"method `{method.label}` of an interface cannot have a body"
@@ -126,17 +130,7 @@ class Signatures:
         return member.label != TABLE
 
     def _method_type(self, info: ClassInfo, method: Method) -> Type:
-        resolver = self._typer.resolver
-        with self._scope:
-            parameters = [
-                resolver.open_variable(p.name, p.bound)
-                if isinstance(p, TypeParameter)
-                else (None, resolver.type(p.annotation))
-                for p in method.parameters
-            ]
-            type_ = resolver.type(method.result)
-        for variable, part in reversed(parameters):
-            type_ = Forall(variable.name, part, type_) if variable else Fun(part, type_)
+        type_ = signature(self._typer, method.parameters, method.result)
         if any(isinstance(node, Named) and node.definition is info.shape for node in nodes(type_)):
             message = f"inside its own definition, `{info.name}` cannot be matched with `<#`"
             return self._context.complain.report("not-regular", method.span, message, _IRREGULAR_HINT)

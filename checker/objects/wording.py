@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from checker.core.complaints import Complaints, Mismatch
+from checker.core.error_type import expose
 from checker.core.explanation import Explanation, Place, place_of
 from checker.core.scope import Scope, ScopeVocabulary
 from checker.diagnostics import Code
@@ -121,6 +122,13 @@ class ObjectComplaints(Complaints):
         if methods and term.label in methods:
             return f"help: `{term.label}` is a method; send it with `#`, as in `{name_of(term.record)}#{term.label}`"
         return self.label_hint(term.label, [label for label in record.fields if methods is None or label != TABLE])
+
+    def not_updatable(self, term: t.Update, subject: Type) -> Type:
+        if term.label == TABLE or methods_of(expose(self.decider, subject)) is None:
+            return super().not_updatable(term, subject)
+        message = f"field `{term.label}` of `{self.show(subject)}` is read-only"
+        hint = "help: make a new object with `new`, or declare the field without `readonly`"
+        return self.report("not-updatable", term.span, message, hint)
 
     def _packing_hint(self, mismatch: Mismatch, how: str) -> str | None:
         """Advice for a packed object where an unpacked one is needed."""

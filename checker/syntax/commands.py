@@ -79,6 +79,7 @@ class Assert(Command):
 class FieldDeclaration(Node):
     label: str
     annotation: Annotation
+    readonly: bool = False
 
 
 @node

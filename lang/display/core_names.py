@@ -45,7 +45,7 @@ class CoreNames(Vocabulary):
         self.terms.texts.update({name: name for name in FUNCTIONS})
 
     def bind_term(self, name: str) -> tuple[object, str | None]:
-        return self.terms.bind(name, stem(name), is_generated=GENERATED_MARK in name)
+        return self.terms.bind(name, stem(name) or "x", is_generated=GENERATED_MARK in name)
 
     def bind_top_level_term(self, name: str) -> str:
         if GENERATED_MARK in name:

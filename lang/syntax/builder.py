@@ -1,17 +1,15 @@
 """Builds the checker's syntax while lark parses. Each method gets all the parts of its rule, tokens too."""
 
 import math
-from typing import Any, TypeAlias
+from typing import Any
 
 from checker import commands as c
 from checker import terms as t
 from checker.internals import Node
 from checker.internals import annotations as a
 from lang.literals import read_integer, read_string
-from lang.syntax.lexer import Token
-from lang.syntax.source import Offsets
-
-Parts: TypeAlias = list[Any]
+from lang.syntax.parts import Malformed, Parts, label_of, labelled, nodes_in, span_of
+from lang.syntax.short_forms import ShortFormBuilder
 
 _CONSTANTS = {"true": True, "false": False, "unit": None}
 _PREFIXES = {"fix": t.Fix, "ref": t.MakeCell, "!": t.Read}
@@ -19,67 +17,39 @@ _BINDER_WORDS: dict[str, Any] = {"rec": "Rec", "self": "Self"}
 _MAX_KIND_SIZE = 100
 
 
-class Malformed(Exception):
-    """Text that fits the grammar, but means nothing."""
-
-    def __init__(self, message: str, span: Offsets) -> None:
-        super().__init__(message)
-        self.span = span
-
-
-def _span(parts: Parts) -> Offsets:
-    return parts[0].span[0], parts[-1].span[1]
-
-
-def _nodes(parts: Parts) -> Parts:
-    return [part for part in parts if isinstance(part, Node)]
-
-
-def _label(token: Token) -> str:
-    return token.text.lstrip("0") or "0"
-
-
-def _labelled(parts: Parts, build: Any) -> Parts:
-    """The entries of a record. One with no label is labelled by its position."""
-    return [
-        build(_label(entry[-3]) if len(entry) > 1 else str(position), entry[-1], len(entry) == 4, span=_span(entry))
-        for position, entry in enumerate(parts[1:-1:2], 1)
-    ]
-
-
-class Builder:
+class Builder(ShortFormBuilder):
     # Commands
 
     def evaluate(self, parts: Parts) -> Node:
-        return c.Evaluate(parts[0], span=_span(parts))
+        return c.Evaluate(parts[0], span=span_of(parts))
 
     def bind(self, parts: Parts) -> Node:
-        return c.Bind(parts[0].text, parts[2], span=_span(parts))
+        return c.Bind(parts[0].text, parts[2], span=span_of(parts))
 
     def open(self, parts: Parts) -> Node:
-        return c.Open(parts[3].text, parts[6], parts[1].text, span=_span(parts))
+        return c.Open(parts[3].text, parts[6], parts[1].text, span=span_of(parts))
 
     def declare(self, parts: Parts) -> Node:
-        return c.Declare(parts[0].text, parts[2], span=_span(parts))
+        return c.Declare(parts[0].text, parts[2], span=span_of(parts))
 
     def declare_types(self, parts: Parts) -> Node:
-        return c.DeclareTypes(_nodes(parts), span=_span(parts))
+        return c.DeclareTypes(nodes_in(parts), span=span_of(parts))
 
     def abbreviation(self, parts: Parts) -> Node:
-        return c.Abbreviate(parts[0].text, parts[1:-2], parts[-1], span=_span(parts))
+        return c.Abbreviate(parts[0].text, parts[1:-2], parts[-1], span=span_of(parts))
 
     def abbreviate(self, parts: Parts) -> Any:
         return parts[0]
 
     def recursive_types(self, parts: Parts) -> Node:
-        return c.RecursiveTypes(_nodes(parts), span=_span(parts))
+        return c.RecursiveTypes(nodes_in(parts), span=span_of(parts))
 
     def assertion(self, parts: Parts) -> Node:
         _, negation, sub, relation, sup, _ = parts
-        return c.Assert(sub, sup, relation.kind == "==", negation is not None, span=_span(parts[:-1]))
+        return c.Assert(sub, sup, relation.kind == "==", negation is not None, span=span_of(parts[:-1]))
 
     def question(self, parts: Parts) -> Node:
-        return c.Assert(parts[0], parts[2], parts[1].kind == "==", span=_span(parts))
+        return c.Assert(parts[0], parts[2], parts[1].kind == "==", span=span_of(parts))
 
     def classes(self, parts: Parts) -> Node:
         """A member of the group with no word of its own is of the same sort as the one before."""
@@ -96,23 +66,23 @@ class Builder:
         return [item for group in parts for item in group]
 
     def type_parameters(self, parts: Parts) -> Parts:
-        return _nodes(parts)
+        return nodes_in(parts)
 
     def term_parameter(self, parts: Parts) -> Parts:
-        return [c.Parameter(parts[1].text, parts[3], span=_span(parts))]
+        return [c.Parameter(parts[1].text, parts[3], span=span_of(parts))]
 
     def class_use(self, parts: Parts) -> Node:
         use: a.TypeExpression = a.TypeName(parts[0].text, span=parts[0].span)
-        for argument in _nodes(parts):
-            use = a.TypeCall(use, argument, span=_span(parts))
+        for argument in nodes_in(parts):
+            use = a.TypeCall(use, argument, span=span_of(parts))
         return use
 
     def field_declaration(self, parts: Parts) -> Node:
-        return c.FieldDeclaration(parts[1].text, parts[3], span=_span(parts[:-1]))
+        return c.FieldDeclaration(parts[2].text, parts[4], parts[0] is not None, span=span_of(parts[1:-1]))
 
     def method(self, parts: Parts) -> Node:
         _, label, parameters, _, result, _, body, _ = parts
-        return c.Method(label.text, parameters, result, body, span=_span(parts[:5]))
+        return c.Method(label.text, parameters, result, body, span=span_of(parts[:5]))
 
     # Types
 
@@ -120,22 +90,22 @@ class Builder:
         return a.TypeName(parts[0].text, span=parts[0].span)
 
     def arrow(self, parts: Parts) -> Node:
-        return a.Arrow(parts[0], parts[2], span=_span(parts))
+        return a.Arrow(parts[0], parts[2], span=span_of(parts))
 
     def type_call(self, parts: Parts) -> Node:
-        return a.TypeCall(parts[0], parts[1], span=_span(parts))
+        return a.TypeCall(parts[0], parts[1], span=span_of(parts))
 
     def binding(self, parts: Parts) -> Node:
-        return a.Binding(_BINDER_WORDS.get(parts[0].kind, parts[0].kind), parts[1], parts[3], span=_span(parts))
+        return a.Binding(_BINDER_WORDS.get(parts[0].kind, parts[0].kind), parts[1], parts[3], span=span_of(parts))
 
     def existential(self, parts: Parts) -> Node:
-        return a.Binding("Some", parts[2], parts[4], span=_span(parts))
+        return a.Binding("Some", parts[2], parts[4], span=span_of(parts))
 
     def record_type(self, parts: Parts) -> Node:
-        return a.Row("record", _labelled(parts, a.Entry), span=_span(parts))
+        return a.Row("record", labelled(parts, a.Entry), span=span_of(parts))
 
     def variant_type(self, parts: Parts) -> Node:
-        return a.Row("variant", _labelled(parts, a.Entry), span=_span(parts))
+        return a.Row("variant", labelled(parts, a.Entry), span=span_of(parts))
 
     def entry(self, parts: Parts) -> Parts:
         return parts
@@ -147,10 +117,10 @@ class Builder:
         return parts[1]
 
     def matching(self, parts: Parts) -> Node:
-        return a.Matching(parts[1], span=_span(parts))
+        return a.Matching(parts[1], span=span_of(parts))
 
     def kinding(self, parts: Parts) -> Node:
-        return a.OfKind(parts[1].kind, span=_span(parts))
+        return a.OfKind(parts[1].kind, span=span_of(parts))
 
     def star(self, parts: Parts) -> Node:
         return a.OfKind((), span=parts[0].span)
@@ -158,11 +128,11 @@ class Builder:
     def kind_arrow(self, parts: Parts) -> Node:
         kind = (parts[0].kind, *parts[2].kind)
         if repr(kind).count("(") > _MAX_KIND_SIZE:  # kinds are compared by recursion
-            raise Malformed(f"a kind may have at most {_MAX_KIND_SIZE} stars", _span(parts))
-        return a.OfKind(kind, span=_span(parts))
+            raise Malformed(f"a kind may have at most {_MAX_KIND_SIZE} stars", span_of(parts))
+        return a.OfKind(kind, span=span_of(parts))
 
     def parenthesised(self, parts: Parts) -> Any:
-        object.__setattr__(parts[1], "span", _span(parts))  # nobody else has seen the node yet
+        object.__setattr__(parts[1], "span", span_of(parts))  # nobody else has seen the node yet
         return parts[1]
 
     kind_group = parenthesised
@@ -170,58 +140,43 @@ class Builder:
     # Terms
 
     def lambda_(self, parts: Parts) -> Node:
-        return t.Lambda(parts[1].text, parts[3], parts[5], span=_span(parts))
+        return t.Lambda(parts[1].text, parts[3], parts[5], span=span_of(parts))
 
     def type_lambda(self, parts: Parts) -> Node:
-        return t.TypeLambda(parts[1].name, parts[1].bound, parts[3], span=_span(parts))
-
-    def let(self, parts: Parts) -> Node:
-        return t.Let(parts[1].text, parts[3], parts[5], span=_span(parts))
+        return t.TypeLambda(parts[1].name, parts[1].bound, parts[3], span=span_of(parts))
 
     def unpack(self, parts: Parts) -> Node:
-        return t.Unpack(parts[2].text, parts[4].text, parts[7], parts[9], span=_span(parts))
-
-    def letrec(self, parts: Parts) -> Node:
-        return t.LetRec(parts[1].text, parts[3], parts[5], parts[7], span=_span(parts))
+        return t.Unpack(parts[2].text, parts[4].text, parts[7], parts[9], span=span_of(parts))
 
     def if_(self, parts: Parts) -> Node:
-        return t.If(parts[1], parts[3], parts[5], span=_span(parts))
-
-    def case(self, parts: Parts) -> Node:
-        return t.Case(parts[1], _nodes(parts[2:]), span=_span(parts))
-
-    def arm(self, parts: Parts) -> Node:
-        return t.Arm(_label(parts[1]), parts[3].text, parts[6], span=_span(parts))
+        return t.If(parts[1], parts[3], parts[5], span=span_of(parts))
 
     def try_(self, parts: Parts) -> Node:
-        return t.Try(parts[1], parts[3], span=_span(parts))
+        return t.Try(parts[1], parts[3], span=span_of(parts))
 
     def write(self, parts: Parts) -> Node:
-        return t.Write(parts[0], parts[2], span=_span(parts))
+        return t.Write(parts[0], parts[2], span=span_of(parts))
 
     def update(self, parts: Parts) -> Node:
-        return t.Update(parts[0], _label(parts[2]), parts[4], span=_span(parts))
+        return t.Update(parts[0], label_of(parts[2]), parts[4], span=span_of(parts))
 
     def binary(self, parts: Parts) -> Node:
-        return t.Binary(parts[1].text, parts[0], parts[2], span=_span(parts))
+        return t.Binary(parts[1].text, parts[0], parts[2], span=span_of(parts))
 
     def apply(self, parts: Parts) -> Node:
-        return t.Apply(parts[0], parts[1], span=_span(parts))
-
-    def type_apply(self, parts: Parts) -> Node:
-        return t.TypeApply(parts[0], parts[2], span=_span(parts))
+        return t.Apply(parts[0], parts[1], span=span_of(parts))
 
     def prefixed(self, parts: Parts) -> Any:
-        return _PREFIXES[parts[0].kind](parts[1], span=_span(parts))
+        return _PREFIXES[parts[0].kind](parts[1], span=span_of(parts))
 
     def project(self, parts: Parts) -> Node:
-        return t.Project(parts[0], _label(parts[2]), span=_span(parts))
+        return t.Project(parts[0], label_of(parts[2]), span=span_of(parts))
 
     def send(self, parts: Parts) -> Node:
-        return t.Send(parts[0], parts[2].text, span=_span(parts))
+        return t.Send(parts[0], parts[2].text, span=span_of(parts))
 
     def ascribe(self, parts: Parts) -> Node:
-        return t.Ascribe(parts[0], parts[2], span=_span(parts))
+        return t.Ascribe(parts[0], parts[2], span=span_of(parts))
 
     def name(self, parts: Parts) -> Node:
         return t.Variable(parts[0].text, span=parts[0].span)
@@ -248,18 +203,15 @@ class Builder:
         return t.Error(span=parts[0].span)
 
     def block(self, parts: Parts) -> Node:
-        return t.Block(_nodes(parts), span=_span(parts))
+        return t.Block(nodes_in(parts), span=span_of(parts))
 
     def record(self, parts: Parts) -> Node:
-        return t.MakeRecord(_labelled(parts, t.Field), span=_span(parts))
+        return t.MakeRecord(labelled(parts, t.Field), span=span_of(parts))
 
     field = entry
 
-    def tag(self, parts: Parts) -> Node:
-        return t.Tag(_label(parts[1]), parts[3], span=_span(parts))
-
     def pack(self, parts: Parts) -> Node:
-        return t.Pack(parts[2], parts[4], parts[7], span=_span(parts))
+        return t.Pack(parts[2], parts[4], parts[7], span=span_of(parts))
 
     def new(self, parts: Parts) -> Node:
-        return t.New(parts[2], parts[3].fields, parts[1] is not None, span=_span(parts))
+        return t.New(parts[2], parts[3].fields, parts[1] is not None, span=span_of(parts))

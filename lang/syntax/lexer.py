@@ -45,7 +45,7 @@ SOFT_KEYWORDS = {
     **dict.fromkeys(["type", "class", "interface", "Self"], _TYPE_NEXT),
     "and": rf"(?:{GAP}(?:class|interface)\b)?{_TYPE_NEXT}",
     "new": rf"(?:{GAP}exact\b)?{_TYPE_NEXT}",
-    **dict.fromkeys(["assert", "not", "exact", "extends", "field", "method"], ""),
+    **dict.fromkeys(["assert", "not", "exact", "extends", "readonly", "field", "method"], ""),
     **dict.fromkeys(["rec", "self"], GAP + _WORD),
 }
 
@@ -71,6 +71,7 @@ _TOKEN = re.compile(
 )
 _WORD_GROUP, _SIGN, _NUMBER, _STRING, _COMMENT, _ANGLE = range(1, 7)
 _VARIANT_NEXT = rf"{GAP}(?:>|\w[\w'′]*+{GAP}(?::(?!=)|(=)(?!=)))"
+_BARE_LABEL_NEXT = rf"{GAP}\w[\w'′]*+{GAP}(,|>=(?!=)|>)"
 _CLOSERS = {"(": ")", "{": "}", "[": "]", "OPEN_PACKAGE": "}"}
 
 
@@ -89,8 +90,17 @@ class Token:
 class Lexer:
     """Reads from `start`. `acceptable` says whether the parser could take a kind of token now."""
 
-    def __init__(self, text: str, start: int = 0, acceptable: Callable[[str], bool] = lambda kind: False) -> None:
+    def __init__(
+        self,
+        text: str,
+        start: int = 0,
+        acceptable: Callable[[str], bool] = lambda kind: False,
+        *,
+        prefers_variants: bool = False,
+    ) -> None:
         self.open: list[Token] = []  # the brackets that are not yet closed
+        self.passed_over_a_variant = False  # a `<` was taken to compare, and could have opened one
+        self._prefers_variants = prefers_variants
         self._text = text
         self._position = start
         self._acceptable = acceptable
@@ -130,6 +140,38 @@ class Lexer:
         ahead = (token.kind for token in islice(Lexer(self._text, end), 2))
         return self._acceptable("OPEN_PACKAGE") and list(ahead) == ["TYPE_NAME", ","]
 
+    def _starts_definition(self, start: int) -> bool:
+        """Whether `f [A] (x:` or `f [A]:` comes next, as it cannot where `and` is a variable."""
+        ahead = Lexer(self._text, start)
+        tokens = iter(ahead)
+        if [token.kind for token in islice(tokens, 1)] != ["NAME"]:
+            return False
+        for token in tokens:
+            if token.kind != "]" and not (ahead.open and ahead.open[0].kind == "["):
+                return token.kind == ":" or [token.kind, *[each.kind for each in islice(tokens, 2)]] == [
+                    "(",
+                    "NAME",
+                    ":",
+                ]
+        return False
+
+    def _bare_variant(self, end: int) -> str | None:
+        """The kind of a `<` that opens `<a>` or `<a, ...`."""
+        if not (found := re.compile(_BARE_LABEL_NEXT).match(self._text, end)):
+            return None
+        if self._acceptable("OPEN_VARIANT_TYPE"):
+            kind = "OPEN_VARIANT_TYPE"
+        elif found[1] == ">" and self._acceptable("OPEN_VARIANT"):
+            kind = "OPEN_VARIANT"
+        else:
+            return None
+        # Comparisons do not chain, so this is one only if what follows the label belongs to the enclosing bracket.
+        is_enclosed = self.open and self.open[-1].text == ("{" if found[1] == "," else "<")
+        if is_enclosed and self._acceptable("COMPARISON") and not self._prefers_variants:
+            self.passed_over_a_variant = True
+            return None
+        return kind
+
     def _word(self, word: str, end: int) -> tuple[str, str]:
         if not word.isascii():  # as pasted from a PDF: ligatures, mathematical italics, subscripts
             word = unicodedata.normalize("NFKC", word.replace("′", "'").replace("’", "'"))
@@ -141,6 +183,10 @@ class Lexer:
             return _RESERVED[word], word
         if word in SOFT_KEYWORDS and self._acceptable(word) and self.follows(SOFT_KEYWORDS[word], end):
             return word, word
+        if word == "and" and self._acceptable("AND_DEFINITION") and self._starts_definition(end):
+            return "AND_DEFINITION", word
+        if word == "_" and self._acceptable("OTHERWISE"):
+            return "OTHERWISE", word
         return "TYPE_NAME" if word[0].isupper() else "NAME", word
 
     def _rare(self, group: int, written: str, end: int) -> tuple[str, str]:
@@ -157,7 +203,7 @@ class Lexer:
                 return "CLOSE_VARIANT", ">"
             if written == "<" and (variant := re.compile(_VARIANT_NEXT).match(self._text, end)):
                 return "OPEN_VARIANT" if variant[1] else "OPEN_VARIANT_TYPE", written
-            return "COMPARISON", written
+            return (written == "<" and self._bare_variant(end)) or "COMPARISON", written
         if written in _SPELLINGS:
             return _RESERVED.get(_SPELLINGS[written], _SPELLINGS[written]), written
         return "STRAY", written

@@ -8,8 +8,8 @@ from lark.exceptions import UnexpectedToken
 from checker import Diagnostic
 from checker.internals import MAX_NESTING, Assert, Command, TypeExpression, Unreadable
 from lang.syntax import complaints
-from lang.syntax.builder import Malformed
 from lang.syntax.lexer import GAP, SOFT_KEYWORDS, Lexer, Token
+from lang.syntax.parts import Malformed
 from lang.syntax.recovery import Outline
 from lang.syntax.source import Source
 from lang.syntax.tables import tables
@@ -61,22 +61,38 @@ def parse_question(source: Source) -> Assert | Diagnostic:
 
 def _whole(source: Source, rule: str) -> Any:
     try:
-        return _Parse(source.text, 0, rule).finish()[0]
+        return _Parse(source.text, 0, rule, prefers_variants=True).finish()[0]
     except _Failure as failure:
         return failure.error
 
 
 def _command(text: str, first: Token, cut: int | None = None, max_nesting: int = MAX_NESTING) -> tuple[Command, int]:
     try:
-        return _Parse(text, first.span[0], "command").finish(cut, max_nesting)
+        return _either_reading(text, first, "", cut, max_nesting)
     except _Failure as as_keyword:
         if first.text != "assert":
             raise
         # `assert (x);` calls a function of that name, and no bounded look ahead tells the two apart.
         try:
-            return _Parse(text, first.span[0], "command", not_keyword="assert").finish(cut, max_nesting)
+            return _either_reading(text, first, "assert", cut, max_nesting)
         except _Failure:
             raise as_keyword from None
+
+
+def _either_reading(
+    text: str, first: Token, not_keyword: str, cut: int | None, max_nesting: int
+) -> tuple[Command, int]:
+    """A `<` that could compare does so, as in `<ok=a <b>`, unless the command then fails, as `<ok=f <b>>` does."""
+    parse = _Parse(text, first.span[0], "command", not_keyword)
+    try:
+        return parse.finish(cut, max_nesting)
+    except _Failure as as_comparison:
+        if not parse.lexer.passed_over_a_variant:
+            raise
+        try:
+            return _Parse(text, first.span[0], "command", not_keyword, prefers_variants=True).finish(cut, max_nesting)
+        except _Failure as as_variant:
+            raise max(as_variant, as_comparison, key=lambda failure: failure.offset) from None
 
 
 def _recover(source: Source, first: Token, failure: _Failure) -> tuple[Parsed, int]:
@@ -93,17 +109,19 @@ def _recover(source: Source, first: Token, failure: _Failure) -> tuple[Parsed, i
 
 
 class _Parse:
-    def __init__(self, text: str, start: int, rule: str, not_keyword: str = "") -> None:
+    def __init__(
+        self, text: str, start: int, rule: str, not_keyword: str = "", *, prefers_variants: bool = False
+    ) -> None:
         self._tables = tables()
         self._parser: Any = self._tables.parser.parse_interactive(start=rule)
-        self._lexer = Lexer(text, start, self._acceptable)
+        self.lexer = Lexer(text, start, self._acceptable, prefers_variants=prefers_variants)
         self._start = start
         self._is_command = rule == "command"
         self._not_keyword = not_keyword
 
     def finish(self, cut: int | None = None, max_nesting: int = MAX_NESTING) -> tuple[Any, int]:
         """The syntax and where it ends. With `cut`, the text from there on is taken to be a `;`."""
-        lexer, terminal_of, feed = self._lexer, self._tables.terminal_of, self._parser.parser_state.feed_token
+        lexer, terminal_of, feed = self.lexer, self._tables.terminal_of, self._parser.parser_state.feed_token
         token = previous = Token("START", "", (self._start, self._start))
         closer = ";" if self._is_command else None
         try:
@@ -130,7 +148,7 @@ class _Parse:
             raise _Failure(complaints.unexpected(token, previous, expected, lexer.open), token.span[0]) from None
 
     def _up_to(self, cut: int) -> Iterator[Token]:
-        for token in self._lexer:
+        for token in self.lexer:
             if token.span[0] >= cut:
                 break
             yield token

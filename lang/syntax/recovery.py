@@ -1,7 +1,7 @@
 """Finds the extent of a command that did not parse, from its brackets and its layout."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from checker import Diagnostic
 from lang.syntax import complaints
@@ -72,9 +72,12 @@ class Outline:
         if self._unclosed and self._fault >= self.end:
             return complaints.unclosed(self._unclosed)
         for index, (token, depth) in enumerate(self._tokens if self._is_class() else ()):
-            if depth == 1 and token.text in ("field", "method") and token.span[0] <= self._fault:
+            if depth == 1 and token.text in ("readonly", "field", "method") and token.span[0] <= self._fault:
                 previous = self._tokens[index - 1][0]
-                if previous.kind not in (";", "{", "."):
+                is_name = token.text == "readonly" and [t.text for t, _ in self._tokens[index + 1 : index + 2]] != [
+                    "field"
+                ]
+                if previous.text not in (";", "{", ".", "readonly") and not is_name:
                     return complaints.missing_semicolon(previous)
         return None
 
@@ -84,9 +87,17 @@ class Outline:
         names = [tokens[0].text] if kinds[0] == "TYPE_NAME" or kinds in (["NAME", "="], ["NAME", ":"]) else []
         for before, token in pairwise(tokens):
             introduces = before.text in ("type", "class", "interface", "and") and token.kind == "TYPE_NAME"
-            if introduces or (before is tokens[0] and before.kind in ("let", "letrec") and token.kind == "NAME"):
+            defines = before is tokens[0] or (before.text == "and" and kinds[0] == "letrec")
+            if introduces or (defines and kinds[0] in ("let", "letrec") and token.kind == "NAME"):
                 names.append(token.text)
-        return names + self._opened_names()
+        return names + (self._opened_names() or self._pattern_names())
+
+    def _pattern_names(self) -> list[str]:
+        """The names of `let {a, x=b} = t;`."""
+        if [token.kind for token, _ in self._tokens[:2]] != ["let", "{"]:
+            return []
+        inside = [token for token, _ in takewhile(lambda each: each[1], self._tokens[2:])]
+        return [token.text for token, after in pairwise(inside) if token.kind == "NAME" and after.kind != "="]
 
     def _opened_names(self) -> list[str]:
         """The two names of `{X, x} = t;`, which may have been written with a `let`."""

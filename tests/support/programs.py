@@ -72,7 +72,7 @@ def behaviour(text, rule="kernel"):
     values = [
         (r.name, r.text)
         for r in report.results
-        if not (r.name or "").rstrip("0123456789").endswith(("Class", "Table", "classes"))
+        if not (r.name or "").rstrip("0123456789").endswith(("Class", "Table", "classes", "theParts"))
     ]
     return values, report.output, [diagnostic.code for diagnostic in report.diagnostics]
 

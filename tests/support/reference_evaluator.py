@@ -6,10 +6,12 @@ It shares only the parser with the product, so it also checks the translation of
 import math
 import operator
 from contextlib import contextmanager
+from functools import partial
 from typing import NamedTuple
 
 from checker.syntax import annotations as a
 from checker.syntax import commands as c
+from checker.syntax import forms
 from checker.syntax import terms as t
 
 
@@ -135,6 +137,12 @@ def class_name(annotation):
     return annotation.name
 
 
+def abstracted(parameters, body):
+    for parameter in reversed(parameters):
+        body = (t.Lambda if isinstance(parameter, c.Parameter) else t.TypeLambda)(parameter.name, None, body)
+    return body
+
+
 class Evaluator:
     def __init__(self, steps):
         self.steps = steps
@@ -164,6 +172,9 @@ class Evaluator:
                 env, self.env = self.env, {**self.env, name: ByName(no_value)}
                 self.env[name] = self.evaluate(term, env)
                 return self.env[name]
+            case forms.BindAll(names, record):
+                env, self.env = self.env, {**self.env, **dict.fromkeys(names, ByName(no_value))}
+                self.env.update(self.evaluate(record, env))
             case c.Declare(name):
                 self.env = {**self.env, name: HOST.get(name, ByName(no_value))}
             case c.Classes(members):
@@ -225,6 +236,15 @@ class Evaluator:
                 return self.evaluate(body, {**env, name: value(bound)})
             case t.LetRec(name, _, bound, body):
                 return value(t.Let(name, t.Fix(t.Lambda(name, None, bound)), body))
+            case forms.LetRecGroup(members, body):
+                inside = dict(env)
+                for member in members:
+                    inside[member.name] = ByName(partial(self.call, abstracted(member.parameters, member.body), inside))
+                return self.evaluate(body, {**env, **{member.name: forced(inside[member.name]) for member in members}})
+            case forms.LetPattern(pattern, bound, body):
+                return self.evaluate(body, {**env, **self.matched(pattern, value(bound))})
+            case forms.Negate(operand):
+                return -value(operand, int, float)
             case t.Fix(function):
                 return self.fix(value(function, Function))
             case t.MakeRecord(fields):
@@ -237,11 +257,13 @@ class Evaluator:
                 return old._replace(fields=fields) if isinstance(old, Object) else fields
             case t.Tag(label, inner):
                 return Tagged(label, value(inner))
-            case t.Case(subject, arms):
+            case t.Case(subject, arms) | forms.CaseOtherwise(subject, arms):
                 label, contents = value(subject, Tagged)
                 for arm in arms:
                     if arm.label == label:
                         return self.evaluate(arm.body, {**env, arm.name: contents})
+                if isinstance(term, forms.CaseOtherwise):
+                    return value(term.otherwise)
                 raise Fault(f"no arm for {label}")
             case t.If(condition, then, otherwise):
                 return value(then if value(condition, bool) else otherwise)
@@ -284,6 +306,15 @@ class Evaluator:
                 return self.send(target, target.class_, label)
         raise AssertionError(term)
 
+    def matched(self, target, value):
+        if not isinstance(target, forms.Pattern):
+            return {} if target is None else {target: value}
+        expect(value, dict, Object)
+        bindings = {}
+        for part in target.parts:
+            bindings |= self.matched(part.target, self.fields_of(value, part.label)[part.label])
+        return bindings
+
     def fields_of(self, value, label):
         fields = value.fields if isinstance(value, Object) else expect(value, dict)
         if label not in fields:
@@ -297,7 +328,5 @@ class Evaluator:
         parent = env[parent_name] if parent_name else None
         if label not in methods:
             return self.send(receiver, parent, label)
-        body = methods[label].body
-        for parameter in reversed(methods[label].parameters):
-            body = (t.Lambda if isinstance(parameter, c.Parameter) else t.TypeLambda)(parameter.name, None, body)
+        body = abstracted(methods[label].parameters, methods[label].body)
         return self.evaluate(body, {**env, "self": receiver, "#super": (receiver, parent)})
