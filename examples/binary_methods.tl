@@ -13,10 +13,10 @@ assert Length <: Comparable Length;
 assert Word <: Comparable Word;
 assert not Length <: Comparable Word;
 
-smaller = lambda X<:Comparable X. lambda a:X. lambda b:X. if a.leq b then a else b;
+let smaller [X <: Comparable X] (a: X) (b: X) = if a.leq b then a else b;
 
-length = lambda n:Nat. {metres=n, leq=lambda other. n <= other.metres} as Length;
-word = lambda s:String. {text=s, leq=lambda other. s <= other.text} as Word;
+let length (n: Nat): Length = {metres=n, leq=lambda other. n <= other.metres};
+let word (s: String): Word = {text=s, leq=lambda other. s <= other.text};
 
-(smaller [Length] (length 12) (length 5)).metres;
-(smaller [Word] (word "pear") (word "apple")).text;
+(smaller (length 12) (length 5)).metres;
+(smaller (word "pear") (word "apple")).text;

@@ -1,16 +1,16 @@
 // Subject and observer: two classes that name each other, with state in cells.
 
-type List T = <nil:Unit, cons:{T, List T}>;
+type List T = <nil, cons:{T, List T}>;
 
-forEach = lambda T. lambda action:T -> Unit. fix (lambda go:List T -> Unit. lambda items.
-  case items of <nil=_> ==> unit | <cons=p> ==> (action p.1; go p.2));
+letrec forEach [T] (action: T -> Unit) (items: List T): Unit =
+  case items of <nil> ==> unit | <cons={first, rest}> ==> (action first; forEach action rest);
 
 class Thermometer {
   field degrees: Ref Int;
   field observers: Ref (List Observer);
   method attach (observer: Observer): Unit = self.observers := <cons={observer, !self.observers}>;
   method set (degrees: Int): Unit =
-    (self.degrees := degrees; forEach [Observer] (lambda o. o#changed self) (!self.observers));
+    (self.degrees := degrees; forEach (lambda o. o#changed self) (!self.observers));
 } and Observer {
   method changed (subject: Thermometer): Unit;
 }
@@ -28,7 +28,7 @@ class Record extends Observer {
 assert Record <: Observer;
 assert not Observer <: Record;
 
-outside = new Thermometer {degrees = ref 0, observers = ref <nil=unit>};
+outside = new Thermometer {degrees = ref 0, observers = ref <nil>};
 record = new Record {highest = ref 0};
 
 (outside#attach (new Display {}); outside#attach record; outside#set 21; outside#set 17; !record.highest);

@@ -20,13 +20,13 @@ assert not Exact ColorPoint <: Exact Point;
 assert ColorPoint <: Point;
 
 // What the two classes do share is that each *matches* Point. That is enough to write this once.
-isOneStepFrom = lambda P <# Point. lambda a:P. lambda b:P. (a#shift 1 0)#same b || (a#shift 0 1)#same b;
+let isOneStepFrom [P <# Point] (a: P) (b: P) = (a#shift 1 0)#same b || (a#shift 0 1)#same b;
 
-isOneStepFrom [Exact Point] (new exact Point {x=0, y=0}) (new exact Point {x=1, y=0});
+isOneStepFrom (new exact Point {x=0, y=0}) (new exact Point {x=1, y=0});
 
 red = new exact ColorPoint {x=0, y=0, color="red"};
-isOneStepFrom [Exact ColorPoint] red (red#shift 0 1);
-isOneStepFrom [Exact ColorPoint] red (red#shift 0 1 <- color = "blue");
+isOneStepFrom red (red#shift 0 1);
+isOneStepFrom red (red#shift 0 1 <- color = "blue");
 
 // An exact object is packed where an object type is expected, and stays a colour point inside.
 (red as Point)#shift 3 4;

@@ -3,11 +3,11 @@
 interface Ord { method leq (other: Self): Bool; }
 
 class Tree [A <# Ord] {
-  field root: <leaf:Unit, node:{left:Tree A, item:A, right:Tree A}>;
+  field root: <leaf, node:{left:Tree A, item:A, right:Tree A}>;
 
   method insert (a: A): Tree A =
     case self.root of
-      <leaf=_> ==> new Tree [A] {root = <node={left=self, item=a, right=self}>}
+      <leaf> ==> new Tree {root = <node={left=self, item=a, right=self}>}
     | <node=n> ==>
         if a#leq n.item
         then self <- root = <node={left=n.left#insert a, item=n.item, right=n.right}>
@@ -15,11 +15,11 @@ class Tree [A <# Ord] {
 
   method fold [B] (step: B -> A -> B) (start: B): B =
     case self.root of
-      <leaf=_> ==> start
-    | <node=n> ==> n.right#fold [B] step (step (n.left#fold [B] step start) n.item);
+      <leaf> ==> start
+    | <node=n> ==> n.right#fold step (step (n.left#fold step start) n.item);
 }
 
-empty = lambda A <# Ord. new Tree [A] {root = <leaf=unit>};
+let empty [A <# Ord]: Tree A = new Tree {root = <leaf>};
 
 class Task {
   field priority: Nat;
@@ -31,7 +31,7 @@ class Task {
 assert Task <: Ord;
 assert Exact Task <: {mt:{leq:Exact Task -> Exact Task -> Bool}};
 
-task = lambda priority:Nat. lambda title:String. new exact Task {priority=priority, title=title};
+let task (priority: Nat) (title: String) = new exact Task {priority=priority, title=title};
 plan = (((empty [Exact Task])#insert (task 2 "test"))#insert (task 3 "ship"))#insert (task 1 "write");
 
-plan#fold [String] (lambda text. lambda t. text ++ t.title ++ "; ") "";
+plan#fold (lambda text. lambda t. text ++ t.title ++ "; ") "";

@@ -25,14 +25,14 @@ class Times extends Operation {
 
 class Evaluator {
   method number (n: Int): Int = n;
-  method plus (left: Expr) (right: Expr): Int = left#accept [Int] self + right#accept [Int] self;
-  method times (left: Expr) (right: Expr): Int = left#accept [Int] self * right#accept [Int] self;
+  method plus (left: Expr) (right: Expr): Int = left#accept self + right#accept self;
+  method times (left: Expr) (right: Expr): Int = left#accept self * right#accept self;
 }
 
 class Printer {
   method number (n: Int): String = intToString n;
   method infix (left: Expr) (sign: String) (right: Expr): String =
-    "(" ++ left#accept [String] self ++ sign ++ right#accept [String] self ++ ")";
+    "(" ++ left#accept self ++ sign ++ right#accept self ++ ")";
   method plus (left: Expr) (right: Expr): String = self#infix left " + " right;
   method times (left: Expr) (right: Expr): String = self#infix left " * " right;
 }
@@ -42,8 +42,8 @@ assert Number <: Expr;
 assert Evaluator <: Visitor Int;
 assert not Evaluator <: Visitor Nat;
 
-number = lambda n:Int. new Number {n=n};
+let number (n: Int) = new Number {n=n};
 e = new Times {left = new Plus {left = number 2, right = number 4}, right = number 7};
 
-e#accept [String] (new Printer {});
-e#accept [Int] (new Evaluator {});
+e#accept (new Printer {});
+e#accept (new Evaluator {});

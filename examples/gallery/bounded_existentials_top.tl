@@ -1,5 +1,5 @@
 // rule: top
-// Run this with `toylang run --rule top`, or with `--rule full`. The Kernel rule rejects it.
+// The line above chooses the rule. The full rule accepts this file too; the Kernel rule rejects it.
 //
 // The encoding of Abadi, Cardelli and Viswanathan needs `Some` to be covariant in its bound.
 

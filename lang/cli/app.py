@@ -170,7 +170,7 @@ def _ask(
     require_fit(rule)
 
     def answer() -> Status:
-        session = prepare(rule, load or [], given or [], budget)  # type: ignore[arg-type]
+        session = prepare(rule, load or [], given or [], budget)
         if not equal:  # equality is the same under every rule
             session.adopt_named_rule()
             require_fit(session.decider.rule, f", and a loaded file starts with `// rule: {session.decider.rule}`")

@@ -9,7 +9,7 @@ from lang.shell import console
 from lang.shell.console import Status
 from lang.shell.files import read_source
 from lang.shell.questions import prepare, read
-from subtyping import LimitReached, Rule
+from subtyping import LimitReached
 from subtyping.paper import automaton_dot, automaton_of, automaton_text, minimal, tree_text, treeof, type_of
 from subtyping.proofs import InvalidProof, proof_from_json, verify
 
@@ -17,12 +17,12 @@ _MAX_PROOF_BYTES = 200_000_000
 
 
 def draw_tree(text: str, depth: int, loads: list[str]) -> Status:
-    console.say(tree_text(treeof(read(prepare(Rule.KERNEL, loads, []), text, "T")), depth))
+    console.say(tree_text(treeof(read(prepare(None, loads, []), text, "T")), depth))
     return Status.FINE
 
 
 def draw_automaton(text: str, loads: list[str], *, smallest: bool, dot: bool) -> Status:
-    session = prepare(Rule.KERNEL, loads, [])
+    session = prepare(None, loads, [])
     automaton = automaton_of(read(session, text, "T"))
     automaton = minimal(automaton) if smallest else automaton
     console.say(automaton_dot(automaton) if dot else automaton_text(automaton))

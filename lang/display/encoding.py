@@ -8,6 +8,7 @@ from checker import terms as t
 from checker.internals import Term
 from lang.display.core_names import CoreNames, Namespace
 from lang.display.layout import Mark, Piece, lay_out, pieces_of
+from lang.display.unhiding import unhidden
 from lang.literals import show_literal
 from lang.session import Unit
 from subtyping import TOP, LimitReached, Type
@@ -40,6 +41,7 @@ _PREFIXES = {t.Fix: "fix ", t.MakeCell: "ref ", t.Read: "!"}
 
 def encode(units: Sequence[Unit], width: int) -> list[str]:
     """The text of each unit. Raises `LimitReached` if a type is too large to write out."""
+    units = unhidden(units)
     top_level = [command.name for unit in units for command in unit.core if isinstance(command, c.Bind | c.Declare)]
     writer = _Writer(CoreNames(top_level))
     return ["\n".join(lay_out(writer.command(command), width) for command in unit.core) for unit in units]

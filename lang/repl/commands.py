@@ -18,7 +18,6 @@ from lang.shell import console
 from lang.shell.files import read_source, session_with_files
 from lang.shell.programs import ENCODING_WIDTH, check, show
 from lang.shell.questions import Question, Wanted, ask
-from lang.shell.unhiding import unhidden
 from lang.syntax.parser import parse_question
 from lang.syntax.source import Source
 from subtyping import LimitReached, Rule
@@ -150,7 +149,7 @@ class Repl:
         width, name = min(console.width_of(sys.stdout), ENCODING_WIDTH), entry.argument.rstrip(";")
         declaring = [index for index, unit in enumerate(self._units) if _declares(unit, name)]
         if not name or declaring:
-            texts = encode(unhidden(self._units), width)
+            texts = encode(self._units, width)
             console.say(joined([texts[declaring[-1]]] if name else texts) or "// nothing has been entered yet")
             return
         if os.path.isfile(_path(entry)):
@@ -159,7 +158,7 @@ class Repl:
             units = [] if program.diagnostics else program.units
         else:
             units = self._try_out(entry)
-        console.say(joined(encode(unhidden([*self._units, *units]), width)[len(self._units) :]))
+        console.say(joined(encode([*self._units, *units], width)[len(self._units) :]))
 
     def _load(self, entry: Entry) -> None:
         if entry.argument in ("", "-"):

@@ -33,7 +33,6 @@ def run_files(paths: list[str], rule: Rule | None, *, evaluate: bool, as_json: b
 
 def encode_files(paths: list[str], rule: Rule | None) -> Status:
     from lang.display.encoding import encode, joined
-    from lang.shell.unhiding import unhidden
 
     session, sources = session_with_files(rule, Limits(), console.write), read_sources(paths)
     with session.imports.naming(paths):
@@ -46,7 +45,7 @@ def encode_files(paths: list[str], rule: Rule | None) -> Status:
             console.complain("warning: the files are checked under different rules, so the output names none")
         elif rules != {Rule.KERNEL}:
             console.say(f"// rule: {rules.pop()}")
-        console.say(joined(encode(unhidden(program.units), ENCODING_WIDTH)))
+        console.say(joined(encode(program.units, ENCODING_WIDTH)))
     return console.status_of(program.diagnostics)
 
 

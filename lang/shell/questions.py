@@ -56,7 +56,7 @@ class Answer:
     word: str = "no answer"
 
 
-def prepare(rule: Rule, loads: list[str], givens: list[str], budget: int | None = None) -> Session:
+def prepare(rule: Rule | None, loads: list[str], givens: list[str], budget: int | None = None) -> Session:
     """A session in which the files are checked, but not run, and the bounds are declared."""
     session = session_with_files(rule, Limits(full_budget=budget) if budget else Limits(), console.write)
     if diagnostics := check_files(session, loads).diagnostics:
