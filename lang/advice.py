@@ -94,6 +94,19 @@ def _call(callee: str, arguments: Sequence[str]) -> str:
     return advice if member[2] == "#" else f"{advice} (for a function in a field, `{plain}`)"
 
 
+def _tuple_pattern(error: Diagnostic, here: Surroundings) -> str | None:
+    found = here.items(here.start) if here.marked == "(" and here.before(r"\blet") else None
+    return f"a tuple is taken apart in braces: `let {{{', '.join(found[0])}}}`" if found and found[0][1:] else None
+
+
+def _bare_parameters(error: Diagnostic, here: Surroundings) -> str | None:
+    head = here.before(rf"\b(?:let|letrec|method)\s+{_NAME}")
+    if not (head and (names := here.after(rf"((?:{_NAME}\s*)+)[=:]", here.start))):
+        return None
+    parameters = " ".join(f"({name}: T)" for name in names[1].split())
+    return f"each parameter has parentheses and a type: write `{here.quote(*head.span())} {parameters}`"
+
+
 def _constructor_call(error: Diagnostic, here: Surroundings) -> str | None:
     head = here.marked == "(" and here.before(rf"\bnew\s+(?:exact\s+)?({_TYPE})(?:\s*\[[^;]*\])?")
     if not (head and (found := here.items(here.start))):
@@ -202,8 +215,10 @@ def _nested_case(error: Diagnostic, here: Surroundings) -> str | None:
     pieces = list(here.level(here.start + here.marked.startswith("("), here.end))
     cases = [piece.start() for piece in pieces if piece[0] == "case"]
     for bar in (piece for piece in pieces if piece[0] == "|" and len(cases) > 1 and piece.start() > cases[1]):
-        if (arm := here.after(r"<\s*([\w']+)", bar.end())) and arm[1] in error.wanted:
-            return f"the inner `case` takes the arm for `{arm[1]}` too; put it in parentheses: `(case ... of ...)`"
+        arm = here.after(r"<\s*([\w']+)|_(?=\s*==>)", bar.end())
+        if arm and (arm[1] is None or arm[1] in error.wanted):
+            label = arm[1] or "_"
+            return f"the inner `case` takes the arm for `{label}` too; put it in parentheses: `(case ... of ...)`"
     return None
 
 
@@ -228,6 +243,17 @@ def _added_strings(error: Diagnostic, here: Surroundings) -> str | None:
     right = here.after(rf'\+\s*("_*"|{_PATH})(?=\s*[;,)}}+])')
     joined = f"{here.quote(here.start, here.end)} ++ {here.quote(*right.span(1)) if right else '...'}"
     return f"`++` joins strings: write `{joined}`"
+
+
+def _negative_argument(error: Diagnostic, here: Surroundings) -> str | None:
+    """`f -1` subtracts from a function, and `f -1 2` applies the 1."""
+    operand = rf"{_PATH}|\d+(?:\.\d+)?"
+    if error.wanted == ("a function",):
+        found = here.before(r"[\w')}\]]\s+-") and re.fullmatch(f"({operand})", here.marked)
+        found = found if here.code[here.start - 1 : here.start] == "-" else None
+    else:
+        found = here.after(f"-({operand})") if re.match(r"`-` cannot take `[^`]*->", error.message) else None
+    return f"this `-` subtracts; a negative argument needs parentheses: `(-{found[1]})`" if found else None
 
 
 def _missing_semicolon(error: Diagnostic, here: Surroundings) -> str | None:
@@ -263,6 +289,10 @@ _HABITS: Mapping[str, Sequence[Habit]] = {
         _seen("with", _CASE, before=r"\bmatch\s[^;]*"),
         _seen("return", _RETURN),
         _seen(_ANY, _RETURN, before=r"\{\s*return"),
+        _seen(_NAME, "`letrec` is one word, as in `letrec f (x: S): T = ...`", before=r"\blet\s+rec"),
+        _seen("and", "only `letrec` joins definitions with `and`", before=r"\blet\s(?:(?!\bletrec\b)[^;])*"),
+        _bare_parameters,
+        _tuple_pattern,
         _constructor_call,
         _parentheses,
         _colon_in_record,
@@ -285,5 +315,5 @@ _HABITS: Mapping[str, Sequence[Habit]] = {
     ],
     "missing-case": [_nested_case],
     "not-a-subtype": [_subtraction],
-    "wrong-type": [_added_strings, _missing_semicolon],
+    "wrong-type": [_added_strings, _negative_argument, _missing_semicolon],
 }

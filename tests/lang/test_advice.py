@@ -41,6 +41,16 @@ def helps(text):
         ("f = @ a;", "(a: Int, b: Int) =>", "lambda a: Int. lambda b: Int."),
         ("v = @;", '(1, "a,  )")', '{1, "a,  )"}'),
         ("if true then @ else {2, 1};", "(1, 2)", "{1, 2}"),
+        ("@ = a;", "let f(a: Int, b: Int)", "let f (a: Int) (b: Int)"),
+        ("T = Nat; @ = a;", "let f a b", "let f (a: T) (b: T)"),
+        ("@ f (a: Nat): Nat = f a;", "let rec", "letrec"),
+        ("@ f (a: Nat): Nat = g a and g (a: Nat): Nat = f a;", "let", "letrec"),
+        ("@ f a;", "let f (a: Nat): Nat =", "letrec f (a: Nat): Nat ="),
+        ("@ lambda a. v a;", "v : Nat -> Nat =", "letrec v: Nat -> Nat ="),
+        ("@ = {1, 2} in a;", "let (a, b)", "let {a, b}"),
+        ("abs @;", "-1", "(-1)"),
+        ("add @ 2;", "-n", "(-n)"),
+        ("add 1 @;", "-1", "(-1)"),
         ("@;", "'a'", '"a"'),
         ("@;", '"a" + "b"', '"a" ++ "b"'),
         ("succ (@);", "n - 1", "pred n"),
@@ -99,3 +109,8 @@ def test_the_advice_in_words_can_be_followed(text, phrase, mended):
 )
 def test_no_advice_for_another_error(text, phrase):
     assert not any(phrase in line for line in helps(text))
+
+
+def test_an_inner_case_that_takes_the_last_arm():
+    [line] = helps("let f (a: <x, y>) = case a of <x> ==> case <u> of <u> ==> 1 | _ ==> 3;")
+    assert "takes the arm for `_`" in line
