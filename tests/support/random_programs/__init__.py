@@ -8,10 +8,10 @@ and an unsound one lets go wrong.
 import random
 import re
 
-from tests.support.random_programs import bottom, calculus, functions, generics, objects, type_names
+from tests.support.random_programs import bottom, calculus, functions, generics, objects, short_forms, type_names
 from tests.support.random_programs.generator import Generator
 
-FORMS = [*calculus.FORMS, *objects.FORMS, *bottom.FORMS, *functions.FORMS, *generics.FORMS]
+FORMS = [*calculus.FORMS, *objects.FORMS, *bottom.FORMS, *functions.FORMS, *generics.FORMS, *short_forms.FORMS]
 PRELUDE = "\n".join(
     [
         "type List T = <nil:Unit, cons:{T, List T}>;",

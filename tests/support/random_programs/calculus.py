@@ -42,7 +42,8 @@ def aliased_cell(g, T, env, depth):
 def polymorphic_update(g, T, env, depth):
     U, X, r = g.again(T), g.name("X"), g.name()
     update = f"lambda {X}<:{{#a:{U}}}. lambda {r}:{X}. {r} <- a = {g.term(U, [*env, (f'{r}.a', U)], depth)}"
-    written = g.type_arguments(f"{{#a:{T}, b:Nat}}")
+    record = f"{{#a:{T}, b:Nat}}"
+    written = g.type_arguments(record) if U is T else f" [{record}]"  # inference would mend a slip
     return f"(({update}){written} {{#a={g.term(T, env, depth)}, b=0}}).a"
 
 
@@ -154,6 +155,8 @@ FORMS = [
     case,
     attempt,
     aliased_cell,
+    polymorphic_update,
+    polymorphic_update,
     polymorphic_update,
     selector,
     packages,
