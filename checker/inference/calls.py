@@ -55,7 +55,10 @@ class Calls:
         count = len(applications)
         while applications:
             left = len(applications)
-            if isinstance(self._context.expose(function.type), Forall) and not has_error(function.type):
+            is_polymorphic = isinstance(self._context.expose(function.type), Forall)
+            if is_polymorphic and has_error(function.type):
+                function = self._failed(function.term)
+            elif is_polymorphic:
                 call = self._take(function, applications, count, _name_of(term))
                 function = yield from self.solve(call, None if applications else expected)
             if len(applications) == left:

@@ -8,7 +8,7 @@ PROGRAMS = sorted([*ROOT.glob("tests/programs/*.tl"), *ROOT.glob("tests/conforma
 ACCEPTED = [
     path
     for path in [*PROGRAMS, *sorted(ROOT.glob("examples/**/*.tl"))]
-    if "rejected" not in path.name and path.parent.name != "errors"
+    if "rejected" not in path.name and path.parent.name != "errors" and path.name != "ordinary.tl"  # it imports
 ]
 
 

@@ -84,3 +84,4 @@ foldr (lambda x. lambda r. {r}) 0 5; // error
 foldr (lambda x. lambda r. oops) 0 xs; // error
 id as Nat; // error
 cons 1 2; // error
+bad = lambda A<:Missing. lambda a:A. a; bad 1; // error
