@@ -21,7 +21,6 @@ Code: TypeAlias = Literal[
     "missing-case",
     "escaping-variable",
     "not-contractive",
-    "not-regular",
     "wrong-kind",
     "higher-kinded",
     "no-such-method",

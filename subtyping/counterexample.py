@@ -8,7 +8,7 @@ from subtyping.syntax.types import Type, Variance
 
 @attrs.frozen
 class Promotion:
-    """The subtype was `variable`, and was replaced by its bound."""
+    """The subtype was `variable`, and was replaced by its bound; or it was a class, and was replaced by an ancestor."""
 
     variable: Type
     bound: Type
@@ -88,6 +88,10 @@ class Counterexample:
                 return f"{sup} has no {self.problem.removeprefix('extra-')} `{self.label}`"
             case "updatable":
                 return f"field `{self.label}` is updatable in {'only one' if equal else 'the supertype only'}"
+            case "classes":
+                return f"the subtype does not inherit from `{self.label}`"
+            case "kinds":
+                return "their variables have different kinds"
             case "variables":
                 return "they are different types" if equal else "no chain of bounds leads from one to the other"
         return "they are different kinds of type"

@@ -1,18 +1,19 @@
 """The questions that a host can ask."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from copy import copy
 from types import MappingProxyType
 from typing import NamedTuple
 
+import subtyping.beyond as beyond
 from subtyping.counterexample import Counterexample
 from subtyping.engine.correspondence import Correspondence, shortest_failure
 from subtyping.engine.explain import explain
-from subtyping.engine.full_rule import FullSearch
 from subtyping.engine.goals import Closure, Goal
-from subtyping.engine.lattice import Product
 from subtyping.engine.pairs import EQUAL, KERNEL, TOP_RULE, Answers, Pairs
 from subtyping.engine.states import Graph
-from subtyping.rules import Edge, Rule
+from subtyping.errors import IllFormed, LimitReached, Unknown
+from subtyping.rules import Rule
 from subtyping.solver.problem import solve
 from subtyping.syntax.names import FRESH_MARK, stem
 from subtyping.syntax.substitution import unfold
@@ -21,6 +22,8 @@ from subtyping.syntax.types import TOP, Type, Var
 MAX_STATES = 1_000_000
 MAX_PAIRS = 5_000_000
 FULL_BUDGET = 500_000
+
+_MODES = {None: EQUAL, Rule.KERNEL: KERNEL, Rule.TOP: TOP_RULE}
 
 
 class _Memory(NamedTuple):
@@ -34,7 +37,7 @@ class Decider:
     """Answers questions under one set of bounds and one rule, and reuses its work between them.
 
     A question that needs more than `max_states` new states or `max_pairs` pairs raises `LimitReached`.
-    Under the full rule, one that exhausts `full_budget` raises `Unknown`.
+    Under the full rule, or beyond the paper's types, one that exhausts `full_budget` raises `Unknown`.
     A limit or an interrupt costs the work kept so far, and changes no later answer.
     Use a decider in one thread at a time.
     """
@@ -54,6 +57,7 @@ class Decider:
         self.max_pairs = max_pairs
         self._full_budget = full_budget
         self._fresh_count = 0
+        self._hierarchy = beyond.Hierarchy()
         self._memory: _Memory | None = None
         self.declare(bounds or {})
 
@@ -74,33 +78,49 @@ class Decider:
         self._fresh_count += 1
         return Var(f"{stem(name)}{FRESH_MARK}{self._fresh_count}")
 
+    def inherit(self, class_type: Type, *supertypes: Type) -> None:
+        """Give a class, written at its parameters, supertypes: other classes, a record of members, a function.
+
+        Raises `IllFormed`, and changes nothing, if that would leave the hierarchy inconsistent.
+        """
+        _require_types(class_type, *supertypes)
+        trial = copy(self)
+        trial._hierarchy, trial._memory = self._hierarchy.extended(class_type, supertypes, self.rule), None
+        for sub, sup, equal, complaint in trial._hierarchy.obligations():
+            if found := trial.counterexample(sub, sup, equal=equal):
+                raise IllFormed(complaint if equal else f"{complaint}, but {found}")
+        self._memory = None
+        self._hierarchy = trial._hierarchy
+
     def is_subtype(self, sub: Type, sup: Type) -> bool:
-        if self.rule is not Rule.FULL:
-            return self._holds(sub, sup, KERNEL if self.rule is Rule.KERNEL else TOP_RULE)
-        return self._failing_path(sub, sup, Rule.FULL) is None
+        return self._holds(sub, sup, self.rule)
 
     def is_equal(self, left: Type, right: Type) -> bool:
         """Whether two types stand for the same tree."""
-        return self._holds(left, right, EQUAL)
+        return self._holds(left, right, None)
 
     def counterexample(self, sub: Type, sup: Type, *, equal: bool = False) -> Counterexample | None:
         """Why `sub <: sup` (or, with `equal`, `sub == sup`) fails; None if it holds."""
         rule = None if equal else self.rule
-        path = self._failing_path(sub, sup, rule)
-        if path is None:
+        verdict = self._by_the_paper(sub, sup, rule)
+        if verdict is False and (found := self._explain(sub, sup, rule)):
+            return found
+        if verdict or (path := self._search(sub, sup, rule)) is None:
             return None
-        memory = self._take_memory()
-        found = explain(memory.graph, _goal(memory.graph, sub, sup, rule), path)
-        self._memory = memory
-        return found
+        if path.length > self.max_pairs:
+            raise LimitReached("steps in a counterexample", self.max_pairs)
+        return beyond.explain(self, self._hierarchy, beyond.Goal(sub, sup, rule), path.edges())
 
     def promotions(self, type_: Type) -> Iterator[Type]:
         """The bound of a variable, the bound of that, and so on. A circle ends in Top."""
-        passed = set()
-        while isinstance(variable := unfold(type_), Var):
-            type_ = TOP if variable.name in passed else self._bounds.get(variable.name, TOP)
-            passed.add(variable.name)
-            yield type_
+        try:
+            yield from beyond.promotions(type_, self._bounds)
+        except beyond.Endless:
+            yield TOP
+
+    def ancestors(self, type_: Type) -> Iterator[Type]:
+        """An unfolded type, and all that it inherits."""
+        return self._hierarchy.ancestors(type_)
 
     def expose(self, type_: Type) -> Type:
         """The least supertype with a constructor at the top."""
@@ -109,11 +129,11 @@ class Decider:
 
     def join(self, left: Type, right: Type) -> Type:
         """A common supertype: the least, where there is one and no quantifiers are involved."""
-        return Product(self).solve(left, right, up=True)
+        return beyond.GeneralProduct(self, self._hierarchy).solve(left, right, up=True)
 
     def meet(self, left: Type, right: Type) -> Type:
         """A common subtype: the greatest, where there is one and no quantifiers are involved."""
-        return Product(self).solve(left, right, up=False)
+        return beyond.GeneralProduct(self, self._hierarchy).solve(left, right, up=False)
 
     def solve(
         self, unknowns: Mapping[str, Type], pairs: Iterable[tuple[Type, Type]], *, result: Type = TOP
@@ -127,56 +147,61 @@ class Decider:
         _require_types(result, *unknowns.values(), *[side for pair in pairs for side in pair])
         return solve(self, unknowns, pairs, result)
 
-    def _holds(self, sub: Type, sup: Type, mode: int) -> bool:
-        """The three phases of section 4.2."""
+    def _holds(self, sub: Type, sup: Type, rule: Rule | None) -> bool:
+        verdict = self._by_the_paper(sub, sup, rule)
+        return self._search(sub, sup, rule) is None if verdict is None else verdict
+
+    def _by_the_paper(self, sub: Type, sup: Type, rule: Rule | None) -> bool | None:
+        """The three phases of section 4.2. None if the question leads beyond the paper's types."""
         _require_types(sub, sup)
         if sub is sup:
             return True
+        if rule is Rule.FULL:  # it admits all that either of the others does
+            return self._by_the_paper(sub, sup, Rule.KERNEL) or self._by_the_paper(sub, sup, Rule.TOP) or None
         graph, answers = memory = self._take_memory()
         left, right = graph.resolve(graph.state_of(sub)), graph.resolve(graph.state_of(sup))
-        key = left.row + right.column + mode
-        if left is right or key in answers.proved or key in answers.refuted:
-            self._memory = memory
-            return key not in answers.refuted
-        pairs = Pairs(graph, left, right, mode)
-        pairs.explore(answers.proved, answers.refuted, self.max_pairs)
-        failed = pairs.failed
-        if failed is None and pairs.dependent:
-            violation = next(Correspondence(pairs, self.max_pairs, merge=True).violations(), None)
-            failed = violation.pair if violation else None
-        pairs.remember(answers, failed)
+        key = left.row + right.column + _MODES[rule]
+        if left is not right and key not in answers.proved and key not in answers.refuted and key not in answers.beyond:
+            pairs = Pairs(graph, left, right, _MODES[rule])
+            pairs.explore(answers.proved, answers.refuted, self.max_pairs)
+            failed = pairs.failed
+            if failed is None and pairs.dependent:
+                violation = next(Correspondence(pairs, self.max_pairs, merge=True).violations(), None)
+                failed = violation.pair if violation else None
+            pairs.remember(answers, failed)
         self._memory = memory
-        return failed is None
+        return True if left is right or key in answers.proved else False if key in answers.refuted else None
 
-    def _failing_path(self, sub: Type, sup: Type, rule: Rule | None) -> list[Edge] | None:
-        modes = {None: [EQUAL], Rule.KERNEL: [KERNEL], Rule.TOP: [TOP_RULE], Rule.FULL: [KERNEL, TOP_RULE]}[rule]
-        # The full rule admits all that either of the others does.
-        if any(self._holds(sub, sup, mode) for mode in modes):
-            return None
+    def _explain(self, sub: Type, sup: Type, rule: Rule | None) -> Counterexample | None:
+        """A shortest counterexample to a question that fails, unless the way to it leads beyond the paper's types."""
         graph, answers = memory = self._take_memory()
-        goal = _goal(graph, sub, sup, rule)
-        if rule is Rule.FULL:
-            path = FullSearch(graph, self._full_budget, self.max_pairs).failing_path(goal)
-        else:
-            pairs = Pairs(graph, graph.resolve(goal.sub.state), graph.resolve(goal.sup.state), modes[0])
-            pairs.explore(answers.proved, set(), self.max_pairs)
-            path = shortest_failure(pairs, self.max_pairs)
+        goal = Goal(Closure(graph.state_of(sub)), Closure(graph.state_of(sup)), rule)
+        pairs = Pairs(graph, graph.resolve(goal.sub.state), graph.resolve(goal.sup.state), _MODES[rule])
+        pairs.explore(answers.proved, set(), self.max_pairs)
+        path = None if pairs.is_beyond else shortest_failure(pairs, self.max_pairs)
+        found = None if path is None else explain(graph, goal, path)
         self._memory = memory
-        return path
+        return found
+
+    def _search(self, sub: Type, sup: Type, rule: Rule | None) -> beyond.Path | None:
+        """The general search, for what the paper's algorithm does not cover. A path to a mismatch, if there is one."""
+        search = beyond.Search(self, self._hierarchy, self._by_the_paper, self._full_budget)
+        try:
+            return search.failing_path(beyond.Goal(sub, sup, rule))
+        except Unknown:
+            if rule is Rule.FULL and any(self._holds(sub, sup, weaker) for weaker in (Rule.KERNEL, Rule.TOP)):
+                return None
+            raise
 
     def _take_memory(self) -> _Memory:
         """A question has the memory to itself, and puts it back when it has its answer.
 
         So what a limit or an interrupt leaves half built is dropped, with no clean-up that could be cut short.
         """
-        memory = self._memory or _Memory(Graph(self._bounds, self.max_states), Answers())
+        memory = self._memory or _Memory(Graph(self._bounds, self.max_states, self._hierarchy.is_beyond), Answers())
         self._memory = None
         memory.graph.begin_question()
         return memory
-
-
-def _goal(graph: Graph, sub: Type, sup: Type, rule: Rule | None) -> Goal:
-    return Goal(Closure(graph.state_of(sub)), Closure(graph.state_of(sup)), rule)
 
 
 def _require_types(*types: object) -> None:

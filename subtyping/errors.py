@@ -36,7 +36,11 @@ class LimitReached(Worded):
 
 
 class Unknown(LimitReached):
-    """The search under the full rule neither failed nor closed within its budget."""
+    """The general search neither failed nor closed within its budget. `why` says what grows."""
+
+    def __init__(self, what: str, limit: int, why: str = "") -> None:
+        super().__init__(what, limit)
+        self.args = (f"{self}: {why}",) if why else self.args
 
 
 class Undetermined(Unknown):

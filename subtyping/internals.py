@@ -1,14 +1,26 @@
 """The door for what `checker` and `lang` need beyond the public names. Nothing here is promised to hosts."""
 
+from subtyping.beyond.contractive import head_of, require_contractive
+from subtyping.beyond.growth import mark_growth
+from subtyping.beyond.promotion import head_variable
 from subtyping.decider import FULL_BUDGET, MAX_PAIRS, MAX_STATES
 from subtyping.errors import Undetermined
 from subtyping.solver.constraints import Constraints
 from subtyping.solver.solution import Solution
-from subtyping.syntax.definitions import NotRegular, define
+from subtyping.syntax.definitions import define
 from subtyping.syntax.names import FRESH_MARK, stem
-from subtyping.syntax.printing import ELLIPSIS, REPEATS_ALLOWED, Allowance, Vocabulary, is_tuple, show
-from subtyping.syntax.substitution import instantiate, unfold_once
-from subtyping.syntax.types import Binder, Bounded, CellType, Definition, Named, nodes
+from subtyping.syntax.printing import (
+    ELLIPSIS,
+    REPEATS_ALLOWED,
+    Allowance,
+    Vocabulary,
+    formal,
+    is_tuple,
+    show,
+    show_kind,
+)
+from subtyping.syntax.substitution import apply, instantiate, unfold_once
+from subtyping.syntax.types import Binder, Bounded, CellType, Definition, Kind, Named, is_top, kind_of, nodes, top_of
 from subtyping.trampoline import Recursion, run
 from subtyping.variances import occurrences
 
@@ -25,19 +37,29 @@ __all__ = [
     "CellType",
     "Constraints",
     "Definition",
+    "Kind",
     "Named",
-    "NotRegular",
     "Recursion",
     "Solution",
     "Undetermined",
     "Vocabulary",
+    "apply",
     "define",
+    "formal",
+    "head_of",
+    "head_variable",
     "instantiate",
+    "is_top",
     "is_tuple",
+    "kind_of",
+    "mark_growth",
     "nodes",
     "occurrences",
+    "require_contractive",
     "run",
     "show",
+    "show_kind",
     "stem",
+    "top_of",
     "unfold_once",
 ]

@@ -113,7 +113,15 @@ class Premise(NamedTuple):
 
 
 Problem: TypeAlias = Literal[
-    "constructors", "variables", "missing-field", "extra-field", "updatable", "extra-case", "missing-case"
+    "constructors",
+    "variables",
+    "missing-field",
+    "extra-field",
+    "updatable",
+    "extra-case",
+    "missing-case",
+    "classes",
+    "kinds",
 ]
 
 

@@ -6,9 +6,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from subtyping.rules import COVARIANT, Mismatch, Rule, premises, shape_of
+from subtyping.rules import COVARIANT, INVARIANT, Mismatch, Rule, premises, shape_of
 from subtyping.syntax.substitution import unfold_once
-from subtyping.syntax.types import Definition, Named, Rec, Type, Var, Variance
+from subtyping.syntax.types import Application, Definition, Named, Operator, Rec, Type, Var, Variance
 
 
 class _Place(NamedTuple):
@@ -73,6 +73,13 @@ class _Walk:
         node = place.node
         if isinstance(node, Rec):
             return [place._replace(node=unfold_once(node))]
+        if isinstance(node, Operator):
+            return [place._replace(node=node.body)]
+        is_higher_order = isinstance(node, Named) and any(isinstance(part, Operator) for part in node.arguments)
+        if isinstance(node, Named) and is_higher_order and not node.definition.growing:
+            return [place._replace(node=unfold_once(node))]
+        if isinstance(node, Application) or is_higher_order:  # equal arguments are enough, whatever the operator
+            return [place._replace(node=part, variance=INVARIANT) for part in node.parts()]
         if isinstance(node, Named):
             parts = self.enter(node.definition)
             for parameter, argument in zip(node.definition.parameters, node.arguments, strict=True):

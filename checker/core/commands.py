@@ -11,7 +11,7 @@ from checker.core.typer import Typer
 from checker.diagnostics import Diagnostic
 from checker.syntax import commands as c
 from checker.syntax.commands import Command
-from subtyping import LimitReached, Type
+from subtyping import IllFormed, LimitReached, Type
 
 
 @attrs.frozen
@@ -39,13 +39,12 @@ class Commands:
         context, complain = self.context, self.context.complain
         self.typer.resolver.begin_command(opaque_names)
         self.typer.begin_command()
-        self.abbreviations.in_group = False
         complain.diagnostics, context.core = [], []
         try:
             with context.scope.undone_on_failure():
                 type_ = self.rule(command)
-        except LimitReached as limit:
-            complain.limit(limit, command.span)
+        except (LimitReached, IllFormed) as failure:
+            complain.stopped(failure, command.span)
             type_ = self.rule(c.Unreadable(self.declared_names(command)))
         if complain.diagnostics or (type_ and has_error(type_)):
             return Checked(None, complain.diagnostics, [])

@@ -6,13 +6,24 @@ from typing import NamedTuple
 from checker.core.error_type import Reports, expose, has_error, is_error
 from checker.core.explanation import Explanation
 from checker.core.prelude import FLOAT, INT, NAT, STRING
-from checker.core.scope import Operator, Scope, ScopeVocabulary
+from checker.core.scope import Scope, ScopeVocabulary
 from checker.diagnostics import Code, Diagnostic, did_you_mean, listed
 from checker.syntax import terms as t
-from checker.syntax.annotations import Kind
 from checker.syntax.node import Span
-from subtyping import BOT, Counterexample, Decider, LimitReached, Record, Type, Unknown, Var
-from subtyping.internals import show, stem
+from subtyping import (
+    BOT,
+    Counterexample,
+    Decider,
+    Forall,
+    IllFormed,
+    LimitReached,
+    NotContractive,
+    Record,
+    Type,
+    Unknown,
+    Var,
+)
+from subtyping.internals import Kind, show, show_kind, stem
 
 _NODES_IN_A_MESSAGE = 80
 _MAX_SUGGESTIONS = 200
@@ -57,6 +68,14 @@ class Complaints(Reports):
         code: Code = "unknown" if isinstance(limit, Unknown) else "limit"
         return self.report(code, span, f"no answer: {limit}", "note: this does not mean that the program is wrong")
 
+    def stopped(self, failure: LimitReached | IllFormed, span: Span) -> Type:
+        """For what shows only when a question unfolds a type that far."""
+        if isinstance(failure, LimitReached):
+            return self.limit(failure, span)
+        if isinstance(failure, NotContractive):
+            return self.not_contractive(failure.name, span)
+        return self.report("wrong-kind", span, str(failure))
+
     def duplicate(self, what: str, span: Span, verb: str = "given") -> Type:
         return self.report("duplicate", span, f"{what} is {verb} twice")
 
@@ -98,6 +117,8 @@ class Complaints(Reports):
         if is_error(exposed) or exposed == BOT:
             return exposed
         message = f"expected {wanted}, but this has type `{self.show(type_)}`"
+        if isinstance(exposed, Forall):
+            hints = (f"help: give the argument for `{stem(exposed.name)}` first, in brackets, as in `t [T]`", *hints)
         return self._lacking([wanted], "wrong-type", span, message, *hints)
 
     def _lacking(self, wanted: Sequence[str], code: Code, span: Span, *lines: str | None) -> Type:
@@ -178,40 +199,27 @@ class Complaints(Reports):
     def type_hint(self, name: str) -> str:
         return self.suggest(name, self.scope.types) or f"help: `{name};` declares a type variable"
 
-    def not_contractive(self, name: str, span: Span) -> Type:
+    def not_contractive(self, name: str, span: Span, operator: Type | None = None) -> Type:
+        where = f"with `{self.show(operator)}` for the operator, " if operator else ""
         return self.report(
             "not-contractive",
             span,
-            f"`{name}` is not contractive: it stands for itself, and so for no type",
+            f"{where}`{stem(name)}` is not contractive: it stands for itself, and so for no type",
             "help: the recursion must pass through a constructor such as a function, a record or a variant",
         )
-
-    def needs_arguments(self, operator: Operator, span: Span) -> Type:
-        count = len(operator.kinds)
-        name = f"`{operator.name}`" if operator.name else "this operator"
-        message = f"{name} needs {count} more type argument{'s' * (count > 1)} to be a type"
-        return self.report("wrong-kind", span, message)
 
     def takes_no_argument(self, type_: Type, span: Span) -> Type:
         return self.report("wrong-kind", span, f"`{self.show(type_)}` is a type already, and takes no further argument")
 
-    def wrong_kind(self, found: Kind, wanted: Kind, span: Span) -> Type:
-        message = f"expected an operator of kind `{_show_kind(wanted)}`, but this has kind `{_show_kind(found)}`"
+    def wrong_kind(self, type_: Type, found: Kind, wanted: Kind, span: Span) -> Type:
+        message = f"expected an operator of kind `{show_kind(wanted)}`, but this has kind `{show_kind(found)}`"
+        if not wanted:
+            message = f"`{self.show(type_)}` needs {len(found)} more type argument{'s' * (len(found) > 1)} to be a type"
         return self.report("wrong-kind", span, message)
 
-    def operator_variable(self, span: Span) -> Type:
-        return self.report(
-            "higher-kinded",
-            span,
-            "a type variable cannot stand for an operator: quantifying over operators (Fω) is not supported",
-            "note: with recursive types, no way is known to decide subtyping in Fω",
-            "help: an abbreviation may take an operator, as in `Object M::*=>* = Rec X. M X`",
-        )
+    def not_first_class(self, operator: Type, span: Span) -> Type:
+        return self.report("higher-kinded", span, f"no variable can stand for `{self.show(operator)}`")
 
 
 def _relation(equal: bool) -> str:
     return "equal to" if equal else "a subtype of"
-
-
-def _show_kind(kind: Kind) -> str:
-    return "".join([f"({_show_kind(part)})=>" if part else "*=>" for part in kind]) + "*"

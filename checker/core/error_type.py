@@ -6,6 +6,7 @@ Only `Reports` hands it out, so it cannot occur in a program that was accepted.
 from checker.diagnostics import Code, Diagnostic
 from checker.syntax.node import Span
 from subtyping import Counterexample, Decider, Type, Var, unfold
+from subtyping.internals import head_variable
 
 _ERROR = Var("?")
 
@@ -55,7 +56,7 @@ def follows_from_an_error(found: Counterexample) -> bool:
 
 def expose(decider: Decider, type_: Type) -> Type:
     """The constructor at which a term of this type is used, unless its bounds lead to an error."""
-    if not isinstance(head := unfold(type_), Var):
+    if not head_variable(head := unfold(type_)):
         return head
     for promoted in (type_, *decider.promotions(type_)):
         if unfold(promoted) is _ERROR:

@@ -1,15 +1,15 @@
 """The rules for `All`, `Some` and `Self`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
 from checker.core.context import ANYTHING, Typed, demands_nothing
-from checker.core.error_type import unless_error
+from checker.core.error_type import has_error, unless_error
 from checker.syntax import terms as t
 from checker.syntax.node import Span, span_of
-from subtyping import TOP, Exists, Forall, SelfType, Type, Var, substitute, unfold
-from subtyping.internals import Recursion, instantiate
+from subtyping import TOP, Exists, Forall, NotContractive, SelfType, Type, Var, substitute, unfold
+from subtyping.internals import Bounded, Recursion, instantiate, kind_of, require_contractive
 
 if TYPE_CHECKING:
     from checker.core.typer import Typer
@@ -50,7 +50,9 @@ class Quantifiers:
             applications.append(term)
             term = term.function
         function = yield from self._typer.infer(term)
-        return self.instantiate(function, [(self._typer.resolver.type(a.argument), a) for a in reversed(applications)])
+        return self.instantiate(
+            function, [(self._typer.resolver.argument(a.argument), a) for a in reversed(applications)]
+        )
 
     def instantiate(self, function: Typed, arguments: Iterable[tuple[Type, t.TypeApply]]) -> Typed:
         core, type_ = function
@@ -64,21 +66,41 @@ class Quantifiers:
             if isinstance(quantifier, Forall):
                 pending[quantifier.name] = argument
                 span = span_of(source.argument, source.span)
-                fits = self.within_bound(argument, quantifier.name, substitute(quantifier.bound, pending), span)
-                type_ = quantifier.body if fits else self._complain.already_reported()
+                if kind_of(quantifier.bound) or self._typer.resolver.kind(argument):
+                    type_, pending = self._with_operator(quantifier, pending, span), {}
+                elif self.within_bound(argument, quantifier.name, substitute(quantifier.bound, pending), span):
+                    type_ = quantifier.body
+                else:
+                    type_ = self._complain.already_reported()
             else:
                 type_ = self._complain.unless_bot(type_, source.function.span, "a polymorphic term")
         return Typed(core, substitute(type_, pending))
+
+    def _with_operator(self, quantifier: Bounded, arguments: Mapping[str, Type], span: Span) -> Type:
+        """The body, for an argument that must have the bound's kind and must leave every `Rec` contractive."""
+        argument = self._typer.resolver.at_kind(arguments[quantifier.name], kind_of(quantifier.bound), span)
+        if has_error(argument):
+            return self._complain.already_reported()
+        try:
+            bound, body = [substitute(part, arguments) for part in quantifier.parts()]
+            require_contractive(bound, body)
+        except NotContractive as failure:
+            return self._complain.not_contractive(failure.name, span, argument)
+        return body if self.within_bound(argument, quantifier.name, bound, span) else self._complain.already_reported()
 
     def within_bound(self, argument: Type, name: str, bound: Type, span: Span) -> bool:
         return self._context.require(argument, bound, span, partial(self._complain.out_of_bound, name))
 
     def pack(self, term: t.Pack) -> Recursion[Typed]:
-        witness, package = self._typer.resolver.type(term.witness), self._typer.resolver.type(term.annotation)
+        resolver, span = self._typer.resolver, span_of(term.witness, term.span)
+        witness, package = resolver.argument(term.witness), resolver.type(term.annotation)
         match unfold(package):
+            case Exists(name, bound) as quantifier if kind_of(bound):
+                wanted = self._with_operator(quantifier, {name: witness}, span)
             case Exists() | SelfType() as quantifier:
+                witness = resolver.at_kind(witness, (), span)
                 bound, wanted = _bound_and_contents(quantifier, witness)
-                self.within_bound(witness, quantifier.name, bound, span_of(term.witness, term.span))
+                self.within_bound(witness, quantifier.name, bound, span)
             case _:
                 self._complain.not_a_package_type(package, term.span)
                 wanted = self._complain.already_reported()

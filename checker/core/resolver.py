@@ -1,20 +1,21 @@
-"""Annotations become types: names are looked up, and what stands for no type is reported."""
+"""Annotations become types: names are looked up, kinds are checked, and what stands for no type is reported."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from checker.core.context import Context
-from checker.core.scope import Meaning
-from checker.core.type_operators import STAR, TypeOperators, first_order
+from checker.core.error_type import has_error
+from checker.core.kinds import STAR, Kinds, written_kind
 from checker.syntax import annotations as syntax
 from checker.syntax.annotations import Annotation, Bound
 from checker.syntax.commands import DeclareTypes
 from checker.syntax.node import Span, span_of
 from subtyping import (
-    TOP,
+    Application,
     Exists,
     Forall,
     Fun,
     NotContractive,
+    Operator,
     Rec,
     Record,
     Ref,
@@ -26,93 +27,126 @@ from subtyping import (
     Variant,
     substitute,
 )
-from subtyping.internals import FRESH_MARK, CellType, Named, Recursion, stem
+from subtyping.internals import (
+    FRESH_MARK,
+    Bounded,
+    Kind,
+    Named,
+    Recursion,
+    apply,
+    head_of,
+    nodes,
+    require_contractive,
+    top_of,
+)
+
+_BINDERS: dict[str, Callable[..., Type]] = {"All": Forall, "Some": Exists, "Self": SelfType, "Rec": Rec}
 
 
 class Resolver:
     def __init__(self, context: Context) -> None:
         self.context = context
-        self.operators = TypeOperators(context, self)
+        self.kinds = Kinds(context)
+        self.kind = self.kinds.of
         self._scope = context.scope
         self._unknown_names_are_opaque = False
         self._binders = 0
         self._shared: dict[tuple[object, ...], Type] = {}
+        self._alive: list[object] = []  # what the keys hold the identities of
         for cell in Ref, Source, Sink:
-            self._scope.types[cell.__name__] = first_order(1, cell, cell.__name__)
+            self._scope.types[cell.__name__] = Operator("A", cell(Var("A")))
 
     def begin_command(self, unknown_names_are_opaque: bool) -> None:
         self._unknown_names_are_opaque = unknown_names_are_opaque
         self._binders = 0
-        self.operators.begin_command()
 
     def type(self, annotation: Annotation) -> Type:
-        return self.context.run(self.proper(annotation))
+        return self.context.run(self.of_kind(annotation, STAR))
+
+    def argument(self, annotation: Annotation) -> Type:
+        """A type or an operator, for a variable to stand for."""
+        return self.first_class(self.context.run(self.meaning(annotation)), span_of(annotation))
+
+    def first_class(self, meaning: Type, span: Span) -> Type:
+        return meaning if self.is_first_class(meaning) else self.context.complain.not_first_class(meaning, span)
+
+    def is_first_class(self, meaning: Type) -> bool:
+        """A folder above may have operators that only an abbreviation can be given."""
+        return True
 
     def open_variable(self, name: str, bound: Bound) -> tuple[Var, Type]:
         """Bring a type variable into scope for the terms that follow."""
-        variable = self.context.bind_type_variable(name)
+        kind = self.kinds.declared(syntax.TypeParameter(name, bound)) if bound else STAR
+        variable = self.bind_variable(name, kind)
         resolved = self.context.run(self.bound(variable, bound))
         self.context.decider.declare({variable.name: resolved})
         return variable, resolved
 
-    def proper(self, annotation: Annotation) -> Recursion[Type]:
-        """A type, and not an operator."""
-        meaning: Meaning = yield self.meaning(annotation)
-        if isinstance(meaning, Type):
-            return meaning
-        return self.context.complain.needs_arguments(meaning, span_of(annotation))
+    def bind_variable(self, name: str, kind: Kind) -> Var:
+        variable = self.context.bind_type_variable(name)
+        if kind:
+            self.kinds.of_variables[variable.name] = kind
+        return variable
+
+    def of_kind(self, annotation: Annotation, kind: Kind) -> Recursion[Type]:
+        return self.at_kind((yield self.meaning(annotation)), kind, span_of(annotation))
+
+    def at_kind(self, type_: Type, wanted: Kind, span: Span) -> Type:
+        found = self.kind(type_)
+        if found == wanted:
+            return type_
+        if has_error(type_):
+            return self.context.complain.already_reported()
+        return self.context.complain.wrong_kind(type_, found, wanted, span)
 
     def bound(self, variable: Var, bound: Bound) -> Recursion[Type]:
-        """The bound of `variable`, which is in scope."""
-        if bound is None or (isinstance(bound, syntax.OfKind) and bound.kind == STAR):
-            return TOP
-        meaning = None if isinstance(bound, syntax.OfKind) else (yield self.meaning(bound))
-        if isinstance(meaning, Type):
-            return meaning
-        error = self.context.complain.operator_variable(span_of(bound))
-        self._scope.bind_type(stem(variable.name), error)
-        return error
+        """The bound of `variable`, which is in scope. It shows all of its parameters, and so gives the kind."""
+        if bound is None or isinstance(bound, syntax.OfKind):
+            return top_of(self.kind(variable))
+        assert not isinstance(bound, syntax.Matching)
+        resolved = yield from self.of_kind(bound, self.kind(variable))
+        return self.kinds.expanded(self.first_class(resolved, span_of(bound)))
 
-    def meaning(self, annotation: Annotation | syntax.Matching) -> Recursion[Meaning]:
+    def meaning(self, annotation: Annotation) -> Recursion[Type]:
         match annotation:
             case syntax.TypeName():
                 return self._lookup(annotation.name, annotation.span)
             case syntax.Arrow():
-                argument = yield from self.proper(annotation.argument)
-                result = yield from self.proper(annotation.result)
+                argument = yield from self.of_kind(annotation.argument, STAR)
+                result = yield from self.of_kind(annotation.result, STAR)
                 key = (Fun, id(argument), id(result))
                 return self._shared.get(key) or self._shared.setdefault(key, Fun(argument, result))
             case syntax.Row():
                 return (yield from self._row(annotation))
             case syntax.TypeCall():
                 return (yield from self._call(annotation))
-            case syntax.Binding(word="lambda"):
-                return (yield from self.operators.abstract([], annotation))
             case syntax.Binding():
                 return (yield from self._binding(annotation))
             case Type():
-                meanings = {}
-                for name in annotation.free:
-                    if self.is_to_be_looked_up(name):
-                        meanings[name] = yield from self.proper(syntax.TypeName(name))
-                return substitute(annotation, meanings)
+                return self._given(annotation)
         raise TypeError(f"expected a type, not {annotation!r}")
+
+    def _given(self, type_: Type) -> Type:
+        meanings = {name: self._lookup(name, None) for name in type_.free if self.is_to_be_looked_up(name)}
+        if operators := {name for name, meaning in meanings.items() if self.kind(meaning)}:
+            for node in nodes(type_):
+                for part in () if isinstance(node, Application | Named | Operator | Bounded) else node.parts():
+                    if isinstance(part, Var) and part.name in operators:
+                        return self.at_kind(meanings[part.name], STAR, None)
+        return substitute(type_, meanings)
 
     def is_to_be_looked_up(self, variable: str) -> bool:
         """A host may hand back a type that we gave it, whose fresh variables stand for themselves."""
         return FRESH_MARK not in variable
 
-    def _lookup(self, name: str, span: Span) -> Meaning:
+    def _lookup(self, name: str, span: Span) -> Type:
         meaning = self._scope.types.get(name)
         if meaning is None and self._unknown_names_are_opaque:
             if name not in self._scope.opaque:
                 variable = self._scope.opaque[name] = self.context.decider.fresh_variable(name)
                 self.context.core.append(DeclareTypes([syntax.TypeParameter(variable.name)]))
             meaning = self._scope.opaque[name]
-        if meaning is None:
-            return self.context.complain.unknown_type(name, span)
-        self.operators.note_lookup(name)
-        return meaning
+        return meaning or self.context.complain.unknown_type(name, span)
 
     # Equal annotations give the same node, so that the decider gives them the same states.
 
@@ -120,7 +154,7 @@ class Resolver:
         entries = self.context.distinct(row.entries, "field" if row.word == "record" else "case")
         parts = {}
         for entry in entries:
-            parts[entry.label] = yield from self.proper(entry.type)
+            parts[entry.label] = yield from self.of_kind(entry.type, STAR)
         updatable = tuple([entry.label for entry in entries if entry.updatable])
         key = (row.word, updatable, *parts, *map(id, parts.values()))
         if key not in self._shared:
@@ -128,37 +162,70 @@ class Resolver:
         return self._shared[key]
 
     def _binding(self, binding: syntax.Binding) -> Recursion[Type]:
+        parameter, has_bound = binding.parameter, binding.word in ("All", "Some")
+        kind = self.kinds.declared(parameter) if has_bound and parameter.bound else written_kind(parameter)
         with self._scope:
-            variable = self._bind_variable(binding.parameter.name)
-            has_bound = binding.word in ("All", "Some")
-            parts = [(yield from self.bound(variable, binding.parameter.bound))] if has_bound else []
-            parts.append((yield from self.proper(binding.body)))
+            variable = self._bind_by_depth(parameter.name, kind)
+            parts = [(yield from self.bound(variable, parameter.bound))] if has_bound else []
+            if binding.word == "lambda":
+                parts.append(self.kinds.expanded((yield self.meaning(binding.body))))
+            else:
+                parts.append((yield from self.of_kind(binding.body, STAR)))
             self._binders -= 1
         key = (binding.word, variable.name, *map(id, parts))
         if key not in self._shared:
             try:
-                self._shared[key] = _BINDERS[binding.word](variable.name, *parts)
+                build = _BINDERS.get(binding.word)
+                self._shared[key] = build(variable.name, *parts) if build else self.kinds.abstracted([variable], *parts)
             except NotContractive:
-                return self.context.complain.not_contractive(binding.parameter.name, binding.span)
+                return self.context.complain.not_contractive(parameter.name, binding.span)
         return self._shared[key]
 
-    def _bind_variable(self, name: str) -> Var:
+    def _bind_by_depth(self, name: str, kind: Kind) -> Var:
         """Naming a bound variable after its depth rules out capture, and still lets equal annotations agree."""
         self._binders += 1
-        key = (Var, name, self._binders)
+        key = (Var, name, self._binders, kind)
         if key not in self._shared:
-            self._shared[key] = Var(f"{name}{FRESH_MARK}d{self._binders}")
+            self._shared[key] = self.kinds.variable(name, kind) if kind else Var(f"{name}{FRESH_MARK}d{self._binders}")
         variable = self._shared[key]
         assert isinstance(variable, Var)
         self._scope.bind_type(name, variable)
         return variable
 
-    def _call(self, call: syntax.TypeCall) -> Recursion[Meaning]:
-        applied = yield from self.operators.call(call)
-        if isinstance(applied, Named | CellType):
-            key = (applied.definition if isinstance(applied, Named) else type(applied), *map(id, applied.parts()))
-            return self._shared.setdefault(key, applied)
+    def _call(self, call: syntax.TypeCall) -> Recursion[Type]:
+        calls = [call]
+        while isinstance(calls[-1].operator, syntax.TypeCall):
+            calls.append(calls[-1].operator)
+        operator: Type = yield self.meaning(calls[-1].operator)
+        kinds, arguments, complain = self.kind(operator), list[Type](), self.context.complain
+        for each in reversed(calls):
+            if len(arguments) < len(kinds):
+                arguments.append((yield from self.of_kind(each.argument, kinds[len(arguments)])))
+                if kinds[len(arguments) - 1] and has_error(arguments[-1]):
+                    operator, kinds = complain.already_reported(), ()
+                continue
+            yield self.meaning(each.argument)
+            if not has_error(operator):
+                operator, kinds = complain.takes_no_argument(apply(operator, arguments), each.span), ()
+        if has_error(operator):
+            return complain.already_reported()
+        key = (operator, *arguments)
+        if (known := self._shared.get(identities := (Operator, *map(id, key)))) is not None:
+            return known
+        applied = self.applied(operator, arguments, call.span)
+        if not has_error(applied):
+            self._shared[identities] = applied
+            self._alive.append(key)
         return applied
 
-
-_BINDERS: dict[str, Callable[..., Type]] = {"All": Forall, "Some": Exists, "Self": SelfType, "Rec": Rec}
+    def applied(self, operator: Type, arguments: Sequence[Type], span: Span) -> Type:
+        try:
+            applied = apply(operator, arguments)
+            if not any(isinstance(part, Operator) for part in (*arguments, *applied.parts())):
+                return applied
+            require_contractive(applied)
+            # A `Rec` or a group around this must be able to see that it stands for one of their names.
+            head = head_of(applied)
+            return head if isinstance(head, Var | Named) else applied
+        except NotContractive as failure:
+            return self.context.complain.not_contractive(failure.name, span)

@@ -1,15 +1,11 @@
 """What names mean at a point in a program, and how to write types there."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeAlias
 
-import attrs
-
-from checker.syntax.annotations import Kind
-from checker.syntax.node import Span
 from subtyping import Type, Var
-from subtyping.internals import Definition, Named, Recursion, Vocabulary, stem
+from subtyping.internals import Definition, Named, Vocabulary, stem
 
 
 class TermName(NamedTuple):
@@ -17,32 +13,7 @@ class TermName(NamedTuple):
     type: Type
 
 
-@attrs.frozen(eq=False)
-class Operator:
-    """A function on types, which waits for one argument of each of `kinds`. It reports errors at the span given."""
-
-    kinds: Kind
-    function: "Callable[[tuple[Meaning, ...], Span], Recursion[Type]]"
-    name: str | None = None  # of an abbreviation at the top level
-    given: "tuple[Meaning, ...]" = ()  # the arguments that it has had already
-    parameters: Sequence[str] = ()  # if they have names
-
-    def missing_parameters(self) -> Sequence[str]:
-        return self.parameters[len(self.given) :] or ["A"] * len(self.kinds)
-
-    def apply(self, arguments: "tuple[Meaning, ...]", span: Span) -> Recursion[Type]:
-        result: Type = yield self.function((*self.given, *arguments), span)
-        return result
-
-
-Meaning: TypeAlias = Type | Operator
-
-
-Spelling: TypeAlias = Sequence[tuple[str, Meaning]]
-"""How to write a definition, as long as these names have these meanings."""
-
-
-Binding: TypeAlias = tuple[str, "TermName | Meaning"]
+Binding: TypeAlias = tuple[str, TermName | Type]
 
 
 class Scope:
@@ -50,9 +21,9 @@ class Scope:
 
     def __init__(self) -> None:
         self.terms: dict[str, TermName] = {}
-        self.types: dict[str, Meaning] = {}
+        self.types: dict[str, Type] = {}
         self.opaque: dict[str, Var] = {}  # the undeclared names that were taken for base types
-        self.spellings: dict[Definition, Spelling] = {}
+        self.abbreviations: dict[Definition, Type] = {}  # what an abbreviation's name means until it is hidden
         self._trail: list[tuple[dict[str, Any], str, object]] = []
         self._marks: list[int] = []
 
@@ -60,13 +31,13 @@ class Scope:
         self._trail.append((self.terms, name, self.terms.get(name)))
         self.terms[name] = meaning
 
-    def bind_type(self, name: str, meaning: Meaning) -> None:
+    def bind_type(self, name: str, meaning: Type) -> None:
         self._trail.append((self.types, name, self.types.get(name)))
         self.types[name] = meaning
 
-    def bind_abbreviation(self, definition: Definition, meaning: Meaning) -> None:
+    def bind_abbreviation(self, definition: Definition, meaning: Type) -> None:
         self.bind_type(definition.name, meaning)
-        self.spellings[definition] = [(definition.name, meaning)]
+        self.abbreviations[definition] = meaning
 
     def mark(self) -> int:
         return len(self._trail)
@@ -114,8 +85,7 @@ class Scope:
             raise
 
     def is_visible(self, definition: Definition) -> bool:
-        spelling = self.spellings.get(definition)
-        return spelling is not None and all(self.types.get(name) is meaning for name, meaning in spelling)
+        return definition in self.abbreviations and self.types.get(definition.name) is self.abbreviations[definition]
 
 
 class ScopeVocabulary(Vocabulary):
@@ -135,6 +105,5 @@ class ScopeVocabulary(Vocabulary):
         return super().variable(name)
 
     def abbreviation(self, use: Named) -> tuple[str, Sequence[Type]] | None:
-        if self._scope.is_visible(use.definition):
-            return " ".join(name for name, _ in self._scope.spellings[use.definition]), use.arguments
-        return None if use.definition.has_body else (use.definition.name, use.arguments)
+        is_known = self._scope.is_visible(use.definition) or not use.definition.has_body
+        return (use.definition.name, use.arguments) if is_known else None

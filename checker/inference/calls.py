@@ -13,7 +13,7 @@ from checker.syntax import terms as t
 from checker.syntax.node import Span
 from checker.syntax.terms import Term
 from subtyping import Forall, Fun, Type, Var, Variance, substitute, unfold
-from subtyping.internals import Recursion, occurrences
+from subtyping.internals import Recursion, kind_of, occurrences
 
 if TYPE_CHECKING:
     from checker.inference.typer import InferringTyper
@@ -185,6 +185,8 @@ def instantiation(context: Context, type_: Type, most: int = sys.maxsize) -> tup
             if unfoldings > _MAX_UNFOLDINGS or not isinstance(exposed := context.expose(type_), Forall):
                 break
             type_ = exposed
+        if kind_of(type_.bound):  # an argument for an operator variable is always written
+            break
         variable = pending[type_.name] = context.decider.fresh_variable(type_.name)
         unknowns.append((variable, substitute(type_.bound, pending)))
         type_ = type_.body

@@ -14,11 +14,14 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from checker.core.error_type import expose
-from checker.core.scope import Meaning, TermName
+from checker.core.scope import TermName
 from checker.syntax import terms as t
 from checker.syntax.terms import Term
 from subtyping import Decider, Forall, Fun, Rec, Record, SelfType, Type, Var, substitute, unfold
-from subtyping.internals import Definition, Named, unfold_once
+from subtyping.internals import FRESH_MARK, Definition, Kind, Named, unfold_once
+
+EXACT = Var(f"Exact{FRESH_MARK}")
+"""What the predefined `Exact` means."""
 
 TABLE = "mt"
 """The field of an object that holds its methods."""
@@ -50,7 +53,9 @@ class MethodType(NamedTuple):
 class ClassInfo:
     """The types in `bounds`, `fields` and `methods` mention `parameters` and `self_variable`."""
 
-    def __init__(self, name: str, parameters: Sequence[Var], self_variable: Var, is_interface: bool) -> None:
+    def __init__(
+        self, name: str, parameters: Sequence[Var], kinds: Kind, self_variable: Var, is_interface: bool
+    ) -> None:
         self.name = name
         self.parameters = parameters
         self.self_variable = self_variable
@@ -63,10 +68,10 @@ class ClassInfo:
         self.is_incomplete = False  # its parent was in error, so members may be missing
 
         names = [parameter.name for parameter in parameters]
-        self.methods_type = Definition(f"{name}Methods", [*names, self_variable.name])
-        self.shape = Definition(f"{name}Shape", [*names, self_variable.name])
-        self.object_type = Definition(name, names)
-        self.exact_type = Definition(f"Exact{name}", names)
+        self.methods_type = Definition(f"{name}Methods", [*names, self_variable.name], (*kinds, ()))
+        self.shape = Definition(f"{name}Shape", [*names, self_variable.name], (*kinds, ()))
+        self.object_type = Definition(name, names, kinds)
+        self.exact_type = Definition(f"Exact{name}", names, kinds)
 
         # How core terms reach the class, and once it is declared, its table.
         self.value: Term = t.Error()
@@ -137,7 +142,6 @@ class Classes:
     def __init__(self) -> None:
         self.owners: dict[Definition, ClassInfo] = {}  # of each definition that was made for a class
         self.current: CurrentMethod | None = None
-        self.exact: Meaning | None = None  # the predefined `Exact`, which a program may hide
 
     def add(self, info: ClassInfo) -> None:
         self.owners.update(dict.fromkeys([info.object_type, info.shape, info.exact_type, info.methods_type], info))

@@ -5,7 +5,6 @@ from functools import partial
 
 from checker.core.context import Typed
 from checker.core.error_type import has_error
-from checker.core.scope import Meaning, Operator
 from checker.diagnostics import listed
 from checker.inference.calls import Argument, Call
 from checker.inference.problem import Solved
@@ -15,8 +14,8 @@ from checker.objects.packing import Packing
 from checker.objects.wording import name_of
 from checker.syntax import terms as t
 from checker.syntax.node import Span
-from subtyping import BOT, TOP, Fun, Record, Type, Var, unfold
-from subtyping.internals import Named, Recursion
+from subtyping import BOT, TOP, Fun, Operator, Record, Type, Var, unfold
+from subtyping.internals import Named, Recursion, kind_of
 
 
 class Instances:
@@ -92,9 +91,9 @@ class Instances:
         context, unknowns = self._context, list[Var]()
         given = context.distinct(term.fields, "field")
         meaning = context.run(self._typer.resolver.meaning(term.instance_of))
-        if isinstance(meaning, Operator) and not any(meaning.kinds):
-            unknowns = [context.decider.fresh_variable(name) for name in meaning.missing_parameters()]
-            meaning = context.run(meaning.apply(tuple(unknowns), term.span))
+        while isinstance(meaning, Operator) and not any(kind_of(meaning)):
+            unknowns.append(context.decider.fresh_variable(meaning.name))
+            meaning = meaning(unknowns[-1])
         if not (found := self.class_of(meaning, term.span, "new")):
             for field in given:
                 yield from self._typer.check(field.value, self._complain.already_reported())
@@ -134,10 +133,10 @@ class Instances:
         )
         return (yield from self._typer.calls.solve(call, expected))
 
-    def class_of(self, meaning: Meaning, span: Span, keyword: str) -> tuple[ClassInfo, Sequence[Type]] | None:
+    def class_of(self, meaning: Type, span: Span, keyword: str) -> tuple[ClassInfo, Sequence[Type]] | None:
         """The class and its type arguments; None once an error has been reported."""
         if isinstance(meaning, Operator):
-            example = f"{keyword} {meaning.name or 'C'}{' [T]' * len(meaning.kinds)}"
+            example = f"{keyword} {self._complain.show(meaning).split()[0]}{' [T]' * len(kind_of(meaning))}"
             self._complain.report(
                 "wrong-kind", span, "this class needs more type arguments", f"help: write `{example}`"
             )

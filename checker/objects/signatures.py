@@ -9,12 +9,9 @@ from checker.objects.typer import ObjectTyper
 from checker.short_forms.parameters import signature
 from checker.syntax.commands import Class, Define, FieldDeclaration, Method
 from checker.syntax.node import span_of
-from subtyping import Type
 from subtyping.internals import Named, nodes
 
 Group = dict[ClassInfo, Class]
-
-_IRREGULAR_HINT = "help: write it as a function outside the class, which may use the class at any type"
 
 
 class Signatures:
@@ -27,21 +24,19 @@ class Signatures:
     def declare(self, classes: Sequence[Class]) -> Group:
         """Bring the classes' types into scope. The result is empty if they stand for no types."""
         group = {self._introduce(source): source for source in self._abbreviations.distinct(classes)}
-        self._abbreviations.in_group = True
         for info, source in group.items():
             self._read_header(info, source)
         for info in self._parents_first(group):
             self._read_members(info, group[info])
-        self._abbreviations.in_group = False
         bodies = {name: body for info in group for name, body in info.definitions().items()}
         spans = {
             name.name: group[info].span for info in group for name in (info.shape, info.methods_type, info.object_type)
         }
-        is_regular = self._abbreviations.define_group(bodies, spans)
+        is_defined = self._abbreviations.define_group(bodies, spans)
         for info in group:
-            if not is_regular or info.is_incomplete:
+            if not is_defined or info.is_incomplete:
                 self._scope.bind_type(info.name, self._context.complain.already_reported())
-        if not is_regular:
+        if not is_defined:
             return {}
         members = [
             type_ for info in group for type_ in (*info.fields.values(), *[m.type for m in info.methods.values()])
@@ -57,9 +52,11 @@ class Signatures:
         self._scope.bind_type("Self", info.self_variable)
 
     def _introduce(self, source: Class) -> ClassInfo:
-        fresh = self._context.decider.fresh_variable
+        kinds = self._typer.resolver.kinds
         self._abbreviations.distinct(source.parameters)
-        info = ClassInfo(source.name, [fresh(p.name) for p in source.parameters], fresh("Self"), source.is_interface)
+        declared = kinds.declared_together(source.parameters)
+        parameters = [kinds.variable(p.name, kind) for p, kind in zip(source.parameters, declared, strict=True)]
+        info = ClassInfo(source.name, parameters, tuple(declared), kinds.variable("Self", ()), source.is_interface)
         self._abbreviations.bind(info.object_type)
         self._typer.classes.add(info)
         return info
@@ -98,7 +95,6 @@ class Signatures:
                 type_ = parent.instantiated(type_, arguments, info.self_variable)
                 info.methods[label] = MethodType(type_, owner, has_body and not info.is_interface)
         with self._scope:
-            self._abbreviations.bind_inside_itself(info.object_type, _IRREGULAR_HINT)
             self.enter(info, source)
             for field in self._context.distinct(
                 [m for m in source.members if isinstance(m, FieldDeclaration)], "field"
@@ -118,7 +114,7 @@ class Signatures:
                 if method.body and info.is_interface:
                     message = f"method `{method.label}` of an interface cannot have a body"
                     self._context.complain.report("bad-class", method.span, message, "help: declare a class instead")
-                type_ = self._method_type(info, method)
+                type_ = signature(self._typer, method.parameters, method.result)
                 if self._label_is_free(method):
                     info.methods[method.label] = MethodType(type_, info.name, method.body is not None)
 
@@ -128,10 +124,3 @@ class Signatures:
                 "bad-class", member.span, f"the label `{TABLE}` is taken: it holds an object's methods"
             )
         return member.label != TABLE
-
-    def _method_type(self, info: ClassInfo, method: Method) -> Type:
-        type_ = signature(self._typer, method.parameters, method.result)
-        if any(isinstance(node, Named) and node.definition is info.shape for node in nodes(type_)):
-            message = f"inside its own definition, `{info.name}` cannot be matched with `<#`"
-            return self._context.complain.report("not-regular", method.span, message, _IRREGULAR_HINT)
-        return type_

@@ -7,8 +7,9 @@ from checker.core.error_type import expose
 from checker.core.explanation import Explanation, Place, place_of
 from checker.core.scope import Scope, ScopeVocabulary
 from checker.diagnostics import Code
-from checker.objects.encoding import TABLE, Classes, ClassInfo, is_object_type, is_unpacked, methods_of
+from checker.objects.encoding import EXACT, TABLE, Classes, ClassInfo, is_object_type, is_unpacked, methods_of
 from checker.syntax import terms as t
+from checker.syntax.node import Span
 from subtyping import Counterexample, Decider, Promotion, Record, Step, Type, Var, unfold
 from subtyping.internals import Bounded, Named, stem
 
@@ -33,7 +34,7 @@ class ObjectVocabulary(ScopeVocabulary):
 
     def abbreviation(self, use: Named) -> tuple[str, Sequence[Type]] | None:
         info = self._visible_class(use)
-        if info and use.definition is info.exact_type and self._scope.types["Exact"] is self._classes.exact:
+        if info and use.definition is info.exact_type and self._scope.types["Exact"] is EXACT:
             return "Exact", [info.object_type(*use.arguments)]
         return super().abbreviation(use)
 
@@ -122,6 +123,10 @@ class ObjectComplaints(Complaints):
         if methods and term.label in methods:
             return f"help: `{term.label}` is a method; send it with `#`, as in `{name_of(term.record)}#{term.label}`"
         return self.label_hint(term.label, [label for label in record.fields if methods is None or label != TABLE])
+
+    def not_first_class(self, operator: Type, span: Span) -> Type:
+        message = "`Exact` looks into its argument, so only an abbreviation that is not recursive can be given it"
+        return self.report("higher-kinded", span, message)
 
     def not_updatable(self, term: t.Update, subject: Type) -> Type:
         if term.label == TABLE or methods_of(expose(self.decider, subject)) is None:

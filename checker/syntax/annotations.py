@@ -5,9 +5,7 @@ from typing import Literal, TypeAlias
 
 from checker.syntax.node import Node, node
 from subtyping import Type
-
-Kind: TypeAlias = tuple["Kind", ...]
-"""The kinds of an operator's parameters: `*` is (), and `*=>*` is ((),)."""
+from subtyping.internals import Kind
 
 
 class TypeExpression(Node):

@@ -11,8 +11,19 @@ from lang.display.layout import Mark, Piece, lay_out, pieces_of
 from lang.display.unhiding import unhidden
 from lang.literals import show_literal
 from lang.session import Unit
-from subtyping import TOP, LimitReached, Type
-from subtyping.internals import ELLIPSIS, REPEATS_ALLOWED, Definition, Recursion, is_tuple, run, show
+from subtyping import LimitReached, Type
+from subtyping.internals import (
+    ELLIPSIS,
+    REPEATS_ALLOWED,
+    Definition,
+    Recursion,
+    formal,
+    is_top,
+    is_tuple,
+    kind_of,
+    run,
+    show,
+)
 
 OPEN, CLOSE, INDENTED, TIGHT, LEVEL, END, FILL, LINE = Mark
 
@@ -111,7 +122,12 @@ class _Writer:
             if position:
                 self._add(*((LINE, "and ") if recursive else (";", LINE)))
             parameters = [names.bind_type(name) for name in definition.parameters]
-            head = " ".join([names.types.texts[definition], *map(names.variable, definition.parameters)])
+            head = " ".join(
+                [
+                    names.types.texts[definition],
+                    *map(formal, map(names.variable, definition.parameters), definition.kinds),
+                ]
+            )
             self._add(head, " = ", *self._type(definition.body))
             for parameter in parameters:
                 names.types.release(parameter)
@@ -124,7 +140,9 @@ class _Writer:
         return pieces_of(text)
 
     def _parameter(self, name: str, bound: object, sign: str = "<:") -> list[Piece]:
-        return [self._names.variable(name), *([] if bound in (None, TOP) else [sign, *self._type(bound)])]
+        if isinstance(bound, Type) and not is_top(bound):
+            return [self._names.variable(name), sign, *self._type(bound)]
+        return [formal(self._names.variable(name), kind_of(bound) if isinstance(bound, Type) else ())]
 
     def _term(self, term: Term, level: _Level = _Level.TERM) -> Recursion[None]:
         is_parenthesised = _level(term) < level

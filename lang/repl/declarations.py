@@ -7,7 +7,7 @@ from checker import commands as c
 from checker.internals import annotations as a
 from lang.session import Unit
 from subtyping import TOP, Var
-from subtyping.internals import Named, stem
+from subtyping.internals import formal, is_top, kind_of, stem
 
 
 def announcement(checker: Checker, unit: Unit, predefined: Mapping[str, object]) -> Iterator[str]:
@@ -28,13 +28,11 @@ def announcement(checker: Checker, unit: Unit, predefined: Mapping[str, object])
 def description(checker: Checker, name: str, meaning: object) -> str:
     if isinstance(meaning, Var):
         bound = checker.decider.bounds.get(meaning.name, TOP)
-        return name if bound == TOP else f"{name} <: {checker.show(bound)}"
-    spellings = checker.scope.spellings.items()
-    own = (d for d, spelling in spellings if list(spelling) == [(name, meaning)])
-    definition = meaning.definition if isinstance(meaning, Named) else next(own, None)
+        return formal(name, kind_of(bound)) if is_top(bound) else f"{name} <: {checker.show(bound)}"
+    definition = next((d for d, bound in checker.scope.abbreviations.items() if bound is meaning), None)
     if definition is None:
         return f"{name}, an operator"
-    head = " ".join([name, *map(stem, definition.parameters)])
+    head = " ".join([name, *map(formal, map(stem, definition.parameters), definition.kinds)])
     if checker.classes.is_class(definition):
         return f"{head}, an object type"
     with checker.scope:

@@ -1,7 +1,7 @@
 """The subproblems of section 2.3, one path at a time: states together with what their variables stand for.
 
 This is slower than working on pairs, but every variable has an identity and a bound of its own. That is
-what a counterexample has to show, and what the full rule needs.
+what a counterexample has to show.
 """
 
 from collections.abc import Callable
@@ -10,18 +10,17 @@ from typing import NamedTuple
 from subtyping.engine.states import Graph, State
 from subtyping.rules import CONTRAVARIANT, INVARIANT, Mismatch, Premise, Rule, premises
 from subtyping.syntax.substitution import substitute
-from subtyping.syntax.types import Binder, Bot, Bounded, Exists, Top, Type, Var
+from subtyping.syntax.types import Binder, Bot, Top, Type, Var
 from subtyping.trampoline import Recursion, run
 
 
 class Opened:
-    """The variable that one meeting of two quantifiers brings into scope. `bound` is for the full rule."""
+    """The variable that one meeting of two quantifiers brings into scope."""
 
-    __slots__ = ("bound", "name")
+    __slots__ = ("name",)
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self.bound: Closure | None = None
 
 
 class Environment(NamedTuple):
@@ -82,7 +81,7 @@ def match(graph: Graph, goal: Goal) -> Match:
         passed.add(variable)
         # Under the Kernel rule each side promotes to its own bound, as the search over pairs does.
         own_bound = Closure(graph.bound_of(graph.resolve(sub.state)), sub.environment)
-        bound = variable.bound if isinstance(variable, Opened) and goal.rule is not Rule.KERNEL else own_bound
+        bound = None if isinstance(variable, Opened) and goal.rule is Rule.TOP else own_bound
         if not goal.rule or not bound or isinstance(bound.state.type, Top) or _identity(graph, bound) in passed:
             return Match(promoted, Mismatch("variables"))
         sub = bound
@@ -100,9 +99,6 @@ def descend(graph: Graph, goal: Goal, promoted: Closure, premise: Premise) -> Go
     if isinstance(sub.type, Binder):
         opened = Opened(sub.type.name)
         in_sub, in_sup = (Environment({sub.variable: opened}, in_sub), Environment({sup.variable: opened}, in_sup))
-        if isinstance(sub.type, Bounded) and goal.rule is Rule.FULL:
-            tighter, environment = (sub, in_sub) if isinstance(sub.type, Exists) else (sup, in_sup)
-            opened.bound = Closure(tighter.children[0], environment)
     left, right = Closure(sub.children[premise.in_sub], in_sub), Closure(sup.children[premise.in_sup], in_sup)
     if premise.variance is CONTRAVARIANT:
         left, right = right, left

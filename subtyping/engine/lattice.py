@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from subtyping.questions import Questions
 from subtyping.rules import Rule
 from subtyping.syntax.definitions import define
-from subtyping.syntax.substitution import instantiate, unfold
+from subtyping.syntax.substitution import instantiate, unfold, unfold_once
 from subtyping.syntax.types import (
     BOT,
     TOP,
@@ -54,10 +54,17 @@ class Product:
         bodies = {}
         while self._pending:
             definition, left, right, up, self._nesting = self._pending.popleft()
-            bodies[definition] = self._by_constructor(left, right, up)
+            bodies[definition] = self._body(definition, left, right, up)
         define(bodies)
         is_new = isinstance(result, Named) and result.definition in bodies
-        return unfold(result) if is_new and not any(node is result for node in nodes(*bodies.values())) else result
+        is_recursive = any(node is result for node in nodes(*bodies.values()))
+        return unfold_once(result) if isinstance(result, Named) and is_new and not is_recursive else result
+
+    def _head(self, type_: Type) -> Type:
+        return unfold(type_)
+
+    def _body(self, definition: Definition, left: Type, right: Type, up: bool) -> Type:
+        return self._by_constructor(left, right, up)
 
     def _combine(self, left: Type, right: Type, up: bool) -> Type:
         for low, high in (left, right), (right, left):
@@ -68,8 +75,8 @@ class Product:
                 for promoted in self._decider.promotions(variable):
                     if self._decider.is_subtype(other, promoted):
                         return promoted
-            left, right = self._decider.expose(left), self._decider.expose(right)
-        key = left, right, up = unfold(left), unfold(right), up
+            left, right = ([side, *self._decider.promotions(side)][-1] for side in (left, right))
+        key = left, right, up = self._head(left), self._head(right), up
         if key not in self._uses:
             names = self._reachable_variables(left, right)
             definition = Definition("", names, implicit=True)

@@ -33,6 +33,7 @@ class Answers:
     def __init__(self) -> None:
         self.proved: set[int] = set()
         self.refuted: set[int] = set()
+        self.beyond: set[int] = set()
 
 
 class Pairs:
@@ -43,6 +44,7 @@ class Pairs:
         self.subs, self.sups, self.modes, self.parents = [sub], [sup], [mode], [-1]
         self.closed = {sub.row + sup.column + mode}
         self.failed: int | None = None
+        self.is_beyond = False  # the pair at which the search stopped is not one of the paper's types
         # For the later phases. No requirement leaves a closed pair, so edges into those are not kept.
         self.edges: dict[int, list[tuple[int, Move]]] = {}
         self.opens: dict[int, tuple[State, State]] = {}
@@ -104,10 +106,14 @@ class Pairs:
         promoted = chain[-1]
         if sup in chain and not sup.open:
             return sub, []
-        if promoted.label is not variable and sup.label is not variable:
+        is_beyond = self.graph.beyond_label in (promoted.label, sup.label)
+        if promoted.label is not variable and sup.label is not variable and not is_beyond:
             return promoted, _plan(promoted, sup, mode)
         if mode != EQUAL and (promoted.label.shape.kind is Bot or sup.label.shape.kind is Top):
             return sub, []
+        if is_beyond:
+            self.is_beyond = True
+            return sub, None
         if sub.label is variable and sup.label is variable and sub.open and sup.open:
             self.dependent.append(number)
             return sub, []
@@ -149,7 +155,7 @@ class Pairs:
         for number in self.ancestry(failed):
             sub, sup = self.subs[number], self.sups[number]
             if not (sub.open or sup.open):
-                answers.refuted.add(sub.row + sup.column + self.modes[number])
+                (answers.beyond if self.is_beyond else answers.refuted).add(sub.row + sup.column + self.modes[number])
 
 
 def _plan(sub: State, sup: State, mode: int) -> list[Move] | None:

@@ -4,13 +4,14 @@ A state is made once for each node of a type and each meaning of that node's fre
 abbreviation's states are made when a question first looks into it.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from subtyping.errors import LimitReached
+from subtyping.errors import LimitReached, NotContractive
 from subtyping.rules import Shape, shape_of
 from subtyping.syntax.names import ManyNames
-from subtyping.syntax.types import TOP, Binder, Bounded, Named, Rec, Type, Var
+from subtyping.syntax.substitution import unfold_once
+from subtyping.syntax.types import TOP, Binder, Bounded, Named, Operator, Rec, Type, Var
 
 # A pair of states and its mode are the one number `sub.row + sup.column + mode`. The stride is odd and
 # large, which keeps such numbers distinct and spreads them over a hash table.
@@ -74,10 +75,12 @@ class State:
 
 
 class Graph:
-    """All the states made so far."""
+    """All the states made so far. A node that `is_beyond` the paper's types gets a state that is not looked into."""
 
-    def __init__(self, bounds: Mapping[str, Type], max_states: int) -> None:
+    def __init__(self, bounds: Mapping[str, Type], max_states: int, is_beyond: Callable[[Type], bool]) -> None:
         self.size = 0
+        self.beyond_label = Label(Shape(Type))
+        self._is_beyond = is_beyond
         self.variable_label = Label(Shape(Var))
         self._bounds = bounds
         self._max_states = self._ceiling = max_states
@@ -101,6 +104,8 @@ class Graph:
         passed = []
         while state.target is None:
             passed.append(state)
+            if len(passed) > self.size:
+                raise NotContractive(str(state.type))
             state = self._instance(state.type, state) if isinstance(state.type, Named) else state.children[0]
         for way in passed:
             way.target = state.target
@@ -128,6 +133,8 @@ class Graph:
         definition, arguments = use.definition, state.children
         if definition.head is not None:
             return arguments[definition.head]
+        if any(isinstance(argument, Operator) for argument in use.arguments):  # they are applied by substitution
+            return self._build(unfold_once(use), state.bindings(), state.scope)
         names, scope = dict(zip(definition.parameters, arguments, strict=True)), None
         for name, argument in names.items():
             scope = _extended(scope, name, argument)
@@ -149,6 +156,9 @@ class Graph:
             state = self._states.get(key)
             if state is None:
                 state = self._states[key] = self._new(node, scope, is_open)
+                if self._is_beyond(node):
+                    state.label, siblings[position] = self.beyond_label, state
+                    continue
                 parts = node.parts()
                 children = state.children = [state] * len(parts)
                 if isinstance(node, Rec | Named):

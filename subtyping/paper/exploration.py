@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import attrs
 
+from subtyping.beyond.hierarchy import Hierarchy
 from subtyping.decider import MAX_STATES
 from subtyping.engine.correspondence import shortest_failure
 from subtyping.engine.pairs import EQUAL, KERNEL, TOP_RULE, Pairs
@@ -40,7 +41,7 @@ def explored_pairs(
 ) -> Exploration:
     """The pairs that the algorithm of section 4.2 finds. A closed state paired with itself is left out."""
     mode = EQUAL if equal else {Rule.KERNEL: KERNEL, Rule.TOP: TOP_RULE}[exact_rule(rule)]
-    graph = Graph(bounds or {}, MAX_STATES)
+    graph = Graph(bounds or {}, MAX_STATES, Hierarchy().is_beyond)
     pairs = Pairs(graph, graph.resolve(graph.state_of(sub)), graph.resolve(graph.state_of(sup)), mode)
     pairs.explore(set(), set(), budget)
     failure = shortest_failure(pairs, budget)

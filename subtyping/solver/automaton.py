@@ -7,12 +7,13 @@ unknown replaced by its own bounds. There are finitely many states.
 
 from functools import reduce
 
+from subtyping.beyond.growth import unfold_regular
 from subtyping.errors import LimitReached
 from subtyping.rules import CONTRAVARIANT, COVARIANT, Mismatch, premises, shape_of
 from subtyping.solver.constraints import Constraints
 from subtyping.syntax.definitions import solve_equations
 from subtyping.syntax.substitution import substitute, unfold
-from subtyping.syntax.types import BOT, TOP, Binder, Type, Var
+from subtyping.syntax.types import BOT, TOP, Application, Binder, Named, Type, Var
 
 _State = tuple[tuple[Type, ...], tuple[Type, ...], bool]
 
@@ -66,7 +67,7 @@ class BoundsAutomaton:
 
     def _body(self, lowers: tuple[Type, ...], uppers: tuple[Type, ...], small: bool) -> Type:
         decider, own = self._decider, lowers if small else uppers
-        outlines = [_outline(unfold(bound), small) for bound in own]
+        outlines = [_outline(unfold_regular(bound), small) for bound in own]
         head = unfold(reduce(decider.join if small else decider.meet, outlines or [BOT if small else TOP]))
         if isinstance(head, Binder):
             return TOP if small else BOT
@@ -91,7 +92,7 @@ class BoundsAutomaton:
 
 
 def _outline(head: Type, small: bool) -> Type:
-    """The constructor alone. A quantifier that mentions an unknown is given up."""
-    if isinstance(head, Binder):
+    """The constructor alone. A quantifier, an applied variable and a type that grows are given up."""
+    if isinstance(head, Binder | Application | Named):
         return TOP if small else BOT
     return head.with_parts([TOP] * len(head.parts())) if head.parts() else head

@@ -6,16 +6,36 @@ from typing import Any, NamedTuple
 
 import attrs
 
+from subtyping.beyond.growth import unfold_regular
+from subtyping.beyond.hierarchy import key_of
+from subtyping.beyond.promotion import head_variable
 from subtyping.counterexample import Counterexample, Step
 from subtyping.errors import LimitReached, Worded
 from subtyping.questions import Questions
 from subtyping.rules import CONTRAVARIANT, COVARIANT, INVARIANT, Edge, Mismatch, Premise, Rule, premises, shape_of
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import instantiate, unfold
-from subtyping.syntax.types import TOP, Binder, Bot, Bounded, Exists, Named, Top, Type, Var
+from subtyping.syntax.types import (
+    BOT,
+    TOP,
+    Application,
+    Applied,
+    Binder,
+    Bot,
+    Bounded,
+    Exists,
+    Named,
+    Operator,
+    Top,
+    Type,
+    Var,
+    nodes,
+)
 from subtyping.variances import variances
 
-# Quantifiers that loop out of phase never bring the same pair back. Deeper pairs are left to the final check.
+# Quantifiers that loop out of phase, and arguments that grow, never bring the same pair back. Deeper pairs are left
+# to the final check.
+_MAX_REPEATS = 2
 _MAX_NESTED_QUANTIFIERS = 12
 _MAX_QUANTIFIERS = 20_000
 
@@ -60,6 +80,7 @@ class Constraints:
         self.hidden: dict[str, int] = {}  # variables that no solution may mention, and how deep they were opened
         self._tainted: set[str] = set()  # the unknowns, and the variables whose bounds lead to one
         self._seen: dict[tuple[Type, Type], None] = {}
+        self._may_grow: dict[tuple[Type, Type], tuple[object, int]] = {}  # their heads and their size
         self._trail: list[dict[Any, Any]] = []  # what to pop, to go back
 
     def add_unknown(self, name: str) -> None:
@@ -125,14 +146,11 @@ class Constraints:
             if counterexample := self.decider.counterexample(pair.sub, pair.sup):
                 raise _failure(pair, counterexample)
             return
-        if isinstance(pair.sub, Named) and isinstance(pair.sup, Named) and pair.sub.definition is pair.sup.definition:
-            definition = pair.sub.definition
-            for index, ways in enumerate(variances(definition, self.decider.rule)):
-                for way in sorted(ways):
-                    premise = Premise(Edge("parameter", str(index + 1)), way, index, index)
-                    yield from _parts(
-                        pair, pair.sub.arguments[index], pair.sup.arguments[index], premise, definition.name
-                    )
+        sub, sup = pair[:2] if _are_alike(*pair[:2]) else map(unfold_regular, pair[:2])
+        if _are_alike(sub, sup):
+            yield from self._by_arguments(pair, sub, sup)
+            return
+        if self._keeps_growing(pair, sub, sup):
             return
         sub, sup = unfold(pair.sub), unfold(pair.sup)
         if isinstance(sub, Bot) or isinstance(sup, Top) or (isinstance(sub, Var) and sub == sup):
@@ -144,20 +162,48 @@ class Constraints:
         elif name := self.unknown(sup):
             if self._record(self.lowers[name], pair.sub, pair.places[0]):
                 yield from [_Pair(pair.sub, high, (pair.places[0], at), name) for high, at in self.uppers[name].items()]
-        elif isinstance(sub, Var):
-            chain = [unfold(bound) for bound in self.decider.promotions(sub)]
-            if isinstance(sup, Var) and sup in chain:
-                return
-            promoted = next((bound for bound in chain if self.unknown(bound)), chain[-1])
-            if promoted == TOP:
-                raise _failure(pair, Counterexample((), pair.sub, pair.sup, COVARIANT, "variables"))
-            yield _Pair(promoted, pair.sup, pair.places, parent=pair)
+        elif isinstance(sub, Operator) or isinstance(sup, Operator):
+            return
+        elif head_variable(sub):
+            yield from self._by_promotion(pair, sub, sup)
         else:
-            yield from self._by_constructor(pair, sub, sup)
+            inherited = (each for each in self.decider.ancestors(sub) if key_of(each) == key_of(sup))
+            yield from self._by_constructor(pair, next(inherited, sub), sup)
+
+    def _by_arguments(self, pair: _Pair, sub: Type, sup: Type) -> Iterator[_Pair]:
+        assert isinstance(sub, Named)
+        for index, ways in enumerate(variances(sub.definition, self.decider.rule)):
+            for way in sorted(ways):
+                premise = Premise(Edge("parameter", str(index + 1)), way, index, index)
+                yield from _parts(pair, sub.parts()[index], sup.parts()[index], premise, sub.definition.name)
+
+    def _by_promotion(self, pair: _Pair, sub: Type, sup: Type) -> Iterator[_Pair]:
+        chain = [sub, *map(unfold, self.decider.promotions(sub))]
+        alike = [each for each in chain if head_variable(sup) and head_variable(each) == head_variable(sup)]
+        promoted = next((each for each in chain if self.unknown(each)), chain[-1])
+        if not alike and promoted == TOP:
+            raise _failure(pair, Counterexample((), pair.sub, pair.sup, COVARIANT, "variables"))
+        if not alike:
+            yield _Pair(promoted, pair.sup, pair.places, parent=pair)
+        elif len(alike) == 1 and promoted != BOT and not self.unknown(promoted):  # a choice is left to the final check
+            for index, parts in enumerate(zip(alike[0].parts()[1:], sup.parts()[1:], strict=False), 1):
+                premise = Premise(Edge("parameter", str(index)), INVARIANT, index, index)
+                yield from _parts(pair, *parts, premise, str(head_variable(sup)))
+
+    def _keeps_growing(self, pair: _Pair, sub: Type, sup: Type) -> bool:
+        """Whether the same two heads have met on the way here, more than once, with smaller arguments."""
+        if not any(isinstance(side, Named | Application | Applied) for side in (sub, sup)):
+            return False
+        self._may_grow[pair[:2]] = heads, size = (_head(sub), _head(sup)), sum(1 for _ in nodes(sub, sup))
+        repeats, earlier = 0, pair.parent
+        while earlier and repeats < _MAX_REPEATS:
+            earlier_heads, earlier_size = self._may_grow.get(earlier[:2], (None, 0))
+            repeats, earlier = repeats + (earlier_heads == heads and earlier_size < size), earlier.parent
+        return repeats == _MAX_REPEATS
 
     def _by_constructor(self, pair: _Pair, sub: Type, sup: Type) -> Iterator[_Pair]:
         shape = shape_of(sup)
-        needed = Mismatch("variables") if isinstance(sup, Var) else premises(shape_of(sub), shape, self.decider.rule)
+        needed = Mismatch("variables") if head_variable(sup) else premises(shape_of(sub), shape, self.decider.rule)
         if isinstance(needed, Mismatch):
             raise _failure(pair, Counterexample((), pair.sub, pair.sup, COVARIANT, *needed))
         in_sub, in_sup = sub.parts(), sup.parts()
@@ -172,6 +218,20 @@ class Constraints:
             self.hide(variable.name, depth)
         for premise in needed:
             yield from _parts(pair, in_sub[premise.in_sub], in_sup[premise.in_sup], premise, str(shape))
+
+
+def _are_alike(sub: Type, sup: Type) -> bool:
+    """Whether they are one abbreviation, which takes no operator."""
+    return (
+        isinstance(sub, Named)
+        and isinstance(sup, Named)
+        and sub.definition is sup.definition
+        and not any(sub.definition.kinds)
+    )
+
+
+def _head(type_: Type) -> object:
+    return type_.definition if isinstance(type_, Named) else head_variable(type_) or key_of(type_)
 
 
 def _meet(some: Collection[str], others: Collection[str]) -> bool:

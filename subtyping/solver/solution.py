@@ -13,7 +13,7 @@ from subtyping.solver.automaton import BoundsAutomaton
 from subtyping.solver.constraints import Constraints, NoSolution
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import substitute, unfold
-from subtyping.syntax.types import BOT, TOP, Base, Type, Var, Variance
+from subtyping.syntax.types import BOT, TOP, Type, Var, Variance
 from subtyping.trampoline import Recursion, run
 from subtyping.variances import occurrences
 
@@ -84,10 +84,8 @@ class Solution:
             yield reduce(decider.join if small else decider.meet, plain[0]) if plain[0] else BOT if small else TOP
         yield _named(BoundsAutomaton(constraints, uniform=False).read(name, small), [*plain[0], *plain[1]], constraints)
         yield from (*plain[0], *plain[1])
-        # Base types with several supertypes may have no join.
-        yield from (
-            above for bound in sides[not small] if isinstance(base := unfold(bound), Base) for above in base.ancestors()
-        )
+        # Classes and base types with several supertypes may have no join.
+        yield from (above for bound in plain[not small] for above in decider.ancestors(unfold(bound)))
         yield BoundsAutomaton(constraints, uniform=True).read(name, small=True)
 
 

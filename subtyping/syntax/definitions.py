@@ -1,19 +1,11 @@
-"""Groups of abbreviations that mention each other, and the checks that they stand for regular trees."""
+"""Groups of abbreviations that mention each other, and the check that they stand for trees."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
-from subtyping.errors import IllFormed, NotContractive
+from subtyping.errors import NotContractive
 from subtyping.syntax.substitution import substitute
-from subtyping.syntax.types import Binder, Definition, Named, Rec, Type, Var, nodes
+from subtyping.syntax.types import Definition, Named, Rec, Type, Var, nodes
 from subtyping.trampoline import Recursion, run
-
-
-class NotRegular(IllFormed):
-    """A recursion whose arguments grow each time round, so that it has infinitely many subtrees."""
-
-    def __init__(self, name: str) -> None:
-        super().__init__(f"`{name}` is no regular tree: its arguments grow each time it recurs")
-        self.name = name
 
 
 def equations(bodies: Mapping[str, Type]) -> dict[str, Type]:
@@ -34,7 +26,7 @@ def solve_equations(bodies: Mapping[str, Type], *, keep_names: bool) -> dict[str
 
 
 def define(group: Mapping[Definition, Type]) -> None:
-    """Give definitions their bodies. Raises `NotContractive` or `NotRegular`; the group is then unusable."""
+    """Give definitions their bodies. Raises `NotContractive`; the group is then unusable."""
     for definition, body in group.items():
         definition.body = body
     heads = _Heads(group)
@@ -45,7 +37,6 @@ def define(group: Mapping[Definition, Type]) -> None:
         for node in nodes(*group.values()):
             if isinstance(node, Rec):
                 run(heads.of(node))
-    _check_regular(group)
 
 
 class _Heads:
@@ -79,41 +70,3 @@ class _Heads:
                 if definition.head is not None:
                     head = yield self.of(arguments[definition.head])
         return head
-
-
-_Parameter = tuple[Definition, str]
-
-
-def _check_regular(group: Mapping[Definition, Type]) -> None:
-    """A group has finitely many instances unless some parameter flows back to itself and grows on the way."""
-    flows = [flow for definition in group for flow in _flows(definition, group)]
-    onward: dict[_Parameter, set[_Parameter]] = {}
-    for source, target, _ in flows:
-        onward.setdefault(source, set()).add(target)
-    for source, target, grows in flows:
-        if grows:
-            reached, pending = {target}, [target]
-            while pending:
-                new = onward.get(pending.pop(), set()) - reached
-                reached |= new
-                pending += new
-            if source in reached:
-                raise NotRegular(source[0].name)
-
-
-def _flows(owner: Definition, group: Mapping[Definition, Type]) -> Iterator[tuple[_Parameter, _Parameter, bool]]:
-    """Where each parameter of `owner` is passed, and whether as a part of something larger.
-
-    A bound variable is new in each instance, so it counts as built from all the parameters.
-    """
-    if not owner.parameters or owner.implicit:
-        return
-    inside = list(nodes(owner.body))
-    bound = {node.name for node in inside if isinstance(node, Binder)}
-    for use in inside:
-        if isinstance(use, Named) and use.definition in group:
-            for parameter, argument in zip(use.definition.parameters, use.arguments, strict=True):
-                is_new = not bound.isdisjoint(argument.free)
-                for source in owner.parameters:
-                    if is_new or source in argument.free:
-                        yield ((owner, source), (use.definition, parameter), is_new or not isinstance(argument, Var))

@@ -6,6 +6,7 @@ from enum import IntEnum
 from subtyping.syntax.names import primed, stem
 from subtyping.syntax.substitution import unfold_once
 from subtyping.syntax.types import (
+    Application,
     Applied,
     Base,
     Binder,
@@ -14,13 +15,17 @@ from subtyping.syntax.types import (
     CellType,
     Exists,
     Fun,
+    Kind,
     Named,
+    Operator,
     Rec,
     Record,
     Top,
     Type,
     Var,
     Variant,
+    is_top,
+    kind_of,
 )
 from subtyping.trampoline import Recursion, run
 
@@ -95,6 +100,15 @@ def show(type_: Type, vocabulary: Vocabulary | None = None, *, most: int | None 
         reserved |= printer.global_names
 
 
+def show_kind(kind: Kind) -> str:
+    return "".join([f"({show_kind(part)})=>" if part else "*=>" for part in kind]) + "*"
+
+
+def formal(name: str, kind: Kind) -> str:
+    """A variable that has a kind and no bound."""
+    return f"{name}::{show_kind(kind)}" if kind else name
+
+
 def is_tuple(labels: Sequence[str]) -> bool:
     """Whether a record with these labels is written without them."""
     return all(label == str(position) for position, label in enumerate(labels, 1))
@@ -127,12 +141,14 @@ class _Printer:
     def write(self, node: Type, level: _Level) -> Recursion[None]:
         add = self.pieces.append
         if isinstance(node, Var):
-            add(self._written_as.get(node.name) or self._global(self._vocabulary.variable(node.name)))
+            add(self._variable(node))
         elif isinstance(node, Top | Bot):
             add(type(node).__name__)
         elif isinstance(node, Base):
             add(self._global(node.name))
-        elif isinstance(node, Named) and (spelling := self._vocabulary.abbreviation(node)):
+        elif isinstance(node, Operator) and (short := self._without_parameters(node)):
+            yield from self._application(*short, level)
+        elif isinstance(node, Named) and (spelling := self._spelling(node)):
             name, arguments = spelling
             self.global_names.update(name.split())
             if arguments and not self._admits(node):
@@ -143,6 +159,31 @@ class _Printer:
             add(ELLIPSIS)
         else:
             yield from self._compound(node, level)
+
+    def _spelling(self, use: Named) -> tuple[str, Sequence[Type]] | None:
+        """A type that grows cannot be written out, so if its name is hidden it is primed, as a variable is."""
+        hidden = (f"{use.definition.name}'", use.arguments) if use.definition.growing else None
+        return self._vocabulary.abbreviation(use) or hidden
+
+    def _variable(self, node: Var) -> str:
+        return self._written_as.get(node.name) or self._global(self._vocabulary.variable(node.name))
+
+    def _without_parameters(self, operator: Operator) -> tuple[str, Sequence[Type]] | None:
+        """η: `lambda A. F T A` is written `F T`."""
+        body: Type = operator
+        names = []
+        while isinstance(body, Operator):
+            names.append(body.name)
+            body = body.body
+        arguments = body.arguments if isinstance(body, Application | Named) else body.parts()
+        kept, dropped = arguments[: -len(names)], arguments[-len(names) :]
+        if list(dropped) != list(map(Var, names)) or any(name in part.free for name in names for part in kept):
+            return None
+        if isinstance(body, Named) and (spelling := self._spelling(body)) and spelling[1] is body.arguments:
+            return self._global(spelling[0]), kept
+        if isinstance(body, Application) and body.operator.name not in names:
+            return self._variable(body.operator), kept
+        return (type(body).__name__, kept) if isinstance(body, CellType) else None
 
     def _compound(self, node: Type, level: _Level) -> Recursion[None]:
         add = self.pieces.append
@@ -163,6 +204,8 @@ class _Printer:
                 yield from self._application(type(node).__name__, [contents], level)
             case Applied(constructor, arguments):
                 yield from self._application(self._global(constructor.name), arguments, level)
+            case Application(operator, arguments):
+                yield from self._application(self._variable(operator), arguments, level)
             case Binder():
                 yield from self._binder(node, level)
             case Named():
@@ -198,10 +241,13 @@ class _Printer:
         if isinstance(node, Exists):
             start, middle, end = "{Some", ", ", "}"
         else:
-            word = "All" if isinstance(node, Bounded) else "Rec" if isinstance(node, Rec) else "Self"
+            word = "All" if isinstance(node, Bounded) else {Rec: "Rec", Operator: "lambda"}.get(type(node), "Self")
             start, middle, end = (f"({word}", ". ", ")") if level > _Level.BINDER else (word, ". ", "")
         add(f"{start} {text}")
-        if isinstance(node, Bounded) and not isinstance(node.bound, Top):
+        kind = node.kind if isinstance(node, Operator) else kind_of(node.bound) if isinstance(node, Bounded) else ()
+        if isinstance(node, Operator) or (isinstance(node, Bounded) and is_top(node.bound)):
+            add(formal("", kind))
+        elif isinstance(node, Bounded):
             matched = self._vocabulary.matched(node)
             add("<#" if matched else "<:")
             yield self.write(matched or node.bound, _Level.ARROW)

@@ -1,10 +1,15 @@
 """Substitution, and the unfolding of recursive types and abbreviations."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count
 
-from subtyping.syntax.names import primed, union_all
-from subtyping.syntax.types import Binder, Named, Rec, Type, Var
+from subtyping.errors import IllFormed, LimitReached, NotContractive
+from subtyping.syntax.names import primed, stem, union_all
+from subtyping.syntax.types import Application, Binder, Bot, Named, Operator, Rec, Top, Type, Var
 from subtyping.trampoline import Recursion, run
+
+# A few operators can stand for a tower of exponentials, and ill-kinded ones for no end at all.
+MAX_APPLICATIONS = 100_000
 
 
 def substitute(type_: Type, replacements: Mapping[str, Type]) -> Type:
@@ -15,7 +20,33 @@ def substitute(type_: Type, replacements: Mapping[str, Type]) -> Type:
         return type_
     if isinstance(type_, Var):
         return replacements[type_.name]
-    return run(_Substitution(replacements).copy(type_))
+    return run(_Substitution(replacements, count()).copy(type_))
+
+
+def apply(operator: Type, arguments: Sequence[Type]) -> Type:
+    """β. `Top` and `Bot` are operators of every kind."""
+    return run(_applied(operator, arguments, count())) if arguments else operator
+
+
+def _applied(operator: Type, arguments: Sequence[Type], applications: Iterator[int]) -> Recursion[Type]:
+    while arguments and isinstance(operator, Operator):
+        if next(applications) >= MAX_APPLICATIONS:
+            raise LimitReached("applications of operators in one type", MAX_APPLICATIONS)
+        replacements, used = {}, 0
+        while used < len(arguments) and isinstance(operator, Operator):
+            replacements[operator.name], operator, used = arguments[used], operator.body, used + 1
+        if isinstance(operator, Var):
+            operator = replacements.get(operator.name, operator)
+        elif _mentions_any(operator, replacements):
+            operator = yield _Substitution(replacements, applications).copy(operator)
+        arguments = arguments[used:]
+    if not arguments or isinstance(operator, Top | Bot):
+        return operator
+    if isinstance(operator, Application):
+        return operator.operator(*operator.arguments, *arguments)
+    if isinstance(operator, Var):
+        return operator(*arguments)
+    raise IllFormed(f"`{operator}` is a type already, and takes no further argument")
 
 
 def instantiate(binder: Binder, argument: Type) -> Sequence[Type]:
@@ -27,8 +58,16 @@ def instantiate(binder: Binder, argument: Type) -> Sequence[Type]:
 
 def unfold(type_: Type) -> Type:
     """An equal type that is neither a `Rec` nor an abbreviation at the top."""
-    while isinstance(type_, Rec | Named):
-        type_ = unfold_once(type_)
+    steps, landmark = 0, None
+    while isinstance(type_, (Rec, Named)):
+        # Only an operator that was passed in can close a circle here. Brent's method finds it.
+        if type_ is landmark:
+            raise NotContractive(stem(type_.name if isinstance(type_, Rec) else type_.definition.name))
+        if not steps & (steps + 1):
+            landmark = type_
+        if steps > 10 * MAX_APPLICATIONS:
+            raise LimitReached("unfoldings of one type", 10 * MAX_APPLICATIONS)
+        type_, steps = unfold_once(type_), steps + 1
     return type_
 
 
@@ -57,7 +96,8 @@ def _instance(use: Named) -> Type:
 class _Substitution:
     """Replacements, and the copies that they have made, so that shared parts stay shared."""
 
-    def __init__(self, replacements: Mapping[str, Type]) -> None:
+    def __init__(self, replacements: Mapping[str, Type], applications: Iterator[int]) -> None:
+        self._applications = applications
         self._replacements = replacements
         self._incoming = union_all([new.free for new in replacements.values()])
         self._copies: dict[int, Type] = {}
@@ -77,6 +117,8 @@ class _Substitution:
             elif _mentions_any(part, replacements):
                 part = copies.setdefault(id(part), (yield inner.copy(part)))
             parts.append(part)
+        if isinstance(node, Application):
+            return (yield from _applied(parts[0], parts[1:], self._applications))
         return node.renamed(name, parts) if isinstance(node, Binder) else node.with_parts(parts)
 
     def _under(self, name: str, new_name: str) -> "_Substitution":
@@ -87,7 +129,7 @@ class _Substitution:
             replacements = {**self._replacements, name: Var(new_name)}
             if name == new_name:
                 del replacements[name]
-            self._under_binders[name, new_name] = _Substitution(replacements)
+            self._under_binders[name, new_name] = _Substitution(replacements, self._applications)
         return self._under_binders[name, new_name]
 
 

@@ -6,7 +6,7 @@ A type may share its parts, so nothing here walks it as a tree.
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from enum import StrEnum
 from types import MappingProxyType
-from typing import Any
+from typing import Any, TypeAlias
 
 import attrs
 
@@ -101,6 +101,10 @@ class Var(Type):
 
     def __attrs_post_init__(self) -> None:
         _set(self, "free", frozenset((self.name,)))
+
+    def __call__(self, *arguments: Type) -> Type:
+        """An operator variable, applied."""
+        return Application(self, arguments) if arguments else self
 
     def _written(self) -> tuple[Hashable, Sequence[Type]]:
         return self.name, ()
@@ -342,18 +346,87 @@ class Base(Type):
         return (self.name, len(self.supertypes)), self.supertypes
 
 
+Kind: TypeAlias = tuple["Kind", ...]
+"""The kinds of an operator's parameters: `*` is (), and `*=>*` is ((),)."""
+
+
+@attrs.frozen(eq=False, repr=False)
+class Operator(Binder):
+    """`lambda name::kind. body`, a function on types. Calling it applies it."""
+
+    name: str
+    body: Type
+    kind: Kind = ()
+
+    def __call__(self, *arguments: Type) -> Type:
+        from subtyping.syntax.substitution import apply
+
+        return apply(self, arguments)
+
+    def renamed(self, name: str, parts: Sequence[Type]) -> Type:
+        return Operator(name, parts[0], self.kind)
+
+    def _written(self) -> tuple[Hashable, Sequence[Type]]:
+        return (self.name, self.kind), self.parts()
+
+
+@attrs.frozen(eq=False, repr=False)
+class Application(Type):
+    """What calling a `Var` gives. Substituting an operator for the variable applies it at once."""
+
+    operator: Var
+    arguments: tuple[Type, ...]
+
+    def parts(self) -> Sequence[Type]:
+        return self.operator, *self.arguments
+
+    def with_parts(self, parts: Sequence[Type]) -> Type:
+        from subtyping.syntax.substitution import apply
+
+        return apply(parts[0], parts[1:])
+
+    def _written(self) -> tuple[Hashable, Sequence[Type]]:
+        return len(self.arguments), self.parts()
+
+
+def kind_of(type_: Type) -> Kind:
+    """For a bound, or any type that shows all of its parameters."""
+    kinds = []
+    while isinstance(type_, Operator):
+        kinds.append(type_.kind)
+        type_ = type_.body
+    return tuple(kinds)
+
+
+def is_top(type_: Type) -> bool:
+    """Whether it is written as the greatest type of its kind."""
+    while isinstance(type_, Operator):
+        type_ = type_.body
+    return isinstance(type_, Top)
+
+
+def top_of(kind: Kind) -> Type:
+    """The greatest type of a kind, and so the bound of `M::kind`."""
+    top: Type = TOP
+    for parameter in reversed(kind):
+        top = Operator("A", top, parameter)
+    return top
+
+
 class Definition:
     """An abbreviation. `definitions.define` gives it its body, which may mention the definition itself.
 
     A free variable of the body that is not a parameter is global: no binder around a use captures it.
     """
 
-    __slots__ = ("body", "head", "implicit", "instances", "name", "parameters", "variances")
+    __slots__ = ("body", "growing", "head", "implicit", "instances", "kinds", "name", "parameters", "variances")
     body: Type
 
-    def __init__(self, name: str, parameters: Sequence[str] = (), *, implicit: bool = False) -> None:
+    def __init__(self, name: str, parameters: Sequence[str] = (), kinds: Kind = (), *, implicit: bool = False) -> None:
         self.name = name
         self.parameters = tuple(parameters)
+        self.kinds = kinds or ((),) * len(parameters)
+        self.growing: tuple[int, ...] = ()  # the parameters that its unfolding gives new arguments without end
         self.implicit = implicit  # the parameters are the body's free variables, and nobody wrote them
         self.head: int | None = None  # the parameter that the body is, once unfolded
         self.instances: dict[tuple[Type, ...], Type] = {}

@@ -24,7 +24,6 @@ from subtyping import (
     is_equal,
     unfold,
 )
-from subtyping.internals import NotRegular
 from subtyping.proofs import InvalidProof
 
 A, B, X = map(Var, "ABX")
@@ -116,7 +115,7 @@ def test_a_second_interrupt_while_the_first_is_on_its_way_out(monkeypatch):
     assert line > 5
 
 
-ERRORS = [LimitReached("pairs", 5), Unknown("steps", 7), NotContractive("X"), NotRegular("F"), IllFormed("no")]
+ERRORS = [LimitReached("pairs", 5), Unknown("steps", 7), NotContractive("X"), IllFormed("no")]
 
 
 @pytest.mark.parametrize("error", [*ERRORS, InvalidProof("no")], ids=lambda error: type(error).__name__)

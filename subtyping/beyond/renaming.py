@@ -1,0 +1,66 @@
+"""Goals up to a renaming of the variables that a search has made."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import NamedTuple
+
+from subtyping.syntax.types import Type, Var
+from subtyping.trampoline import Recursion, run
+
+
+class _Outline(NamedTuple):
+    """A number for a type with its variables left out, and those variables in the order in which they first occur."""
+
+    number: int
+    variables: Sequence[str]
+
+
+class Renaming:
+    """`work` counts the nodes and the variables that were looked at."""
+
+    def __init__(self, opened: Mapping[str, Type]) -> None:
+        self.work = 0
+        self._opened = opened
+        self._numbers: dict[Hashable, int] = {}
+        self._outlines: dict[int, tuple[_Outline, Type]] = {}  # the node keeps its identity alive
+
+    def key(
+        self, types: Sequence[Type], is_renamed: Callable[[str], bool], bound_matters: Callable[[str], bool]
+    ) -> tuple[Hashable, list[str]]:
+        """What two lists of types share if they differ by such a renaming; and the variables that it renames."""
+        key: list[Hashable] = []
+        positions: dict[str, int] = {}
+        pending = list(types)
+        for type_ in pending:
+            number, variables = self.outline(type_)
+            key.append(number)
+            self.work += len(variables)
+            for name in variables:
+                if name not in positions and is_renamed(name):
+                    positions[name] = len(positions)
+                    if bound_matters(name):
+                        key.append(None)
+                        pending.append(self._opened[name])
+                key.append(positions.get(name, name))
+        return tuple(key), list(positions)
+
+    def outline(self, type_: Type) -> _Outline:
+        known = self._outlines.get(id(type_))
+        return known[0] if known else run(self._find(type_))
+
+    def _find(self, node: Type) -> Recursion[_Outline]:
+        positions: dict[str, int] = {}
+        written: Hashable = node
+        if isinstance(node, Var) and node.name in self._opened:
+            written, positions = None, {node.name: 0}
+        elif any(name in self._opened for name in node.free):
+            tag, parts = node._written()
+            inside = []
+            for part in parts:
+                known = self._outlines.get(id(part))
+                number, variables = known[0] if known else (yield self._find(part))
+                inside.append((number, *[positions.setdefault(name, len(positions)) for name in variables]))
+            written = type(node), tag, *inside
+            self.work += 1 + len(positions) // 8
+        outline = _Outline(self._numbers.setdefault(written, len(self._numbers)), list(positions))
+        self._outlines[id(node)] = outline, node
+        return outline
