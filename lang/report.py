@@ -11,7 +11,7 @@ from lang.runtime.values import Value
 from lang.syntax.source import Offsets, Source
 from subtyping import Counterexample
 
-NO_ANSWER_CODES = frozenset({"limit", "unknown"})
+NO_ANSWER_CODES = frozenset({"limit", "unknown", "not-regular"})
 RUN_TIME_CODES = frozenset({"error", "division-by-zero", "no-value", "host-error"})
 
 

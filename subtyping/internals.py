@@ -5,6 +5,7 @@ from subtyping.beyond.growth import mark_growth
 from subtyping.beyond.promotion import head_variable
 from subtyping.decider import FULL_BUDGET, MAX_PAIRS, MAX_STATES
 from subtyping.errors import Undetermined
+from subtyping.regular import NotRegular
 from subtyping.solver.constraints import Constraints
 from subtyping.solver.solution import Solution
 from subtyping.syntax.definitions import define
@@ -39,6 +40,7 @@ __all__ = [
     "Definition",
     "Kind",
     "Named",
+    "NotRegular",
     "Recursion",
     "Solution",
     "Undetermined",

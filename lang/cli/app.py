@@ -49,7 +49,7 @@ Dot = Annotated[bool, typer.Option("--dot", help="Print a Graphviz drawing.")]
 AlgorithmOption = Annotated[Algorithm, typer.Option(help="fast is the paper's section 4.2, dfa its section 4.1.")]
 Budget = Annotated[
     int | None,
-    typer.Option(min=1, metavar="N", help="The limit for the DFA, a drawing, a derivation or the full rule."),
+    typer.Option(min=1, metavar="N", help="The limit for the DFA, a drawing, a derivation or the general search."),
 ]
 
 

@@ -11,6 +11,7 @@ from lang.shell import console
 from lang.shell.console import Status
 from lang.syntax.source import Source
 from subtyping import LimitReached
+from subtyping.internals import NotRegular
 
 _INTERRUPTED = 130
 _CLOSED_PIPE = 141
@@ -22,7 +23,8 @@ def finish(command: Callable[[], Status], empty_json: dict[str, object] | None =
         try:
             status: int = command()
         except (Rejected, LimitReached) as error:
-            limit = [located("limit", f"no answer: {error}", Source("", "toylang"), (0, 0))]
+            code = "not-regular" if isinstance(error, NotRegular) else "limit"
+            limit = [located(code, f"no answer: {error}", Source("", "toylang"), (0, 0))]
             diagnostics = error.diagnostics if isinstance(error, Rejected) else limit
             if empty_json:
                 console.say_json(empty_json | {"diagnostics": console.diagnostics_json(diagnostics)})

@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 import attrs
 
 from subtyping.errors import IllFormed, LimitReached
+from subtyping.regular import require_regular
 from subtyping.rules import Shape, shape_of
 from subtyping.syntax.names import FRESH_MARK
 from subtyping.syntax.substitution import unfold
@@ -111,6 +112,7 @@ def _side(index: int, count: int) -> Literal["L", "R"]:
 
 def automaton_of(type_: Type) -> Automaton:
     """The paper's *automataof*, with states numbered from 0. `engine/states.py` is the tuned version."""
+    require_regular("there are finite automata", type_)
     numbers: dict[object, int] = {}
     found: list[tuple[Type, dict[str, Bound]]] = []
     work = 0

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import attrs
 
-from subtyping.beyond.hierarchy import Hierarchy
 from subtyping.decider import MAX_STATES
 from subtyping.engine.correspondence import shortest_failure
 from subtyping.engine.pairs import EQUAL, KERNEL, TOP_RULE, Pairs
 from subtyping.engine.states import Graph, State
+from subtyping.regular import require_regular
 from subtyping.rules import Rule
 from subtyping.syntax.printing import Vocabulary, show
 from subtyping.syntax.types import Binder, Type, Var
@@ -41,7 +41,8 @@ def explored_pairs(
 ) -> Exploration:
     """The pairs that the algorithm of section 4.2 finds. A closed state paired with itself is left out."""
     mode = EQUAL if equal else {Rule.KERNEL: KERNEL, Rule.TOP: TOP_RULE}[exact_rule(rule)]
-    graph = Graph(bounds or {}, MAX_STATES, Hierarchy().is_beyond)
+    require_regular("pairs of states are drawn", sub, sup, bounds=None if equal else bounds)
+    graph = Graph(bounds or {}, MAX_STATES, is_beyond=lambda _: False)
     pairs = Pairs(graph, graph.resolve(graph.state_of(sub)), graph.resolve(graph.state_of(sup)), mode)
     pairs.explore(set(), set(), budget)
     failure = shortest_failure(pairs, budget)

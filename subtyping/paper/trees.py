@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from subtyping.paper.automata import Automaton, Bound, Free, State
+from subtyping.regular import require_regular
 from subtyping.rules import Shape, shape_of
 from subtyping.syntax.substitution import unfold
 from subtyping.syntax.types import Binder, Type, Var
@@ -82,6 +83,7 @@ def treeof(source: Type | Automaton, free: Sequence[str] = ()) -> Tree:
     environment = _Environment(list(free), {}, 0)
     if isinstance(source, Automaton):
         return _tree_of_state(source, source.initial, environment)
+    require_regular("trees are drawn", source)
     return _tree_of_type(source, environment)
 
 

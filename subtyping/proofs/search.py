@@ -8,6 +8,7 @@ from subtyping.proofs.equality import Equalities
 from subtyping.proofs.middle import Middle
 from subtyping.proofs.spelling import Speller
 from subtyping.proofs.workspace import Workspace, chain, reverse, rule_for, weaken
+from subtyping.regular import require_regular
 from subtyping.rules import CONTRAVARIANT, INVARIANT, Mismatch, Rule, premises, shape_of
 from subtyping.syntax.types import BOT, TOP, Bounded, Ref, Type, Var
 from subtyping.trampoline import Recursion, run
@@ -26,6 +27,7 @@ def prove(
     decider = Decider(bounds)
     if not (decider.is_equal(sub, sup) if equal else decider.is_subtype(sub, sup)):
         return None
+    require_regular("Figure 2 has rules", sub, sup, bounds=None if equal else bounds)
     work = Workspace(budget)
     speller = Speller(work.spend)
     sub, sup = speller.spell(sub), speller.spell(sup)
