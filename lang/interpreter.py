@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from checker.internals import Declare
+from checker.internals import Declare, DeclareTypes
 from lang.imports import Loader
 from lang.limits import Limits
 from lang.report import Diagnostic, Report, Result, ToylangError
@@ -36,6 +36,9 @@ class Interpreter:
         program = self._session.check([Source(text, file)], keep=True)
         if program.diagnostics:
             return Report(program.results(), program.diagnostics)
+        for command in (command for unit in program.units for command in unit.core):
+            if isinstance(command, DeclareTypes):
+                self._session.boundary.declared_types.update(variable.name for variable in command.variables)
         outcomes = list(self._session.evaluate(program))
         output = "".join(self._printed)
         self._printed.clear()

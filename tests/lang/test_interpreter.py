@@ -1,6 +1,8 @@
 """The language as a library."""
 
 import sys
+import time
+from collections import deque
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -124,6 +126,139 @@ def test_a_bad_definition_raises_and_defines_nothing(name, type_, thing):
     with pytest.raises(ToylangError):
         toy.define(name, type_, thing)
     assert toy.run("x;").diagnostics[0].code == "unknown-name"
+
+
+def host(declarations, **definitions):
+    toy = Interpreter()
+    assert toy.run(declarations).ok
+    for name, (type_, thing) in definitions.items():
+        toy.define(name, type_, thing)
+    return toy
+
+
+@pytest.mark.parametrize("thing", [sys, 5, None, "text", (1, 2), {"a": 1}, [], len], ids=repr)
+@pytest.mark.parametrize("type_", ["Db", "Pool", "Same", "Future Nat", "Round"])
+def test_a_declared_type_holds_any_object(type_, thing):
+    toy = host(
+        "Db; Pool <: Db; Same = Db; Future::*=>*; Round <: About and About <: Round;",
+        it=(type_, thing),
+        make=(f"Unit -> {{got:{type_}}}", lambda: {"got": thing}),
+        same=(f"{type_} -> Bool", lambda given: given is thing),
+    )
+    assert value("it;", toy) is value("it as Top;", toy) is value("!(ref (make unit).got);", toy) is thing
+    assert value("same it && same (make unit).got;", toy)
+    assert value(f"lambda x:{type_}. x;", toy)(thing) is thing
+    report = toy.run("print it; {it};")
+    assert (report.output, report.results[1].text) == ("<host value>\n", "{<host value>}")
+    for text in ("it.a;", "it + 1;", "it unit;", "it == it;", "same 5;", "same {a=1};", "same (it as Top);"):
+        assert not toy.check(text).ok, text
+
+
+@pytest.mark.parametrize(
+    ("bound", "thing", "use"),
+    [
+        ("Nat", 7, "it + 0"),
+        ("{n:Nat}", {"n": 7, "more": sys}, "it.n"),
+        ("{next:Unit -> Db, n:Nat}", {"n": 7, "next": lambda: 1 // 0}, "it.n"),
+        ("<a:Nat>", ("a", 7), "case it of <a=n> ==> n"),
+        ("Nat -> Nat", lambda n: n + 1, "it 6"),
+    ],
+)
+def test_a_declared_type_holds_only_what_is_within_its_bound(bound, thing, use):
+    toy = host(f"Db <: {bound}; Pool <: Db;", it=("Pool", thing), bad=("Unit -> Db", object))
+    assert value(f"{use};", toy) == 7
+    assert value("it;", toy) is value("it as Db;", toy) is thing
+    assert toy.run("bad unit;").diagnostics[0].code == "host-error"
+    with pytest.raises(ToylangError, match="is not a value of type"):
+        toy.define("other", "Pool", object())
+
+
+def test_a_copy_that_a_program_updated_is_not_the_hosts_object():
+    toy = host("Db <: {#n:Nat};", it=("Db", {"n": 1}))
+    assert value("it <- n = 2;", toy).n == 2
+
+
+@pytest.mark.parametrize("type_", ["X", "Below", "Never", "I X", "M Nat"])
+def test_only_declared_types_take_the_hosts_objects(type_):
+    toy = host(
+        "{X, x} = {*Nat, 1} as {Some X, X}; Below <: X; Never <: Bot; I <: lambda A. A;"
+        "{M, m} = {*lambda A. A, 1} as {Some M::*=>*, M Nat};"
+    )
+    for thing in (1, sys):
+        with pytest.raises(ToylangError, match="is not a value of type"):
+            toy.define("forged", type_, thing)
+
+
+def test_a_hosts_object_stays_hidden_behind_a_hidden_type_or_a_parameter():
+    seen = []
+    toy = host(
+        "Db;", db=("Db", sys), peek=("All X. X -> Unit", seen.append), forge=("All X<:Db. X -> X", lambda _: sys)
+    )
+    hidden = value("(peek db; {*Db, db} as {Some X<:Db, X});", toy)
+    assert hidden is not sys and seen[0] is not sys
+    assert value("lambda d:Db. d;", toy)(hidden) is sys
+    assert toy.run("forge db;").diagnostics[0].code == "host-error"
+
+
+@pytest.mark.parametrize(
+    ("type_", "thing", "use"),
+    [
+        ("Unit -> Float", time.time, "f unit > 0.0"),
+        ("Unit -> Db", dict, "let _ = f unit in true"),
+        ("Unit -> Nat", lambda n=3: n, "f unit == 3"),
+        ("Unit -> Nat", lambda unit: 3, "f unit == 3"),
+        ("Unit -> Nat", lambda *units: len(units), "f unit == 1"),
+        ("Unit -> Unit", deque().append, "f unit == unit"),
+        ("All X. Unit -> Float", time.time, "f [Nat] unit > 0.0"),
+        ("Unit -> Nat -> Nat", lambda: lambda n: n + 1, "f unit 2 == 3"),
+        ("Unit -> Nat -> Nat", lambda unit, n: n + 1, "f unit 2 == 3"),
+        ("Unit -> Nat -> Nat", lambda unit: lambda n: n + 1, "f unit 2 == 3"),
+        ("Nat -> Unit -> Nat", lambda n: lambda n=n: n, "f 3 unit == 3"),
+        ("{now:Unit -> Float}", {"now": time.time}, "f.now unit > 0.0"),
+    ],
+)
+def test_a_function_from_unit_need_take_no_argument(type_, thing, use):
+    assert value(f"{use};", host("Db;", f=(type_, thing))) is True
+
+
+def test_an_applied_operator_variable_is_abstract():
+    toy = host("Module = {Some M::*=>*, {it:M Nat, use:M Nat -> Nat}};")
+    for inside in ("1", "{n=1}"):
+        module = value(f"{{*lambda A. Top, {{it={inside}, use=lambda x:Top. 7}}}} as Module;", toy)
+        assert module["it"] not in (1, {"n": 1}) and module["use"](module["it"]) == 7
+        with pytest.raises(ToylangError):
+            module["use"](1)
+    bounded = value("{*lambda A. {n:A}, {n=1}} as {Some M<:(lambda A. {n:A}), M Nat};", toy)
+    assert bounded.n == 1 and not isinstance(bounded, dict)
+
+
+def test_an_operator_parameter_is_taken_at_its_bound():
+    assert value("lambda F::*=>*. lambda x:F Nat. x;")(sys) is sys
+    assert value("lambda F<:(lambda A. {n:A}). lambda x:F Nat. x.n;")({"n": 4}) == 4
+    twice = value("lambda C<:(lambda A. {item:A, pair:Unit -> C {A, A}}). lambda c:C Nat. (c.pair unit).item;")
+
+    def box(item):
+        return {"item": item, "pair": lambda: box((item, item))}
+
+    assert twice(box(2)) == (2, 2)
+    for text in ("lambda I<:(lambda A. A). lambda x:(Rec R. I R). 0;", "lambda I<:(lambda A. I A). lambda x:I Nat. 0;"):
+        with pytest.raises(ToylangError):
+            value(text)(1)
+    assert value("f [lambda A. {A}] {1};", host("", f=("All F::*=>*. F Nat -> F Nat", lambda x: x))) == (1,)
+
+
+def test_values_of_a_type_that_grows():
+    tree = Tagged("two", Tagged("two", Tagged("one", ((1, 2), (3, 4)))))
+    toy = host("type Perfect A = <one:A, two:Perfect {A, A}>;", tree=("Perfect Nat", tree))
+    assert value("tree;", toy) == tree
+    with pytest.raises(ToylangError, match="is not a value"):
+        toy.define("lopsided", "Perfect Nat", ("two", ("one", 1)))
+    circle = {"get": len}
+    circle["up"] = circle
+    toy.run("type Up A = {up:Up {A}, get:Unit -> A};")
+    with pytest.raises(ToylangError, match="cannot contain itself"):
+        toy.define("circle", "Up Nat", circle)
+    toy.define("finite", "{up:{up:{}}}", circle)
 
 
 def test_errors_lose_nothing():

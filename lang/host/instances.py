@@ -1,0 +1,26 @@
+"""Python has no type arguments, so one is chosen when the host calls a polymorphic function."""
+
+from subtyping import TOP, Decider, Forall, NotContractive, Operator, Rec, Type, substitute
+from subtyping.internals import Definition, apply, define, kind_of, mark_growth, require_contractive
+
+
+def at_its_bound(quantifier: Forall, decider: Decider) -> Type:
+    """The type or operator that is equal to its own bound. Raises `NotContractive` if there is no such operator."""
+    name, bound, kind = quantifier.name, quantifier.bound, kind_of(quantifier.bound)
+    if not kind:
+        try:
+            return Rec(name, bound)
+        except NotContractive:
+            return TOP
+    if name not in bound.free:
+        return bound
+    parameters = [decider.fresh_variable("A") for _ in kind]
+    definition = Definition(name, [parameter.name for parameter in parameters], kind)
+    operator: Type = definition(*parameters)
+    for parameter, own_kind in reversed(list(zip(parameters, kind, strict=True))):
+        operator = Operator(parameter.name, operator, own_kind)
+    body = apply(substitute(bound, {name: operator}), parameters)
+    define({definition: body})
+    mark_growth([definition])
+    require_contractive(body)
+    return operator
