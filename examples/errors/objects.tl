@@ -11,4 +11,3 @@ p.getX;
 p#same p;
 new Point {};
 class Label extends Point { method getX: String = "left"; }
-class Box [A] { field item: A; method map [B] (f: A -> B): Box B = new Box [B] {item = f self.item}; }
