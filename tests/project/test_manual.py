@@ -10,7 +10,7 @@ import pytest
 
 from checker.diagnostics import Code
 from lang import Limits
-from lang.report import RUN_TIME_CODES
+from lang.report import NO_ANSWER_CODES, RUN_TIME_CODES
 from tests.support.manual import PAGES, blocks, shell
 from tests.support.programs import ROOT, assert_encoding_is_faithful, assert_marked_lines, only_error
 
@@ -62,7 +62,7 @@ def test_each_error_code_has_an_example_that_gives_it(code, example):
 
 def test_every_error_code_is_listed():
     reading = {"unreadable", "encoding", "circular-import", "syntax", "missing-semicolon"}
-    assert {code for code, _ in ERRORS} == {*get_args(Code), *RUN_TIME_CODES, *reading}
+    assert {code for code, _ in ERRORS} == {*get_args(Code), *RUN_TIME_CODES, *NO_ANSWER_CODES, *reading}
 
 
 def test_the_stated_limits_are_the_defaults():
@@ -80,14 +80,14 @@ def test_links_lead_somewhere(page):
         assert target.exists(), path
         if anchor and target.suffix == ".md":
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [heading.lower().replace("'", "").replace(" ", "-") for heading in headings]
 
 
 def test_each_cell_of_the_comparison_is_backed_by_its_line():
     text = (ROOT / "docs/objects.md").read_text(encoding="utf-8")
     cells = re.findall(r"\[([^]]*)\]\(\.\./(examples/gallery/\w+\.tl)#L(\d+)\)", text)
     columns = ["subtyping", "Self results", "binary methods", "shared tables", "needs"]
-    assert len(cells) == 7 * len(columns)
+    assert len(cells) == 8 * len(columns)
     for index, (claim, path, number) in enumerate(cells):
         line = (ROOT / path).read_text(encoding="utf-8").split("\n")[int(number) - 1]
         assert f"// [{columns[index % len(columns)]}] {claim}" in line
