@@ -78,7 +78,7 @@ class Commands:
             case c.RecursiveTypes(members):
                 self.abbreviations.recursive_group(members)
             case c.Assert():
-                self._assert(command, resolver.type(command.sub), resolver.type(command.sup))
+                self._assert(command, *resolver.of_one_kind(command.sub, command.sup))
             case c.Unreadable(names):
                 error = context.complain.reported_elsewhere()
                 for name in names:  # the spelling of a name keeps the wrong one of these out of reach

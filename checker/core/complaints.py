@@ -22,8 +22,9 @@ from subtyping import (
     Type,
     Unknown,
     Var,
+    unfold,
 )
-from subtyping.internals import Kind, show, show_kind, stem
+from subtyping.internals import Kind, kind_of, show, show_kind, stem
 
 _NODES_IN_A_MESSAGE = 80
 _MAX_SUGGESTIONS = 200
@@ -91,6 +92,9 @@ class Complaints(Reports):
         return self.add(Diagnostic(code, message, mismatch.span, expected, found, mismatch.counterexample))
 
     def unexpected_type(self, mismatch: Mismatch, *hints: str | None) -> Type:
+        found = mismatch.found
+        if isinstance(found, Forall) and kind_of(found.bound) and not isinstance(unfold(mismatch.expected), Forall):
+            hints = (_type_arguments_hint(found), *hints)
         return self.mismatch(mismatch, "this term does not have the expected type", *hints)
 
     def out_of_bound(self, name: str, mismatch: Mismatch, *hints: str | None) -> Type:
@@ -118,7 +122,7 @@ class Complaints(Reports):
             return exposed
         message = f"expected {wanted}, but this has type `{self.show(type_)}`"
         if isinstance(exposed, Forall):
-            hints = (f"help: give the argument for `{stem(exposed.name)}` first, in brackets, as in `t [T]`", *hints)
+            hints = (_type_arguments_hint(exposed), *hints)
         return self._lacking([wanted], "wrong-type", span, message, *hints)
 
     def _lacking(self, wanted: Sequence[str], code: Code, span: Span, *lines: str | None) -> Type:
@@ -219,6 +223,18 @@ class Complaints(Reports):
 
     def not_first_class(self, operator: Type, span: Span) -> Type:
         return self.report("higher-kinded", span, f"no variable can stand for `{self.show(operator)}`")
+
+
+def _type_arguments_hint(type_: Forall) -> str:
+    names: list[str] = []
+    inner: Type = type_
+    while isinstance(inner, Forall):
+        names.append(stem(inner.name))
+        if kind_of(inner.bound):
+            example = "t" + "".join(f" [{name}]" for name in names)
+            return f"help: `{names[-1]}` is an operator, whose argument is never inferred: write it, as in `{example}`"
+        inner = inner.body
+    return f"help: give the argument for `{names[0]}` first, in brackets, as in `t [T]`"
 
 
 def _relation(equal: bool) -> str:

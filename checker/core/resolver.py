@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 
 from checker.core.context import Context
 from checker.core.error_type import has_error
+from checker.core.given import GivenKinds
 from checker.core.kinds import STAR, Kinds, written_kind
 from checker.syntax import annotations as syntax
 from checker.syntax.annotations import Annotation, Bound
 from checker.syntax.commands import DeclareTypes
 from checker.syntax.node import Span, span_of
 from subtyping import (
-    Application,
     Exists,
     Forall,
     Fun,
@@ -27,18 +27,7 @@ from subtyping import (
     Variant,
     substitute,
 )
-from subtyping.internals import (
-    FRESH_MARK,
-    Bounded,
-    Kind,
-    Named,
-    Recursion,
-    apply,
-    head_of,
-    nodes,
-    require_contractive,
-    top_of,
-)
+from subtyping.internals import FRESH_MARK, Kind, Named, Recursion, apply, head_of, require_contractive, top_of
 
 _BINDERS: dict[str, Callable[..., Type]] = {"All": Forall, "Some": Exists, "Self": SelfType, "Rec": Rec}
 
@@ -51,6 +40,7 @@ class Resolver:
         self._scope = context.scope
         self._unknown_names_are_opaque = False
         self._binders = 0
+        self._bounds_in_hand: dict[str, Type] = {}  # of the quantifiers around, which the decider does not know
         self._shared: dict[tuple[object, ...], Type] = {}
         self._alive: list[object] = []  # what the keys hold the identities of
         for cell in Ref, Source, Sink:
@@ -59,6 +49,7 @@ class Resolver:
     def begin_command(self, unknown_names_are_opaque: bool) -> None:
         self._unknown_names_are_opaque = unknown_names_are_opaque
         self._binders = 0
+        self._bounds_in_hand.clear()
 
     def type(self, annotation: Annotation) -> Type:
         return self.context.run(self.of_kind(annotation, STAR))
@@ -66,6 +57,17 @@ class Resolver:
     def argument(self, annotation: Annotation) -> Type:
         """A type or an operator, for a variable to stand for."""
         return self.first_class(self.context.run(self.meaning(annotation)), span_of(annotation))
+
+    def of_one_kind(self, left: Annotation, right: Annotation) -> tuple[Type, Type]:
+        """Two types or two operators, to be compared."""
+        first, second = self.argument(left), self.argument(right)
+        if self._has_no_kind(first) and self.kind(second):
+            second = self.context.complain.already_reported()
+        elif self.kind(first) and not self.kind(second) and not self._has_no_kind(second):
+            first = self.at_kind(first, STAR, span_of(left))
+        else:
+            second = self.at_kind(second, self.kind(first), span_of(right))
+        return self.kinds.expanded(first), self.kinds.expanded(second)
 
     def first_class(self, meaning: Type, span: Span) -> Type:
         return meaning if self.is_first_class(meaning) else self.context.complain.not_first_class(meaning, span)
@@ -95,9 +97,16 @@ class Resolver:
         found = self.kind(type_)
         if found == wanted:
             return type_
-        if has_error(type_):
+        if self._has_no_kind(type_):
             return self.context.complain.already_reported()
         return self.context.complain.wrong_kind(type_, found, wanted, span)
+
+    def _has_no_kind(self, type_: Type) -> bool:
+        """Whether it is in error, or is a variable whose bound, which would tell its kind, is."""
+        if not isinstance(type_, Var):
+            return has_error(type_)
+        bound = self._bounds_in_hand.get(type_.name) or self.context.decider.bounds.get(type_.name, type_)
+        return has_error(bound)
 
     def bound(self, variable: Var, bound: Bound) -> Recursion[Type]:
         """The bound of `variable`, which is in scope. It shows all of its parameters, and so gives the kind."""
@@ -128,12 +137,12 @@ class Resolver:
 
     def _given(self, type_: Type) -> Type:
         meanings = {name: self._lookup(name, None) for name in type_.free if self.is_to_be_looked_up(name)}
-        if operators := {name for name, meaning in meanings.items() if self.kind(meaning)}:
-            for node in nodes(type_):
-                for part in () if isinstance(node, Application | Named | Operator | Bounded) else node.parts():
-                    if isinstance(part, Var) and part.name in operators:
-                        return self.at_kind(meanings[part.name], STAR, None)
-        return substitute(type_, meanings)
+        if any(map(self._has_no_kind, meanings.values())):
+            return self.context.complain.already_reported()
+        operators = {name: kind for name in type_.free if (kind := self.kind(meanings.get(name) or Var(name)))}
+        given = GivenKinds(self.context.complain, self.kinds)
+        type_ = self.context.run(given.checked(type_, operators))
+        return given.error or substitute(type_, meanings)
 
     def is_to_be_looked_up(self, variable: str) -> bool:
         """A host may hand back a type that we gave it, whose fresh variables stand for themselves."""
@@ -167,11 +176,14 @@ class Resolver:
         with self._scope:
             variable = self._bind_by_depth(parameter.name, kind)
             parts = [(yield from self.bound(variable, parameter.bound))] if has_bound else []
+            if has_bound:
+                self._bounds_in_hand[variable.name] = parts[0]
             if binding.word == "lambda":
                 parts.append(self.kinds.expanded((yield self.meaning(binding.body))))
             else:
                 parts.append((yield from self.of_kind(binding.body, STAR)))
             self._binders -= 1
+            self._bounds_in_hand.pop(variable.name, None)
         key = (binding.word, variable.name, *map(id, parts))
         if key not in self._shared:
             try:
@@ -205,7 +217,9 @@ class Resolver:
                     operator, kinds = complain.already_reported(), ()
                 continue
             yield self.meaning(each.argument)
-            if not has_error(operator):
+            if self._has_no_kind(operator):
+                operator, kinds = complain.already_reported(), ()
+            else:
                 operator, kinds = complain.takes_no_argument(apply(operator, arguments), each.span), ()
         if has_error(operator):
             return complain.already_reported()

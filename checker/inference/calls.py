@@ -58,12 +58,18 @@ class Calls:
             is_polymorphic = isinstance(self._context.expose(function.type), Forall)
             if is_polymorphic and has_error(function.type):
                 function = self._failed(function.term)
-            elif is_polymorphic:
+            elif is_polymorphic and not self._lacks_an_operator(function.type):
                 call = self._take(function, applications, count, _name_of(term))
                 function = yield from self.solve(call, None if applications else expected)
             if len(applications) == left:
                 function = yield from self._typer.apply(function, applications.pop())
         return function
+
+    def _lacks_an_operator(self, type_: Type) -> bool:
+        """Whether one of the leading quantifiers binds an operator."""
+        while isinstance(type_, Forall) and not kind_of(type_.bound):
+            type_ = type_.body
+        return isinstance(type_, Forall)
 
     def _take(self, function: Typed, applications: list[t.Apply], count: int, name: str) -> Call:
         """As many applications as the type shows parameters for."""

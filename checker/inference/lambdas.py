@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from checker.core.error_type import has_error
 from checker.inference.problem import Constraint, Problem, Waiting
-from checker.inference.wording import Place
+from checker.inference.wording import Place, too_many_tries
 from checker.syntax import terms as t
 from checker.syntax.terms import Term
 from subtyping import TOP, Fun, Type, Var, Variance, unfold
@@ -82,12 +82,10 @@ class Lambdas:
         guess = None if is_open_ended else self._first_guess(problem, waiting)
         key = id(waiting.term)
         self._depth += 1
-        for tries_left in reversed(range(_TRIES if self._depth <= _MAX_NESTED_TRIES else 1)):
+        for tries_left in reversed(range(_TRIES)):
             mark, known = problem.mark(), len(problem.given)
             yield from self._attempt(problem, waiting, guess)
             if not (tries_left and problem.has_failed) or mark.has_failed or guess is None:
-                break
-            if self._retries[key] >= _RETRIES_IN_ALL:
                 break
             needed = [constraint for constraint in problem.given[known:] if constraint.place.role != "parameter"]
             problem.constraints.undo(mark.constraints)
@@ -95,6 +93,10 @@ class Lambdas:
             if wider is None or self._context.decider.is_equal(wider, guess):
                 break
             problem.undo(mark)
+            if self._depth > _MAX_NESTED_TRIES or self._retries[key] >= _RETRIES_IN_ALL:
+                too_many_tries(self._context.complain, waiting.term)
+                problem.has_failed = True
+                break
             guess = self._widened[key] = wider
             self._retries[key] += 1
         self._depth -= 1

@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple
 
 from checker.core.complaints import Complaints, Mismatch
 from checker.syntax.node import Span
+from checker.syntax.terms import Lambda, Term
 from subtyping import NoSolution, Type
 from subtyping.internals import stem
 
@@ -45,6 +46,13 @@ def _phrase(place: Place, here: Place) -> str:
         case "result":
             return "the type that the result must have"
     return f"the type that was taken for `{place.name}`"
+
+
+def too_many_tries(complain: Complaints, term: Term) -> Type:
+    what = f"`{term.name}`" if isinstance(term, Lambda) else "this term"
+    hint = f"write `lambda {term.name}:T.`" if isinstance(term, Lambda) else "give it a type with `as`"
+    message = f"no type was found for {what}, though there may be one: too many guesses depend on each other here"
+    return complain.report("needs-annotation", term.span, message, f"help: {hint}")
 
 
 def cannot_tell(complain: Complaints, unknown: str, span: Span) -> Type:

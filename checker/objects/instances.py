@@ -14,7 +14,7 @@ from checker.objects.packing import Packing
 from checker.objects.wording import name_of
 from checker.syntax import terms as t
 from checker.syntax.node import Span
-from subtyping import BOT, TOP, Fun, Operator, Record, Type, Var, unfold
+from subtyping import BOT, TOP, Forall, Fun, Operator, Record, Type, Var, unfold
 from subtyping.internals import Named, Recursion, kind_of
 
 
@@ -25,6 +25,8 @@ class Instances:
         self._packing = packing
         self._context = typer.context
         self._complain = typer.complain
+        # Each `new C {}` of this command whose type arguments were left out, by the `id` of its core term.
+        self.without_fields: dict[int, tuple[t.New, t.Term]] = {}
 
     def send(self, term: t.Send) -> Recursion[Typed]:
         """`o#m` is `o.mt.m o`, with `o` evaluated once, and opened if it is packed."""
@@ -52,6 +54,8 @@ class Instances:
         if isinstance(exposed, Record) and label in exposed.fields:
             hint = f"help: `{label}` is a field; read it with a dot, as in `{name_of(term.receiver)}.{label}`"
         if methods is None:
+            if isinstance(exposed, Forall):
+                hint = f"note: a receiver's type arguments are not inferred: `({name_of(term.receiver)} [T])#{label}`"
             return complain.unless_bot(written, term.receiver.span, "an object", hint)
         if label not in methods:
             message = f"`{complain.show(written)}` has no method `{label}`"
@@ -131,15 +135,18 @@ class Instances:
             term.span,
             build,
         )
-        return (yield from self._typer.calls.solve(call, expected))
+        typed = yield from self._typer.calls.solve(call, expected)
+        if not given and not term.exact:
+            self.without_fields[id(typed.term)] = term, typed.term
+        return typed
 
     def class_of(self, meaning: Type, span: Span, keyword: str) -> tuple[ClassInfo, Sequence[Type]] | None:
         """The class and its type arguments; None once an error has been reported."""
         if isinstance(meaning, Operator):
-            example = f"{keyword} {self._complain.show(meaning).split()[0]}{' [T]' * len(kind_of(meaning))}"
-            self._complain.report(
-                "wrong-kind", span, "this class needs more type arguments", f"help: write `{example}`"
-            )
+            missing = "".join(" [F]" if kind else " [T]" for kind in kind_of(meaning))
+            hint = f"help: write `{keyword} {self._complain.show(meaning).split()[0]}{missing}`"
+            note = "note: an argument that is an operator is never inferred" if any(kind_of(meaning)) else None
+            self._complain.report("wrong-kind", span, "this class needs more type arguments", note, hint)
             return None
         found = self._classes.behind(meaning)
         if found is None and not has_error(meaning):
@@ -153,16 +160,6 @@ class Instances:
             if isinstance(type_, Named) and (info := self._classes.owners.get(type_.definition)):
                 return info.object_type(*type_.arguments[: len(info.parameters)])
         return None
-
-    def as_ancestor(self, join: Type, branch: Type) -> Type:
-        """A join of objects, under the name of a class that a branch inherits from, if one is that type."""
-        found: tuple[ClassInfo, Sequence[Type]] | None = self._classes.behind(branch)
-        while found:
-            info, arguments = found
-            if self._context.decider.is_equal(join, info.object_type(*arguments)):
-                return info.object_type(*arguments)
-            found = info.parent and (info.parent[0], [info.instantiated(a, arguments, BOT) for a in info.parent[1]])
-        return join
 
     def check_bounds(self, info: ClassInfo, arguments: Sequence[Type], span: Span) -> None:
         for parameter, bound, argument in zip(info.parameters, info.bounds, arguments, strict=True):

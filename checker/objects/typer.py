@@ -7,6 +7,7 @@ from checker.inference.problem import Problem
 from checker.inference.typer import InferringTyper, Pairs
 from checker.objects.encoding import Classes, is_object_type, is_unpacked
 from checker.objects.instances import Instances
+from checker.objects.joining import Joining
 from checker.objects.packing import Packing, shape_at
 from checker.objects.resolver import ObjectResolver
 from checker.syntax import terms as t
@@ -22,6 +23,11 @@ class ObjectTyper(InferringTyper):
         self.classes = classes
         self.packing = Packing(context)
         self.instances = Instances(self, classes, self.packing)
+        self._joining = Joining(context, classes, self.instances)
+
+    def begin_command(self) -> None:
+        super().begin_command()
+        self.instances.without_fields.clear()
 
     def infer_rule(self, term: Term) -> Recursion[Typed]:
         match term:
@@ -55,9 +61,9 @@ class ObjectTyper(InferringTyper):
         return super().convert(typed, expected, span)
 
     def join(self, branches: Sequence[Typed]) -> tuple[list[Term], Type]:
-        branches = self.packing.alike(branches)
+        branches = self.packing.alike(self._joining.settled(branches))
         terms, type_ = super().join(branches)
-        return terms, self.instances.as_ancestor(type_, branches[0].type) if is_object_type(type_) else type_
+        return terms, self._joining.named(type_, [b.type for b in branches]) if is_object_type(type_) else type_
 
     def _field(self, term: t.Project | t.Update) -> Recursion[Typed]:
         """A packed object is opened first, and then is a record like any other."""
