@@ -1,11 +1,12 @@
 """Whatever the checker accepts runs with no type fault, and agrees with the reference evaluator."""
 
+import re
 from collections import Counter
 
 import pytest
 
 from subtyping import Record, Ref, Variance
-from subtyping.rules import Mismatch, premises
+from subtyping.rules import Mismatch, Premise, premises
 from tests.support.programs import assert_encoding_is_faithful, errors
 from tests.support.random_programs import mutant, well_typed
 from tests.support.reference_evaluator import Fault
@@ -51,6 +52,11 @@ def covariant(kind):
     return unsound_premises
 
 
+def covariant_arguments(edge, variance, *positions):
+    """`M S <: M T` whenever `S <: T`."""
+    return Premise(edge, Variance.COVARIANT if edge[0] == "parameter" else variance, *positions)
+
+
 PLANTED = {
     "a covariant # field": ("subtyping.engine.pairs.premises", covariant(Record)),
     "a covariant Ref": ("subtyping.engine.pairs.premises", covariant(Ref)),
@@ -65,6 +71,14 @@ def test_an_unsound_rule_is_caught(rule, monkeypatch):
     with pytest.raises(Fault):
         for seed in range(2000):
             judge(mutant(seed))
+
+
+def test_a_covariant_operator_variable_is_caught(monkeypatch):
+    monkeypatch.setattr("subtyping.beyond.matching.Premise", covariant_arguments)
+    with pytest.raises(Fault):
+        for text in map(mutant, range(2000)):
+            if re.search(r"as M\d+ \(Top\)", text):  # the others would only take time
+                judge(text)
 
 
 def test_a_later_class_does_not_change_an_earlier_ones_children():

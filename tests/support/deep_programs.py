@@ -29,6 +29,11 @@ def deep_programs(n):
         "lambdas": ("(" + "".join(f"lambda {x}:Nat. " for x in xs) + " + ".join(xs) + ")" + " 1" * n + ";", str(n)),
         "checked lambdas": ("(" + "lambda x. " * n + "x) as " + "Nat -> " * n + "Nat;", "<fun>"),
         "type lambdas": ("(" + "lambda X. " * n + "1)" + " [Nat]" * n + ";", "1"),
+        "operator variables": ("(" + "lambda F::*=>*. " * n + "1)" + " [Ref]" * n + ";", "1"),
+        "applied operators": (
+            "(lambda F::*=>*. lambda x:" + "F (" * n + "Nat" + ")" * n + ". x) [lambda A. A] 1;",
+            "1",
+        ),
         "type arguments": (
             "("
             + "".join(f"lambda X{x}. " for x in xs)

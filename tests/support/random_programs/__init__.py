@@ -8,10 +8,20 @@ and an unsound one lets go wrong.
 import random
 import re
 
-from tests.support.random_programs import bottom, calculus, functions, generics, objects, short_forms, type_names
+from tests.support.random_programs import (
+    beyond,
+    bottom,
+    calculus,
+    functions,
+    generics,
+    objects,
+    short_forms,
+    type_names,
+)
 from tests.support.random_programs.generator import Generator
 
 FORMS = [*calculus.FORMS, *objects.FORMS, *bottom.FORMS, *functions.FORMS, *generics.FORMS, *short_forms.FORMS]
+FORMS += beyond.FORMS
 PRELUDE = "\n".join(
     [
         "type List T = <nil:Unit, cons:{T, List T}>;",
@@ -59,8 +69,12 @@ def _commands(g):
     return "\n".join(lines) + "\n"
 
 
+def _whole(commands):
+    return PRELUDE + beyond.library_for(commands) + commands
+
+
 def well_typed(seed):
-    return PRELUDE + _commands(Generator(FORMS, seed))
+    return _whole(_commands(Generator(FORMS, seed)))
 
 
 def mutant(seed):
@@ -68,9 +82,9 @@ def mutant(seed):
     rng, original = random.Random(-seed), Generator(FORMS, seed)
     text = _commands(original)
     if original.chances_to_slip and rng.random() < 0.5:
-        return PRELUDE + _commands(Generator(FORMS, seed, rng.randint(1, original.chances_to_slip)))
+        return _whole(_commands(Generator(FORMS, seed, rng.randint(1, original.chances_to_slip))))
     words = list(re.finditer(rng.choice([pattern for pattern in _LIKE if re.search(pattern, text)]), text))
     old, new = rng.choice(words), rng.choice(words)[0]
     if new[0].isupper() and rng.random() < 0.3:
         new = rng.choice(["Top", "Bot", "Int", "Source"])
-    return PRELUDE + text[: old.start()] + new + text[old.end() :]
+    return _whole(text[: old.start()] + new + text[old.end() :])
