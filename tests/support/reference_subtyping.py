@@ -1,17 +1,21 @@
 """Theorem 1, on trees that are unrolled one level at a time. It shares only the type syntax with the decider.
 
 It remembers nothing and so cannot finish on an infinite tree. It reports the depth of the first failure,
-within the depth that it had room to search.
+within the depth that it had room to search. Nothing is substituted: a tree is a type with an environment.
 """
+
+from typing import NamedTuple
 
 from subtyping import (
     BOT,
     TOP,
+    Application,
     Applied,
     Base,
     Exists,
     Forall,
     Fun,
+    Operator,
     Rec,
     Record,
     Ref,
@@ -24,43 +28,122 @@ from subtyping import (
 from subtyping.syntax.types import Named
 
 
+MAX_PROMOTIONS = 40
+
+
 class Variable:
-    def __init__(self, bound=None):
+    def __init__(self, bound=None, kind=()):
         self.bound = bound
+        self.kind = kind
 
 
-def root(tree, free):
-    """A tree is a type with an environment. Its root is a Variable, or a constructor with an environment."""
+class Neutral(NamedTuple):
+    """A variable, applied to as many trees as there are."""
+
+    variable: Variable
+    arguments: tuple
+
+
+class World(NamedTuple):
+    """`bodies` are the definitions as they were written. `classes` gives each class its parameters and supertypes."""
+
+    rule: str
+    free: dict
+    bodies: dict
+    classes: dict
+
+
+def root(tree, world, arguments=()):
+    """The root of a tree applied to `arguments`: a Neutral, or a constructor or operator with an environment."""
     while not isinstance(tree, Variable):
         match tree:
+            case Neutral(variable, earlier):
+                tree, arguments = variable, (*earlier, *arguments)
             case Var(name), env:
-                tree = env[name] if name in env else free.setdefault(name, Variable())
+                tree = env[name] if name in env else world.free.setdefault(name, Variable())
             case Rec(name, body), env:
                 tree = body, {**env, name: tree}
-            case Named(definition, arguments), env:
-                tree = (definition.body, {p: (a, env) for p, a in zip(definition.parameters, arguments, strict=True)})
+            case Named(definition, given), env:
+                meanings = {p: (a, env) for p, a in zip(definition.parameters, given, strict=True)}
+                tree = world.bodies.get(definition, definition.body), meanings
+            case Application(operator, given), env:
+                tree, arguments = (operator, env), (*[(a, env) for a in given], *arguments)
+            case Operator(name, body), env if arguments:
+                tree, arguments = (body, {**env, name: arguments[0]}), arguments[1:]
             case _:
-                break
-    return tree
+                return tree
+    return Neutral(tree, arguments)
 
 
-def subproblems(sub, sup, equal, rule, free):
+def kind(tree, world):
+    match root(tree, world):
+        case Neutral(variable, arguments):
+            return variable.kind[len(arguments) :]
+        case Operator(_, _, parameter), _:
+            return parameter, *kind(root(tree, world, (Variable(kind=parameter),)), world)
+    return ()
+
+
+def class_of(type_):
+    return type_.constructor if isinstance(type_, Applied) else type_ if isinstance(type_, Base) else type(type_)
+
+
+def ancestors(tree, world):
+    """Along every way up, with repeats."""
+    type_, env = tree
+    yield tree
+    parameters, supertypes = world.classes.get(class_of(type_), ((), ()))
+    meanings = {p: (a, env) for p, a in zip(parameters, type_.parts(), strict=False)}
+    for supertype in (*supertypes, *(type_.supertypes if isinstance(type_, Base) else ())):
+        yield from ancestors(root((supertype, meanings), world), world)
+
+
+def inherited(sub, wanted, world):
+    """The ancestor of the wanted class. Of the members with one label, the one that is below all others."""
+    found = [tree for tree in ancestors(sub, world) if class_of(tree[0]) == wanted]
+    if wanted is not Record or len(found) < 2:
+        return found[0] if found else sub
+    members = {}
+    for record, env in found:
+        for label, member in record.fields.items():
+            if label not in members or not seems_to_hold(members[label], (member, env), False, world):
+                members[label] = member, env
+    updatable = {label for record, _ in found for label in record.updatable}
+    return Record({label: Var(label) for label in members}, updatable), members
+
+
+def seems_to_hold(sub, sup, equal, world):
+    return search((sub, sup, equal), world, room=200, depth=25)[0] is None
+
+
+def subproblems(sub, sup, equal, world):
     """What one case of Theorem 1 asks for, or None if no case applies."""
-    sub, sup = root(sub, free), root(sup, free)
-    if not equal and not isinstance(sup, Variable) and sup[0] == TOP:
+    sub, sup, rule = root(sub, world), root(sup, world), world.rule
+    if not equal and (sup[0] == TOP or sub[0] == BOT):
         return []
-    promoted = []
-    while isinstance(sub, Variable):
-        if sub is sup:
-            return []
-        if equal or sub.bound is None or sub in promoted:
+    if operator := next((side[0] for side in (sub, sup) if isinstance(side[0], Operator)), None):
+        if kind(sub, world) != kind(sup, world):
             return None
-        promoted.append(sub)
-        sub = root(sub.bound, free)
+        at = (Variable(kind=operator.kind),)
+        return [(root(sub, world, at), root(sup, world, at), equal)]
+    alike = []
+    for _ in range(MAX_PROMOTIONS):
+        if not isinstance(sub, Neutral):
+            break
+        if sub.variable is sup[0]:
+            alike.append(sub)
+        if equal or sub.variable.bound is None:
+            break
+        sub = root(sub.variable.bound, world, sub.arguments)
     if not equal and sub[0] == BOT:
         return []
-    if isinstance(sup, Variable):
+    if alike:
+        chosen = next((each for each in alike if len(alike) == 1 or seems_to_hold(each, sup, True, world)), alike[0])
+        return [(a, b, True) for a, b in zip(chosen.arguments, sup.arguments, strict=True)]
+    if isinstance(sub, Neutral) or isinstance(sup, Neutral):
         return None
+    if not equal and isinstance(sub[0], Applied | Base):
+        sub = inherited(sub, class_of(sup[0]), world)
     (s, s_env), (t, t_env) = sub, sup
 
     def co(a, b, invariant=False):
@@ -79,6 +162,9 @@ def subproblems(sub, sup, equal, rule, free):
             s_env, t_env = {**s_env, s.name: variable}, {**t_env, t.name: variable}
             if isinstance(s, SelfType):
                 return [co(s.body, t.body)]
+            variable.kind = kind((s.bound, s_env), world)
+            if variable.kind != kind((t.bound, t_env), world):
+                return None
             if rule != "top":
                 variable.bound = (t.bound, t_env) if isinstance(s, Forall) else (s.bound, s_env)
             flips = rule != "kernel" and isinstance(s, Forall)
@@ -100,20 +186,23 @@ def subproblems(sub, sup, equal, rule, free):
         case Applied(), Applied() if s.constructor == t.constructor:
             parts = zip(s.constructor.variances, s.arguments, t.arguments, strict=True)
             return [contra(a, b) if sign == "-" else co(a, b, sign == "=") for sign, a, b in parts]
-        case Base(), Base() if not equal and s != t:
-            above = [subproblems((base, {}), sup, False, rule, free) for base in s.supertypes]
-            return [] if [] in above else None
         case _ if not s.parts() and s == t:
             return []
     return None
 
 
-def first_failure(sub, sup, bounds, *, equal=False, rule="kernel", room=600, depth=40):
+def first_failure(sub, sup, bounds, bodies=None, classes=None, *, equal=False, rule="kernel", room=600, depth=40):
     """(The depth of the shallowest failure or None, the number of levels searched.)"""
-    free = {name: Variable((bound, {})) for name, bound in bounds.items()}
-    level = [((sub, {}), (sup, {}), equal)]
+    world = World(rule, {name: Variable((bound, {})) for name, bound in bounds.items()}, bodies or {}, classes or {})
+    for variable in list(world.free.values()):
+        variable.kind = kind(variable.bound, world)
+    return search(((sub, {}), (sup, {}), equal), world, room, depth)
+
+
+def search(problem, world, room, depth):
+    level = [problem]
     for reached in range(depth):
-        results = [subproblems(*problem, rule, free) for problem in level]
+        results = [subproblems(*problem, world) for problem in level]
         if None in results:
             return reached, reached + 1
         level = [problem for result in results for problem in result]
