@@ -12,7 +12,7 @@ from subtyping.engine.explain import explain
 from subtyping.engine.goals import Closure, Goal
 from subtyping.engine.pairs import EQUAL, KERNEL, TOP_RULE, Answers, Pairs
 from subtyping.engine.states import Graph
-from subtyping.errors import IllFormed, LimitReached, Unknown
+from subtyping.errors import LimitReached, Unknown
 from subtyping.rules import Rule
 from subtyping.solver.problem import solve
 from subtyping.syntax.names import FRESH_MARK, stem
@@ -85,10 +85,8 @@ class Decider:
         """
         _require_types(class_type, *supertypes)
         trial = copy(self)
-        trial._hierarchy, trial._memory = self._hierarchy.extended(class_type, supertypes, self.rule), None
-        for sub, sup, equal, complaint in trial._hierarchy.obligations():
-            if found := trial.counterexample(sub, sup, equal=equal):
-                raise IllFormed(complaint if equal else f"{complaint}, but {found}")
+        trial._hierarchy, trial._memory = beyond.with_class(self._hierarchy, class_type, supertypes, self.rule), None
+        beyond.require_consistent(trial, trial._hierarchy, class_type)
         self._memory = None
         self._hierarchy = trial._hierarchy
 

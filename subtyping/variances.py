@@ -78,7 +78,7 @@ class _Walk:
         is_higher_order = isinstance(node, Named) and any(isinstance(part, Operator) for part in node.arguments)
         if isinstance(node, Named) and is_higher_order and not node.definition.growing:
             return [place._replace(node=unfold_once(node))]
-        if isinstance(node, Application) or is_higher_order:  # equal arguments are enough, whatever the operator
+        if isinstance(node, Application):  # equal arguments are enough, whatever the operator
             return [place._replace(node=part, variance=INVARIANT) for part in node.parts()]
         if isinstance(node, Named):
             parts = self.enter(node.definition)

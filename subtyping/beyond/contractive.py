@@ -1,23 +1,30 @@
 """`Rec R. M R` is contractive, until `M` turns out to be an operator that gives back its argument."""
 
+from collections import Counter
+
 from subtyping.errors import LimitReached, NotContractive
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import MAX_APPLICATIONS, unfold_once
-from subtyping.syntax.types import Named, Operator, Rec, Type, nodes
+from subtyping.syntax.types import Definition, Named, Operator, Rec, Type, nodes
 
 # Operators that grow give instances without end. A circle beyond these is found when a question meets it.
 _MAX_INSTANCES = 2_000
+_MAX_INSTANCES_THAT_GROW = 6  # of one definition; each may be twice the size of the last
 
 
 def require_contractive(*types: Type) -> None:
     """Raises `NotContractive` if some part, with its operators applied, stands for itself."""
     pending, seen = list(types), set[Type]()
+    unfolded = Counter[Definition]()
     while pending and len(seen) < _MAX_INSTANCES:
         for node in nodes(pending.pop()):
             if isinstance(node, Rec | Named) and node not in seen and _has_operators(node):
                 seen.add(node)
                 head_of(node)
-                pending += [unfold_once(node)] if isinstance(node, Named) and node.definition.has_body else []
+                if isinstance(node, Named) and node.definition.has_body:
+                    unfolded[node.definition] += bool(node.definition.growing)
+                    if unfolded[node.definition] <= _MAX_INSTANCES_THAT_GROW:
+                        pending.append(unfold_once(node))
 
 
 def head_of(type_: Type) -> Type:

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from subtyping.rules import Rule
 from subtyping.syntax.substitution import unfold, unfold_once
-from subtyping.syntax.types import TOP, Binder, Definition, Named, Operator, Rec, Type, Var
+from subtyping.syntax.types import Application, Binder, Definition, Named, Operator, Rec, Type, Var, top_of
 from subtyping.trampoline import Recursion, run
 from subtyping.variances import variances
 
@@ -52,7 +52,9 @@ def _growing(group: Collection[Definition]) -> set[_Parameter]:
                     growths.add(((owner, source), target))
     growing: set[_Parameter] = set()
     for source_parameter, target in growths:
-        reached, pending = {target}, [target] * (target not in growing)
+        if target in growing:
+            continue
+        reached, pending = {target}, [target]
         while pending:
             new = onward.get(pending.pop(), set()) - reached
             reached |= new
@@ -70,9 +72,7 @@ def _flows(node: Type, group: Collection[Definition], done: dict[int, set[_Flow]
             flows |= yield _flows(part, group, done)
         if isinstance(node, Named) and node.definition in group:
             for parameter, argument in zip(node.definition.parameters, node.arguments, strict=True):
-                flows.update(
-                    (name, (node.definition, parameter), not isinstance(argument, Var)) for name in argument.free
-                )
+                flows.update((name, (node.definition, parameter), not _is_variable(argument)) for name in argument.free)
         if isinstance(node, Binder):
             own = {flow for flow in flows if flow[0] == node.name}
             sources = [_ANYTHING] if isinstance(node, Operator) else node.free
@@ -81,15 +81,26 @@ def _flows(node: Type, group: Collection[Definition], done: dict[int, set[_Flow]
     return done[id(node)]
 
 
+def _is_variable(argument: Type) -> bool:
+    """By η, `lambda X. M X` is one."""
+    parameters = []
+    while isinstance(argument, Operator):
+        parameters.append(Var(argument.name))
+        argument = argument.body
+    if isinstance(argument, Application):
+        return list(argument.arguments) == parameters and argument.operator not in parameters
+    return isinstance(argument, Var) and not parameters
+
+
 def _pruned(node: Type, done: dict[int, Type]) -> Recursion[Type]:
     """An equal type, with no argument that is ignored and no abbreviation or `Rec` that does nothing."""
     if id(node) not in done:
         parts = []
         for part in node.parts():
             parts.append((yield _pruned(part, done)))
-        if isinstance(node, Named) and not any(node.definition.kinds):
+        if isinstance(node, Named):
             ways = variances(node.definition, Rule.KERNEL)
-            parts = [part if used else TOP for part, used in zip(parts, ways, strict=True)]
+            parts = [part if ways[index] else top_of(node.definition.kinds[index]) for index, part in enumerate(parts)]
         pruned = node.with_parts(parts) if parts else node
         if isinstance(pruned, Named) and pruned.definition.head is not None:
             pruned = unfold_once(pruned)

@@ -1,14 +1,12 @@
-"""A host's classes: what each inherits from, and the checks that keep subtyping among them free of choices."""
+"""A host's classes, and what each inherits. inheritance.py checks a declaration."""
 
-from collections.abc import Iterator, Sequence
-from typing import TypeAlias
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from subtyping.errors import IllFormed
-from subtyping.rules import INVARIANT, Rule
 from subtyping.syntax.names import FRESH_MARK
 from subtyping.syntax.substitution import substitute, unfold
 from subtyping.syntax.types import (
-    TOP,
     Application,
     Applied,
     Base,
@@ -24,25 +22,47 @@ from subtyping.syntax.types import (
     Var,
 )
 from subtyping.trampoline import Recursion, run
-from subtyping.variances import occurrences
 
 Class: TypeAlias = Constructor | Base
 Key: TypeAlias = Class | type[Type]
 """What chooses an ancestor: a class, or `Record` for the members, or `Fun` for a class that can be called."""
 
 _MAY_BE_BEYOND = frozenset({Named, Operator, Application, Forall, Exists, Applied, Base})
+_Node = TypeVar("_Node")
 
 
 def key_of(head: Type) -> Key:
-    return head.constructor if isinstance(head, Applied) else head if isinstance(head, Base) else type(head)
+    return class_of(head) if isinstance(head, Applied | Base) else type(head)
+
+
+def class_of(head: Applied | Base) -> Class:
+    return head.constructor if isinstance(head, Applied) else head
+
+
+class Declaration(NamedTuple):
+    """A class at its parameters, and its unfolded supertypes."""
+
+    own: Applied | Base
+    supertypes: Sequence[Type]
+
+    @property
+    def parents(self) -> list[Applied | Base]:
+        return [each for each in self.supertypes if isinstance(each, Applied | Base)]
+
+    def at(self, head: Type, type_: Type) -> Type:
+        """The type with the arguments of `head` for the parameters."""
+        pairs = zip(self.own.parts(), head.parts(), strict=True)
+        return substitute(type_, {each.name: argument for each, argument in pairs if isinstance(each, Var)})
 
 
 class Hierarchy:
-    """It is never changed, so a declaration that is refused or interrupted leaves nothing behind."""
+    """A declaration makes a new one, so one that is refused or interrupted leaves nothing behind."""
 
-    def __init__(self, declared: dict[Class, tuple[Type, Sequence[Type]]] | None = None) -> None:
-        self._declared = declared or {}  # each class at its parameters, and its supertypes
-        self._ancestors: dict[Class, dict[Key, Type]] = {}
+    def __init__(self) -> None:
+        self._declared: dict[Class, Declaration] = {}
+        self._heirs: dict[Class, dict[Class, None]] = {}
+        self._found: dict[Class, dict[Key, Type | None]] = {}  # ancestors, at the class's parameters
+        self._found_undeclared: dict[Class, dict[Key, Type | None]] = {}
 
     def is_beyond(self, node: Type) -> bool:
         """Whether the paper's algorithm has no rule for this node."""
@@ -57,103 +77,131 @@ class Hierarchy:
     def inherits(self, head: Type) -> bool:
         if not self._declared or not isinstance(head, Applied | Base):
             return False
-        return any(key_of(each) in self._declared for each in (head.ancestors() if isinstance(head, Base) else [head]))
+        if class_of(head) in self._declared:
+            return True
+        return isinstance(head, Base) and any(base in self._declared for base in head.ancestors())
+
+    def is_declared(self, class_: Class) -> bool:
+        return class_ in self._declared
+
+    def is_inherited(self, class_: Class) -> bool:
+        return class_ in self._heirs
+
+    def declaration(self, class_: Class) -> Declaration:
+        if class_ in self._declared:
+            return self._declared[class_]
+        if isinstance(class_, Base):
+            return Declaration(class_, class_.supertypes)
+        return Declaration(class_(*[Var(f"T{index}") for index in range(len(class_.variances))]), ())
 
     def ancestors(self, head: Type) -> Iterator[Type]:
-        """The type itself, and then each class before those that it inherits from."""
-        yield head
-        if isinstance(head, Applied | Base):
-            yield from filter(None, (self.ancestor(head, key) for key in run(self._table(head))))
+        """The type itself, each class before those that it inherits from, and then its members and its signature."""
+        if not isinstance(head, Applied | Base):
+            yield head
+            return
+        found: dict[Class, Type] = {class_of(head): head}
+        for class_ in _in_order(class_of(head), lambda each: map(class_of, self.declaration(each).parents)):
+            yield found[class_]
+            declaration = self.declaration(class_)
+            for parent in declaration.parents:
+                found.setdefault(class_of(parent), declaration.at(found[class_], parent))
+        yield from filter(None, (self.ancestor(head, key) for key in (Record, Fun)))
 
     def ancestor(self, head: Type, key: Key) -> Type | None:
-        if key_of(head) == key or not isinstance(head, Applied | Base):
-            return head if key_of(head) == key else None
-        found = run(self._table(head)).get(key)
-        return found and substitute(found, self._arguments(head))
+        return run(self._ancestor(head, key))
 
-    def _arguments(self, head: Applied | Base) -> dict[str, Type]:
-        parameters = self._declared[_class_of(head)][0].parts() if _class_of(head) in self._declared else ()
-        return {p.name: argument for p, argument in zip(parameters, head.parts(), strict=False) if isinstance(p, Var)}
+    def _ancestor(self, head: Type, key: Key) -> Recursion[Type | None]:
+        if key_of(head) == key:
+            return head
+        if not isinstance(head, Applied | Base):
+            return None
+        class_ = class_of(head)
+        declaration, is_declared = self.declaration(class_), class_ in self._declared
+        known = (self._found if is_declared else self._found_undeclared).setdefault(class_, {})
+        if key not in known:
+            candidates = []
+            for supertype in declaration.supertypes:
+                if candidate := (yield self._ancestor(supertype, key)):
+                    candidates.append(candidate)
+            if not is_declared and len(set(candidates)) > 1:
+                one, other, *_ = dict.fromkeys(candidates)
+                raise IllFormed(f"`{head}` inherits both `{one}` and `{other}`, so it must be passed to `inherit`")
+            known[key] = merged(candidates) if candidates else None
+        found = known[key]
+        return found and declaration.at(head, found)
 
-    def _supertypes(self, class_: Class) -> list[Type]:
-        declared = self._declared[class_][1] if class_ in self._declared else ()
-        return [*declared, *(class_.supertypes if isinstance(class_, Base) else ())]
+    def extended(self, class_type: Applied | Base, supertypes: Sequence[Type]) -> "Hierarchy":
+        """Nothing is checked. The parameters get names that no variable of a question has."""
+        class_ = class_of(class_type)
+        declaration = self._declared.get(class_)
+        if declaration is None:
+            fresh = [Var(f"{each}{FRESH_MARK}c{index}") for index, each in enumerate(class_type.parts())]
+            own = class_ if isinstance(class_, Base) else class_(*fresh)
+            declaration = Declaration(own, self.declaration(class_).supertypes)
+        written = Declaration(class_type, supertypes)
+        added = [unfold(written.at(declaration.own, supertype)) for supertype in supertypes]
+        # Its own members and signature come first, as they hide what it inherits.
+        together = sorted([*declaration.supertypes, *added], key=lambda each: isinstance(each, Applied | Base))
 
-    def _table(self, head: Applied | Base) -> Recursion[dict[Key, Type]]:
-        """A class's ancestors, at its parameters. Where there are several for one key, `obligations` sees to it."""
-        class_ = _class_of(head)
-        if class_ not in self._ancestors:
-            table: dict[Key, Type] = {}
-            for key, found in (yield from self._inherited(class_)):
-                earlier = table.pop(key, found)
-                table[key] = _with_members(earlier, found) if key is Record else earlier
-            self._ancestors[class_] = table
-        return self._ancestors[class_]
-
-    def _inherited(self, class_: Class) -> Recursion[list[tuple[Key, Type]]]:
-        """The class's own members and signature come first."""
-        supertypes = sorted(map(unfold, self._supertypes(class_)), key=lambda each: isinstance(each, Applied | Base))
-        found = []
-        for supertype in supertypes:
-            found.append((key_of(supertype), supertype))
-            if isinstance(supertype, Applied | Base):
-                table, arguments = (yield self._table(supertype)), self._arguments(supertype)
-                found += [(key, substitute(ancestor, arguments)) for key, ancestor in table.items()]
-        return found
-
-    # Declarations
-
-    def extended(self, class_type: Type, supertypes: Sequence[Type], rule: Rule) -> "Hierarchy":
-        """Raises `IllFormed` for what can be seen to be wrong without the decider."""
-        if not isinstance(class_type, Applied | Base):
-            raise IllFormed(f"only a `Base` or an applied `Constructor` can inherit, and `{class_type}` is neither")
-        names = [parameter.name for parameter in class_type.parts() if isinstance(parameter, Var)]
-        if len(set(names)) < len(class_type.parts()):
-            raise IllFormed(f"a class is declared at distinct variables, and `{class_type}` is not")
-        for supertype in supertypes:
-            self._check_supertype(class_type, names, supertype, rule)
-        # The parameters get names that no variable of a question has.
-        class_ = _class_of(class_type)
-        fresh = {name: Var(f"{name}{FRESH_MARK}c{index}") for index, name in enumerate(names)}
-        own, earlier = self._declared.get(class_, (substitute(class_type, fresh), ()))
-        renaming = dict(zip(names, own.parts(), strict=True))
-        added = [substitute(supertype, renaming) for supertype in supertypes if unfold(supertype) != TOP]
-        extended = Hierarchy({**self._declared, class_: (own, [*earlier, *added])})
-        extended._ancestors = {c: table for c, table in self._ancestors.items() if c != class_ and class_ not in table}
+        extended = Hierarchy()
+        extended._declared, extended._heirs, extended._found = (
+            dict(self._declared),
+            dict(self._heirs),
+            dict(self._found),
+        )
+        extended._declared[class_] = Declaration(declaration.own, together)
+        extended._note_heir(class_)
+        extended._forget(class_)
         return extended
 
-    def _check_supertype(self, class_type: Applied | Base, names: Sequence[str], supertype: Type, rule: Rule) -> None:
-        head, class_ = unfold(supertype), _class_of(class_type)
-        if not isinstance(head, Applied | Base | Record | Fun) and head != TOP:
-            raise IllFormed(f"`{class_type}` can inherit from classes, a record and a function, not from `{supertype}`")
-        if self.ancestor(head, class_):
-            raise IllFormed(f"`{class_type}` would inherit from itself, through `{supertype}`")
-        for name, declared in zip(names, class_.variances if isinstance(class_, Constructor) else (), strict=True):
-            if declared is not INVARIANT and (wrong := occurrences(name, supertype, rule) - {declared}):
-                raise IllFormed(
-                    f"`{name}` is declared {declared.name.lower()} in `{class_type}`,"
-                    f" but is {min(wrong).name.lower()} in its supertype `{supertype}`"
-                )
+    def _note_heir(self, class_: Class) -> None:
+        pending = [class_]
+        for heir in pending:
+            for parent in map(class_of, self.declaration(heir).parents):
+                if parent not in self._heirs:  # a `Base` may come with supertypes of its own
+                    pending.append(parent)
+                self._heirs[parent] = self._heirs.get(parent, {}) | {heir: None}
 
-    def obligations(self) -> Iterator[tuple[Type, Type, bool, str]]:
-        """For the classes that `extended` changed: two types that must be subtypes, or equal, and a complaint."""
-        changed = [(class_, own) for class_, (own, _) in self._declared.items() if class_ not in self._ancestors]
-        for class_, own in changed:
-            assert isinstance(own, Applied | Base)
-            table = run(self._table(own))
-            for key, found in run(self._inherited(class_)):
-                if key is Record or key is Fun:
-                    yield table[key], found, False, f"the members of `{own}` must be a subtype of those it inherits"
-                else:
-                    yield table[key], found, True, f"`{own}` would inherit both `{table[key]}` and `{found}`"
+    def descendants(self, class_: Class) -> list[Class]:
+        """The class, and all that inherit from it, each after its parents."""
+        return _in_order(class_, lambda each: self._heirs.get(each, ()))
 
+    def choose(self, class_: Class, members: Type) -> None:
+        """While a declaration is checked: which of several records or signatures the class has."""
+        if self.ancestor(self.declaration(class_).own, key_of(members)) != members:
+            kept = self._found[class_]
+            self._forget(class_)
+            self._found[class_] = {**kept, key_of(members): members}
 
-def _class_of(head: Applied | Base) -> Class:
-    return head.constructor if isinstance(head, Applied) else head
+    def _forget(self, class_: Class) -> None:
+        self._found_undeclared = {}
+        for descendant in self.descendants(class_):
+            self._found.pop(descendant, None)
 
 
-def _with_members(own: Type, inherited: Type) -> Type:
-    """A class's own members hide those that it inherits, label by label."""
-    assert isinstance(own, Record) and isinstance(inherited, Record)
-    added = {label: member for label, member in inherited.fields.items() if label not in own.fields}
-    return Record({**own.fields, **added}, own.updatable | (inherited.updatable & added.keys()))
+def merged(candidates: Sequence[Type]) -> Type:
+    """The first; but records hide each other label by label."""
+    records = [each for each in candidates if isinstance(each, Record)]
+    if len(records) < 2:
+        return candidates[0]
+    fields: dict[str, Type] = {}
+    updatable: set[str] = set()
+    for record in records:
+        updatable |= record.updatable - fields.keys()
+        fields |= {label: member for label, member in record.fields.items() if label not in fields}
+    return Record(fields, updatable)
+
+
+def _in_order(start: _Node, following: Callable[[_Node], Iterable[_Node]]) -> list[_Node]:
+    """All that `start` leads to, each before those that it leads to."""
+    seen, finished = {start}, []
+
+    def visit(node: _Node) -> Recursion[None]:
+        for each in reversed(list(following(node))):
+            if each not in seen:
+                seen.add(each)
+                yield visit(each)
+        finished.append(node)
+
+    run(visit(start))
+    return finished[::-1]

@@ -8,13 +8,13 @@ from subtyping.engine.lattice import Product
 from subtyping.questions import Questions
 from subtyping.rules import CONTRAVARIANT, COVARIANT
 from subtyping.syntax.substitution import unfold
-from subtyping.syntax.types import BOT, TOP, Applied, Base, Definition, Named, Type
+from subtyping.syntax.types import BOT, TOP, Definition, Kind, Named, Type, Variance
 from subtyping.variances import variances
 
 # Arguments that grow never bring the same pair back. Past these, Top or Bot is taken.
 _MAX_NESTED_UNFOLDINGS = 3
 _MAX_NESTED_CLASSES = 12
-_MAX_EQUATIONS = 10_000
+_MAX_REPEATS = 200  # on all paths together
 
 
 class GeneralProduct(Product):
@@ -22,6 +22,7 @@ class GeneralProduct(Product):
         super().__init__(decider)
         self._hierarchy = hierarchy
         self._above: dict[Definition, Counter[object]] = {}  # the pairs that may grow, on the way to an equation
+        self._repeats = 0
 
     def _head(self, type_: Type) -> Type:
         return unfold_regular(type_)
@@ -33,7 +34,8 @@ class GeneralProduct(Product):
             pair = tuple(side.definition if isinstance(side, Named) else key_of(side) for side in (left, right))
             above = Counter([pair]) + (above or Counter())
             most = _MAX_NESTED_UNFOLDINGS if is_growing else _MAX_NESTED_CLASSES
-            if above[pair] > most or len(self._above) > _MAX_EQUATIONS:
+            self._repeats += above[pair] > 1
+            if above[pair] > (most if self._repeats < _MAX_REPEATS else 1):
                 return TOP if up else BOT
             body = self._by_arguments(left, right, up) or self._by_ancestors(unfold(left), unfold(right), up)
         else:
@@ -46,25 +48,26 @@ class GeneralProduct(Product):
         """One abbreviation on both sides, whose parameters allow their arguments to be combined."""
         if not (isinstance(left, Named) and isinstance(right, Named) and left.definition is right.definition):
             return None
-        parts = list(zip(variances(left.definition, self._decider.rule), left.arguments, right.arguments, strict=True))
-        is_fixed = [any(left.definition.kinds) or ways not in ({COVARIANT}, {CONTRAVARIANT}) for ways, _, _ in parts]
-        if any(
-            fixed and ways and not self._decider.is_equal(*pair)
-            for fixed, (ways, *pair) in zip(is_fixed, parts, strict=True)
-        ):
-            return None
+        all_ways = variances(left.definition, self._decider.rule)
+        parts = list(zip(all_ways, left.definition.kinds, left.arguments, right.arguments, strict=True))
+        for ways, kind, one, other in parts:
+            if ways and not _can_vary(ways, kind) and not self._decider.is_equal(one, other):
+                return None
         return left.with_parts(
             [
-                one if fixed else self._combine(one, other, up == (COVARIANT in ways))
-                for fixed, (ways, one, other) in zip(is_fixed, parts, strict=True)
+                self._combine(one, other, up == (COVARIANT in ways)) if _can_vary(ways, kind) else one
+                for ways, kind, one, other in parts
             ]
         )
 
     def _by_ancestors(self, left: Type, right: Type, up: bool) -> Type:
         """The first class that both inherit from, at arguments that can be combined; or else their members."""
-        ancestors = self._hierarchy.ancestors(left) if up else [left]
-        for ancestor in sorted(ancestors, key=lambda each: not isinstance(each, Applied | Base)):
-            other = self._hierarchy.ancestor(right, key_of(ancestor)) if up else None
+        for ancestor in self._hierarchy.ancestors(left) if up else ():
+            other = self._hierarchy.ancestor(right, key_of(ancestor))
             if other and (combined := self._by_constructor(ancestor, other, up)) is not TOP:
                 return combined
         return self._by_constructor(left, right, up)
+
+
+def _can_vary(ways: set[Variance], kind: Kind) -> bool:
+    return not kind and ways in ({COVARIANT}, {CONTRAVARIANT})

@@ -23,6 +23,7 @@ from subtyping.syntax.types import (
     Top,
     Type,
     Var,
+    kind_of,
     top_of,
 )
 
@@ -65,18 +66,31 @@ class Matcher:
         self.opened[variable.name] = bound
         return variable
 
-    def kind(self, type_: Type) -> Kind:
-        """A variable has the kind of its bound."""
+    def kind(self, type_: Type, own_name: str = "") -> Kind:
+        """A variable has the kind of its bound. If the type is a bound, `own_name` is the variable that it bounds."""
         shown: list[Kind] = []
-        passed, applied = set(), 0
+        parameters: dict[str, Kind] = {}
+        passed, hidden, applied = set(), own_name, 0
         while True:
-            if isinstance(type_, Operator):
-                shown, applied, type_ = shown + [type_.kind] * (not applied), max(applied - 1, 0), type_.body
-            elif (variable := head_variable(type_)) and variable.name not in passed:
-                passed.add(variable.name)
-                applied, type_ = applied + len(type_.parts()[1:]), self.bounds.get(variable.name, TOP)
-            else:
+            while isinstance(type_, Operator):
+                if not applied:
+                    shown.append(type_.kind)
+                parameters[type_.name], applied, type_ = type_.kind, max(applied - 1, 0), type_.body
+            if (variable := head_variable(type_)) is None:
                 return tuple(shown)
+            applied += len(type_.arguments) if isinstance(type_, Application) else 0
+            if variable.name in parameters:
+                return (*shown, *parameters[variable.name][applied:])
+            if variable.name in passed or variable.name == hidden:
+                return tuple(shown)
+            passed.add(variable.name)
+            type_, parameters, hidden = self.bounds.get(variable.name, TOP), {}, ""
+
+    def _differ_in_kind(self, one: Bounded, other: Bounded, rule: Rule | None) -> bool:
+        """Equality is told no bounds, so it cannot know the kind of a bound that is just a variable."""
+        if self.kind(one.bound, one.name) == self.kind(other.bound, other.name):
+            return False
+        return bool(rule) or not _may_differ_by_eta(one.bound, other.bound)
 
     def match(self, goal: Goal) -> Match:
         sub, sup, rule = unfold(goal.sub), unfold(goal.sup), goal.rule
@@ -96,8 +110,9 @@ class Matcher:
             if not (ancestor := self.hierarchy.ancestor(last, key_of(sup))):
                 is_class = isinstance(sup, Applied | Base)
                 return Match(chain, Mismatch("classes", str(shape_of(sup))) if is_class else Mismatch("constructors"))
-            chain, last = chain if ancestor is last else [*chain, ancestor], ancestor
-        if isinstance(last, Bounded) and isinstance(sup, Bounded) and self.kind(last.bound) != self.kind(sup.bound):
+            if ancestor is not last:
+                chain, last = [*chain, ancestor], ancestor
+        if isinstance(last, Bounded) and isinstance(sup, Bounded) and self._differ_in_kind(last, sup, rule):
             return Match(chain, Mismatch("kinds"))
         return Match(chain, premises(shape_of(last), shape_of(sup), rule))
 
@@ -134,7 +149,8 @@ class Matcher:
         return Match(chain[: 1 + (alike[0] if chosen is None else chosen)], needed)
 
     def _is_parameter(self, head: Type) -> bool:
-        return isinstance(head, Var) and head.name in self.parameters
+        variable = head_variable(head)
+        return variable is not None and variable.name in self.parameters
 
     def descend(self, goal: Goal, match: Match) -> Iterator[tuple[Premise, Goal]]:
         """The goal for each premise of a match. Binders are opened at one new variable."""
@@ -157,6 +173,16 @@ class Matcher:
             if premise.variance is CONTRAVARIANT:
                 left, right = right, left
             yield premise, Goal(left, right, None if premise.variance is INVARIANT else goal.rule)
+
+
+def _may_differ_by_eta(one: Type, other: Type) -> bool:
+    """Whether the one with fewer parameters written ends in a variable from outside."""
+    shorter, longer = sorted((one, other), key=lambda bound: len(kind_of(bound)))
+    outside = shorter.free
+    while isinstance(shorter, Operator):
+        shorter = shorter.body
+    variable = head_variable(shorter)
+    return variable is not None and variable.name in outside and variable.name in longer.free
 
 
 def _pointwise(sub: Type, sup: Type) -> list[Premise] | Mismatch:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from subtyping.errors import Unknown
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import apply, unfold
-from subtyping.syntax.types import TOP, Application, Type, Var
+from subtyping.syntax.types import TOP, Application, Operator, Type, Var
 
 _MAX_APPLICATIONS = 10_000
 _PATIENCE = 100
@@ -28,12 +28,17 @@ def promotions(type_: Type, bounds: Mapping[str, Type]) -> Iterator[Type]:
         passed.add(head)
         yield type_
         applications += isinstance(head, Application)
-        if isinstance(head, Application) and not applications % _PATIENCE:
+        if isinstance(head, Application) and not applications % _patience(head):
             why = f"the arguments of `{stem(variable.name)}` grow each time it is promoted"
             if _never_ends(head, bounds):
                 raise Endless("promotions", applications, why)
             if applications >= _MAX_APPLICATIONS:
                 raise Unknown("promotions", applications, why)
+
+
+def _patience(use: Application) -> int:
+    """An operator that is passed on can double in size each time."""
+    return _PATIENCE // 10 if any(isinstance(argument, Operator) for argument in use.arguments) else _PATIENCE
 
 
 def _promoted(head: Type, bounds: Mapping[str, Type]) -> Type:

@@ -49,10 +49,10 @@ class Renaming:
 
     def _find(self, node: Type) -> Recursion[_Outline]:
         positions: dict[str, int] = {}
-        written: Hashable = node
+        written: Hashable
         if isinstance(node, Var) and node.name in self._opened:
             written, positions = None, {node.name: 0}
-        elif any(name in self._opened for name in node.free):
+        else:  # by the numbers of its parts, as comparing whole types would take longer the more they have grown
             tag, parts = node._written()
             inside = []
             for part in parts:
@@ -60,7 +60,7 @@ class Renaming:
                 number, variables = known[0] if known else (yield self._find(part))
                 inside.append((number, *[positions.setdefault(name, len(positions)) for name in variables]))
             written = type(node), tag, *inside
-            self.work += 1 + len(positions) // 8
+            self.work += 1 + len(positions) // 8 if positions else 0
         outline = _Outline(self._numbers.setdefault(written, len(self._numbers)), list(positions))
         self._outlines[id(node)] = outline, node
         return outline

@@ -10,11 +10,11 @@ there are finitely many. With F and G the same, they are the ways in which the p
 """
 
 import heapq
-from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
+from subtyping.beyond.budget import COST_OF_A_COPY, COST_OF_A_GOAL, Budget, name_of, size
 from subtyping.beyond.growth import unfold_regular
 from subtyping.beyond.hierarchy import Hierarchy
 from subtyping.beyond.matching import Goal, Match, Matcher
@@ -22,14 +22,11 @@ from subtyping.beyond.promotion import head_variable
 from subtyping.beyond.renaming import Renaming
 from subtyping.errors import LimitReached, Unknown
 from subtyping.questions import Questions
-from subtyping.rules import Edge, Mismatch, shape_of
-from subtyping.syntax.names import stem
+from subtyping.rules import Edge, Mismatch
 from subtyping.syntax.substitution import substitute, unfold
-from subtyping.syntax.types import Application, Named, Type, Var, nodes
+from subtyping.syntax.types import Application, Kind, Named, Operator, Type, Var
 
-# A step is one variable in one goal. These cost about as much time as so many steps.
-_COST_OF_A_GOAL = 10
-_COST_OF_A_COPY = 4
+_LARGE = 24  # nodes. A smaller operator may yet settle down, which a variable in its place would hide.
 
 _Trail: TypeAlias = "Edge | tuple[_Trail, _Trail] | None"
 
@@ -74,15 +71,13 @@ class Search:
     ) -> None:
         self._decider = decider
         self._by_the_paper = by_the_paper
-        self._budget = budget
+        self._budget = Budget(budget, hierarchy)
         self._matcher = Matcher(decider.bounds, hierarchy, decider.fresh_variable, decider.is_equal)
         self._renaming = Renaming(self._matcher.opened)
         self._questions: dict[Hashable, _Question] = {}
         self._markers: list[Var] = []
         self._queue: list[tuple[int, int, Goal, _Question, Path]] = []
         self._order = count()
-        self._blame: Counter[str] = Counter()
-        self._blamed = 0
 
     def failing_path(self, root: Goal) -> Path | None:
         """A shortest path to a mismatch, or None if every branch closes. Raises `Unknown` otherwise."""
@@ -94,9 +89,14 @@ class Search:
                 continue
             question.seen.add(key)
             is_closed = not (opened or question.variables)
-            if goal.sub is goal.sup or (is_closed and self._by_the_paper(*goal)):
+            is_trivial = self._renaming.outline(goal.sub) == self._renaming.outline(goal.sup)
+            if is_trivial or (is_closed and self._by_the_paper(*goal)):
                 continue
-            match = self._matcher.match(goal)
+            try:
+                match = self._matcher.match(goal)
+            except Unknown as reason:
+                self._budget.leave_undecided(reason)
+                continue
             if isinstance(match.outcome, Mismatch):
                 return question.path.then(path)
             if match.outcome is None:
@@ -104,7 +104,10 @@ class Search:
             elif match.outcome and not self._ask_in_general(goal, match, question, path):
                 for premise, part in self._matcher.descend(goal, match):
                     self._add(part, question, path.then(Path(1, premise.edge)))
-            self._spend(match, question, opened)
+            steps, self._renaming.work = self._renaming.work, 0
+            self._budget.spend(steps, goal, match, question.grows, opened)
+        if self._budget.undecided:
+            raise self._budget.undecided
         return None
 
     def _add(self, goal: Goal, question: _Question, path: Path) -> None:
@@ -125,11 +128,13 @@ class Search:
         if goal is asker.goal:
             return False
         arguments: dict[str, Type] = {}
-        sub, last = match.promoted[-2:][0], match.promoted[-1]
+        last = match.promoted[-1]
+        sub = match.promoted[-2] if len(match.promoted) > 1 else last
         # An operator variable that is promoted to a constructor unfolds just as an abbreviation does.
         unfolds = isinstance(unfold(sub), Application) and not head_variable(unfold(last))
         sub = self._with_markers(unfold(sub) if unfolds else last, arguments, unfolds)
         sup = self._with_markers(goal.sup, arguments, False)
+        sub, sup = self._with_operator_markers(sub, sup, arguments)
         if not arguments:
             return False
 
@@ -142,7 +147,7 @@ class Search:
             # An operator variable keeps its bound, and every other variable becomes a parameter.
             copies = self._copies(names, {}, is_operator)
             self._matcher.parameters.update(copies[name].name for name in names if not is_operator(name))
-            grows = next(_name_of(side) for side in (sub, sup) if any(marker in side.free for marker in arguments))
+            grows = next(name_of(side) for side in (sub, sup) if any(marker in side.free for marker in arguments))
             general = Goal(substitute(sub, copies), substitute(sup, copies), goal.rule)
             question = _Question(general, asker.path.then(path), [copy.name for copy in copies.values()], grows)
             self._questions[goal.rule, key] = question
@@ -163,11 +168,24 @@ class Search:
             growing = [1 + i for i, kind in enumerate(self._matcher.kind(type_.operator)) if not kind]
         parts = list(type_.parts())
         for index in growing:
-            if len(arguments) == len(self._markers):
-                self._markers.append(self._matcher.fresh("α"))
-            marker = self._markers[len(arguments)]
-            arguments[marker.name], parts[index] = parts[index], marker
+            parts[index] = self._marker(parts[index], arguments)
         return type_.with_parts(parts) if growing else type_
+
+    def _with_operator_markers(self, sub: Type, sup: Type, arguments: dict[str, Type]) -> tuple[Type, Type]:
+        """An operator that has grown large, and is the same on both sides, gets one variable."""
+        if isinstance(sub, Named) and isinstance(sup, Named):
+            for operator in (sub.arguments[index] for index in sub.definition.growing):
+                if isinstance(operator, Operator) and operator in sup.arguments and size(operator) > _LARGE:
+                    marker = _expanded(self._marker(operator, arguments), self._matcher.kind(operator))
+                    return _replaced(sub, operator, marker), _replaced(sup, operator, marker)
+        return sub, sup
+
+    def _marker(self, argument: Type, arguments: dict[str, Type]) -> Var:
+        if len(arguments) == len(self._markers):
+            self._markers.append(self._matcher.fresh("α"))
+        marker = self._markers[len(arguments)]
+        arguments[marker.name] = argument
+        return marker
 
     def _need(self, goal: Goal, match: Match, question: _Question, path: Path) -> None:
         """The subtype is promoted past all that the supertype cannot be, so that a need is never just its question."""
@@ -190,7 +208,7 @@ class Search:
         (sub, sup, rule), path, opened = need
         meanings = {**meanings, **self._copies(opened, meanings, lambda _: bool(rule))}
         self._add(Goal(substitute(sub, meanings), substitute(sup, meanings), rule), asker, start.then(path))
-        self._renaming.work += _COST_OF_A_GOAL + _COST_OF_A_COPY * sum(1 for _ in nodes(sub, sup))
+        self._renaming.work += COST_OF_A_GOAL + COST_OF_A_COPY * size(sub, sup)
 
     def _copies(
         self, names: Sequence[str], meanings: Mapping[str, Type], keeps_bound: Callable[[str], bool]
@@ -200,29 +218,15 @@ class Search:
         opened.update({copies[name].name: substitute(opened[name], meanings) for name in names if keeps_bound(name)})
         return copies
 
-    def _spend(self, match: Match, question: _Question, opened: Sequence[str]) -> None:
-        """Only what can grow without end is counted, and is put down to the type that it came from."""
-        head = unfold(match.promoted[-1 - (len(match.promoted) > 1)])
-        if isinstance(head, Application) or self._matcher.hierarchy.inherits(head):
-            self._renaming.work += _COST_OF_A_GOAL
-            why = f"the arguments of `{_name_of(head)}`"
-        elif question.grows:
-            why = f"the arguments of `{question.grows}`"
-        else:
-            why = f"the bounds of `{stem(opened[0])}`" if opened else ""
-        work = self._renaming.work
-        self._blame[why] += work - self._blamed
-        self._blamed = work
-        if work > self._budget:
-            del self._blame[""]
-            raise Unknown(
-                "steps in the search",
-                self._budget,
-                "".join(f"{why} keep growing" for why, _ in self._blame.most_common(1)),
-            )
+
+def _expanded(variable: Var, kind: Kind) -> Type:
+    """`lambda A. M A`, which shows its kind."""
+    parameters = [Var(f"A{index}") for index in range(len(kind))]
+    operator = variable(*parameters)
+    for parameter, own_kind in reversed(list(zip(parameters, kind, strict=True))):
+        operator = Operator(parameter.name, operator, own_kind)
+    return operator
 
 
-def _name_of(head: Type) -> str:
-    if isinstance(head, Named):
-        return head.definition.name
-    return stem(head.operator.name) if isinstance(head, Application) else str(shape_of(head))
+def _replaced(use: Type, old: Type, new: Type) -> Type:
+    return use.with_parts([new if argument == old else argument for argument in use.parts()])

@@ -107,7 +107,7 @@ class Product:
                 combined = Variant(self._row(left.cases, right.cases, up, keep_unshared=up))
             case CellType(), CellType():
                 combined = self._cells(left, right, up)
-            case Binder(), Binder() if type(left) is type(right):
+            case ((Bounded() | SelfType()), Binder()) if type(left) is type(right):
                 combined = self._quantifiers(left, right, up)
             case Applied(), Applied() if left.constructor == right.constructor:
                 combined = self._applications(left, right, up)

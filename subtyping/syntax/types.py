@@ -291,7 +291,7 @@ def _variances(signs: Iterable[str]) -> tuple[Variance, ...]:
     return tuple(Variance(sign) for sign in signs)
 
 
-@attrs.frozen
+@attrs.frozen(cache_hash=True)
 class Constructor:
     """A host's own constructor, with one of `+ - =` for each parameter: `Constructor("Map", "=+")(k, v)`."""
 

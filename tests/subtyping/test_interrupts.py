@@ -1,6 +1,7 @@
 """Ctrl-C at any line changes no later answer, and what is raised can cross to another process."""
 
 import contextlib
+import functools
 import itertools
 import pickle
 import sys
@@ -10,6 +11,8 @@ import pytest
 from subtyping import (
     BOT,
     TOP,
+    Base,
+    Constructor,
     Decider,
     Forall,
     Fun,
@@ -112,6 +115,25 @@ def test_a_second_interrupt_while_the_first_is_on_its_way_out(monkeypatch):
             if not interrupted(lambda scene=scene: scene.decider.is_subtype(scene.narrow, A), line):
                 break
         scene.check()
+    assert line > 5
+
+
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+@pytest.mark.parametrize("is_declaration", [True, False])
+def test_an_interrupt_leaves_a_class_declared_or_not_at_all(is_declaration):
+    low, middle, box, members = Base("Low"), Base("Middle"), Constructor("Box", "+"), Record({"p": TOP})
+    for line in itertools.count(step=3):
+        decider = Decider()
+        decider.inherit(low, middle, Record({"p": BOT}))
+        assert not decider.is_subtype(low, box(TOP))
+        declare = functools.partial(decider.inherit, middle, box(BOT), members)
+        if not is_declaration:
+            declare()
+        if not interrupted(declare if is_declaration else functools.partial(decider.is_subtype, low, box(A)), line):
+            break
+        is_declared = decider.is_subtype(middle, members)
+        assert decider.is_subtype(low, box(A)) == is_declared and (is_declared or is_declaration)
+        assert decider.is_subtype(low, Record({"p": BOT}))
     assert line > 5
 
 

@@ -36,7 +36,6 @@ from subtyping.internals import Definition, apply, define, mark_growth, require_
 from subtyping.syntax.substitution import unfold_once
 from subtyping.syntax.types import Binder, Bounded, kind_of, top_of
 from tests.support.random_types import contractive
-from tests.support.reference_subtyping import class_of
 
 INT = Base("Int")
 NAT = Base("Nat", [INT])
@@ -240,7 +239,6 @@ def classes(maker):
                 declared.setdefault(class_, (names, []))[1].append(supertype)
     sub = maker.instance(rng.choice(maker.classes), 5, {})
     sup = maker.edited(rng.choice(list(decider.ancestors(sub))), {})
-    assert class_of(sub) in maker.classes
     return Question(sub, sup, {}, {}, declared)
 
 

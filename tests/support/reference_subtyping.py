@@ -27,7 +27,6 @@ from subtyping import (
 )
 from subtyping.syntax.types import Named
 
-
 MAX_PROMOTIONS = 40
 
 
@@ -162,8 +161,8 @@ def subproblems(sub, sup, equal, world):
             s_env, t_env = {**s_env, s.name: variable}, {**t_env, t.name: variable}
             if isinstance(s, SelfType):
                 return [co(s.body, t.body)]
-            variable.kind = kind((s.bound, s_env), world)
-            if variable.kind != kind((t.bound, t_env), world):
+            variable.kind, other_kind = kind((s.bound, s_env), world), kind((t.bound, t_env), world)
+            if variable.kind != other_kind:
                 return None
             if rule != "top":
                 variable.bound = (t.bound, t_env) if isinstance(s, Forall) else (s.bound, s_env)

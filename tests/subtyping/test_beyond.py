@@ -1,0 +1,204 @@
+"""The general search against the naive reference and the polynomial decider, and what is built on it."""
+
+import contextlib
+import pickle
+
+import pytest
+
+from subtyping import (
+    TOP,
+    Decider,
+    Forall,
+    Fun,
+    IllFormed,
+    LimitReached,
+    NoSolution,
+    NotContractive,
+    Operator,
+    Rec,
+    Record,
+    Rule,
+    Unknown,
+    Var,
+    is_equal,
+    is_subtype,
+)
+from subtyping.beyond import Goal, Hierarchy, Search
+from subtyping.errors import Undetermined
+from subtyping.internals import Definition, define, mark_growth
+from subtyping.syntax.types import top_of
+from tests.support.random_beyond import FAMILIES, INT, NAT, UNARY, question
+from tests.support.random_types import questions
+from tests.support.reference_subtyping import first_failure
+from tests.support.scale import cases
+
+A, B, F, M, N, X = map(Var, "ABFMNX")
+RELATIONS = [("kernel", False), ("top", False), ("full", False), ("kernel", True)]
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_verdicts_and_shortest_paths_match_the_unrolled_trees(family):
+    verdicts = []
+    for seed in range(cases(150)):
+        asked = question(seed, family)
+        for rule, equal in RELATIONS:
+            try:
+                found = asked.decider(rule=rule, full_budget=10_000).counterexample(*asked[:2], equal=equal)
+            except NotContractive:  # a bound like `lambda F. Rec X. F X` was given the identity
+                continue
+            except Unknown as unknown:
+                assert "grow" in str(unknown) and (family != "nested" or rule == "full"), str(asked)
+                continue
+            failure, searched = first_failure(*asked, equal=equal, rule=rule, room=100, depth=14)
+            assert failure == (len(found.path) if found and len(found.path) < searched else None), str(asked)
+            assert "%" not in str(found)
+            verdicts.append(found is None)
+    assert len(verdicts) > 0.9 * len(RELATIONS) * cases(150)
+    assert 0.1 < sum(verdicts) / len(verdicts) < 0.8
+
+
+@pytest.mark.parametrize("rule", [Rule.KERNEL, Rule.TOP, None])
+def test_the_search_agrees_with_the_polynomial_decider(rule):
+    for sub, sup, bounds in questions(cases(500)):
+        decider = Decider(bounds, rule=rule or Rule.KERNEL)
+        path = Search(decider, Hierarchy(), lambda *_: None, 100_000).failing_path(Goal(sub, sup, rule))
+        found = decider.counterexample(sub, sup, equal=rule is None)
+        assert (path and path.length) == (found and len(found.path)), (sub, sup, bounds)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_joins_meets_and_solutions_are_valid(family):
+    solved = 0
+    for seed in range(cases(30)):
+        asked = question(seed, family)
+        decider, sides = asked.decider(full_budget=10_000), asked[:2]
+        with contextlib.suppress(Unknown, NotContractive):
+            join, meet = decider.join(*sides), decider.meet(*sides)
+            assert "%" not in f"{join} {meet}"
+            above = decider.solve({"S": TOP}, [(side, Var("S")) for side in sides], result=Var("S"))["S"]
+            for side in sides:
+                for sub, sup in (side, join), (meet, side), (side, above):
+                    assert first_failure(sub, sup, *asked[2:], room=100, depth=10)[0] is None, str(asked)
+            solved += 1
+    assert solved > 0.8 * cases(30)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_constraints_that_have_a_solution_are_not_refused(family):
+    for seed in range(cases(60)):
+        asked = question(seed, family)
+        decider, (sub, sup) = asked.decider(full_budget=10_000), asked[:2]
+        try:
+            decider.solve({"S": TOP}, [(sub, Var("S")), (Var("S"), sup)])
+        except NoSolution:
+            assert not decider.is_subtype(sub, sup), str(asked)
+        except Undetermined:
+            pytest.fail(str(asked))
+        except (Unknown, NotContractive):
+            continue
+
+
+def defined(parameters, body, kinds=()):
+    definition = Definition("F", parameters, kinds)
+    define({definition: body(definition)})
+    mark_growth([definition])
+    return definition
+
+
+IDENTITY = defined("A", lambda _: A)
+FIRST = defined("AB", lambda _: A)
+CONSTANT = defined("A", lambda _: Record({"a": NAT}))
+
+REGULAR = {
+    "constant": ("A", lambda f: Record({"a": A, "b": f(TOP)})),
+    "constant within itself": ("A", lambda f: Record({"a": A, "b": f(f(TOP))})),
+    "swapped": ("AB", lambda f: Fun(A, f(B, A))),
+    "grows once": ("AB", lambda f: Record({"a": A, "b": f(Fun(B, B), B)})),
+    "ignored": ("AB", lambda f: Fun(A, f(A, Fun(B, B)))),
+    "through the identity": ("A", lambda f: Fun(A, f(IDENTITY(IDENTITY(A))))),
+    "through a projection": ("A", lambda f: Fun(A, f(FIRST(A, Fun(A, A))))),
+    "through a constant": ("A", lambda f: Fun(A, f(CONSTANT(A)))),
+    "through an idle Rec": ("A", lambda f: Fun(A, f(Rec("X", A)))),
+    "at a new variable": ("A", lambda f: Fun(A, Forall("X", TOP, f(X)))),
+}
+
+
+@pytest.mark.parametrize(("parameters", "body"), REGULAR.values(), ids=REGULAR)
+def test_a_regular_type_stays_on_the_polynomial_path(parameters, body, monkeypatch):
+    monkeypatch.delattr(Search, "failing_path")
+    one, other = defined(parameters, body), defined(parameters, body)
+    assert one.growing == ()
+    assert is_equal(one(*[NAT] * len(parameters)), other(*[NAT] * len(parameters)))
+    assert not is_equal(one(*[NAT] * len(parameters)), other(*[INT] * len(parameters)))
+
+
+def test_an_operator_that_is_passed_on_does_not_grow():
+    assert defined("M", lambda f: Record({"a": M(f(Operator("X", M(X))))}), (UNARY,)).growing == ()
+
+
+def test_a_large_group_with_map_methods_is_never_unknown():
+    def group(size):
+        members = [Definition(f"C{index}", "A") for index in range(size)]
+        bodies = {
+            member: Record({"get": A, "map": Forall("B", TOP, Fun(Fun(A, B), members[(index + 1) % size](B)))})
+            for index, member in enumerate(members)
+        }
+        define(bodies)
+        mark_growth(bodies)
+        return members[0]
+
+    decider = Decider(full_budget=100)
+    assert decider.is_subtype(group(300)(NAT), group(300)(INT))
+    assert decider.is_subtype(group(20)(NAT), group(21)(INT))
+
+
+def test_an_operator_that_grows_alike_on_both_sides():
+    def body(f):
+        return Record({"here": A, "there": M(NAT), "deeper": f(Operator("X", M(M(X))), A)})
+
+    one, other = (defined("MA", body, (UNARY, ())) for _ in range(2))
+    wrap = Operator("X", Record({"a": X}))
+    assert is_subtype(one(wrap, NAT), one(wrap, INT)) and is_equal(one(wrap, NAT), other(wrap, NAT))
+    assert not is_subtype(one(wrap, INT), other(wrap, NAT))
+
+
+def test_a_mismatch_is_found_beside_promotions_that_never_end():
+    decider = Decider({"M": Operator("X", M(M(X)))})
+    with pytest.raises(Unknown, match="the arguments of `M` grow"):
+        decider.is_subtype(M(NAT), M(INT))
+    assert not decider.is_subtype(Fun(M(INT), Fun(TOP, INT)), Fun(M(NAT), Fun(TOP, NAT)))
+
+
+def test_a_bound_need_not_show_its_parameters():
+    short, long = Operator("F", F, UNARY), Operator("F", Operator("X", F(X)), UNARY)
+    assert is_subtype(Forall("M", short, TOP), Forall("M", long, TOP))
+    assert is_equal(Forall("M", N, M(NAT)), Forall("M", Operator("X", N(X)), M(NAT)))
+
+
+def test_a_variable_hides_an_operator_of_its_name():
+    sub, sup = Forall("M", M, N(M)), Forall("X", X, TOP)
+    assert is_subtype(sub, sup, {"M": top_of(UNARY), "N": top_of(UNARY)})
+
+
+SELF_APPLICATION = Operator("X", X(X))
+ILL_KINDED = [M, M(NAT), M(NAT, NAT), M(M), M(SELF_APPLICATION), SELF_APPLICATION, Fun(SELF_APPLICATION, M(M(M)))]
+
+
+@pytest.mark.parametrize("bound", [NAT, M, M(M), SELF_APPLICATION, Operator("X", M), Operator("X", M(X, X))], ids=str)
+def test_ill_kinded_types_end_in_an_answer_or_an_error(bound, monkeypatch):
+    monkeypatch.setattr("subtyping.syntax.substitution.MAX_APPLICATIONS", 500)
+    decider = Decider({"M": bound}, full_budget=2_000)
+    for sub in ILL_KINDED:
+        for sup in NAT, M, M(INT), SELF_APPLICATION:
+            with contextlib.suppress(IllFormed, LimitReached):
+                assert decider.is_subtype(sub, sup) == (decider.counterexample(sub, sup) is None)
+                assert decider.is_subtype(sub, decider.join(sub, sup))
+
+
+def test_operators_survive_pickling():
+    original = Forall("M", Operator("F", F(NAT), UNARY), M(Operator("X", X)))
+    assert pickle.loads(pickle.dumps(original)) == original
+    nest = defined("A", lambda f: Record({"a": A, "b": f(Fun(TOP, A))}))
+    assert is_subtype(nest(NAT), nest(INT))
+    sub, sup = pickle.loads(pickle.dumps((nest(NAT), nest(INT))))
+    assert is_subtype(sub, sup) and not is_subtype(sup, sub)
