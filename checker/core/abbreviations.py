@@ -90,11 +90,14 @@ class Abbreviations:
         parameters = [Var(name) for name in definition.parameters]
         self._scope.bind_abbreviation(definition, self._kinds.abstracted(parameters, definition(*parameters)))
 
-    def define_group(self, bodies: Mapping[Definition, Type], spans: Mapping[str, Span]) -> bool:
+    def define_group(
+        self, bodies: Mapping[Definition, Type], spans: Mapping[str, Span], recursive: bool = True
+    ) -> bool:
         """Whether the definitions stand for trees. `spans` says where each name was defined."""
         try:
             define(bodies)
-            mark_growth(bodies)
+            if recursive:
+                mark_growth(bodies)
             if any(any(definition.kinds) for definition in bodies):
                 require_contractive(*bodies.values())
         except NotContractive as error:

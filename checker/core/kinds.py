@@ -8,6 +8,7 @@ from subtyping import TOP, Application, Operator, Type, Var
 from subtyping.internals import Kind, apply, kind_of
 
 STAR: Kind = ()
+_MAY_BE_OPERATORS = (Var, Operator, Application)
 
 
 class Kinds:
@@ -16,6 +17,11 @@ class Kinds:
         self._context = context
 
     def of(self, type_: Type) -> Kind:
+        if not isinstance(type_, _MAY_BE_OPERATORS):
+            return STAR
+        if isinstance(type_, Var):
+            bound = self._context.decider.bounds.get(type_.name)
+            return self.of_variables.get(type_.name) or (kind_of(bound) if isinstance(bound, Operator) else STAR)
         shown = kind_of(type_)
         while isinstance(type_, Operator):
             type_ = type_.body

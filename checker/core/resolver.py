@@ -91,7 +91,11 @@ class Resolver:
         return variable
 
     def of_kind(self, annotation: Annotation, kind: Kind) -> Recursion[Type]:
-        return self.at_kind((yield self.meaning(annotation)), kind, span_of(annotation))
+        if isinstance(annotation, syntax.TypeName):  # most are, and need no step of their own
+            type_ = self._lookup(annotation.name, annotation.span)
+        else:
+            type_ = yield self.meaning(annotation)
+        return type_ if self.kind(type_) == kind else self.at_kind(type_, kind, span_of(annotation))
 
     def at_kind(self, type_: Type, wanted: Kind, span: Span) -> Type:
         found = self.kind(type_)

@@ -32,16 +32,16 @@ class Signatures:
         spans = {
             name.name: group[info].span for info in group for name in (info.shape, info.methods_type, info.object_type)
         }
-        is_defined = self._abbreviations.define_group(bodies, spans)
+        members = [
+            type_ for info in group for type_ in (*info.fields.values(), *[m.type for m in info.methods.values()])
+        ]
+        recursive = any(isinstance(node, Named) and node.definition in bodies for node in nodes(*members))
+        is_defined = self._abbreviations.define_group(bodies, spans, recursive)
         for info in group:
             if not is_defined or info.is_incomplete:
                 self._scope.bind_type(info.name, self._context.complain.already_reported())
         if not is_defined:
             return {}
-        members = [
-            type_ for info in group for type_ in (*info.fields.values(), *[m.type for m in info.methods.values()])
-        ]
-        recursive = any(isinstance(node, Named) and node.definition in bodies for node in nodes(*members))
         self._context.core.append(Define(list(bodies), recursive))
         return group
 

@@ -8,7 +8,7 @@ import pytest
 from subtyping import Record, Ref, Variance
 from subtyping.rules import Mismatch, Premise, premises
 from tests.support.programs import assert_encoding_is_faithful, errors
-from tests.support.random_programs import mutant, well_typed
+from tests.support.random_programs import REGULAR_FORMS, mutant, well_typed
 from tests.support.reference_evaluator import Fault
 from tests.support.scale import cases
 from tests.support.soundness import judge
@@ -70,7 +70,7 @@ def test_an_unsound_rule_is_caught(rule, monkeypatch):
     monkeypatch.setattr(*PLANTED[rule])
     with pytest.raises(Fault):
         for seed in range(2000):
-            judge(mutant(seed))
+            judge(mutant(seed, REGULAR_FORMS))
 
 
 def test_a_covariant_operator_variable_is_caught(monkeypatch):

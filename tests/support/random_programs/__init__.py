@@ -20,8 +20,8 @@ from tests.support.random_programs import (
 )
 from tests.support.random_programs.generator import Generator
 
-FORMS = [*calculus.FORMS, *objects.FORMS, *bottom.FORMS, *functions.FORMS, *generics.FORMS, *short_forms.FORMS]
-FORMS += beyond.FORMS
+REGULAR_FORMS = [*calculus.FORMS, *objects.FORMS, *bottom.FORMS, *functions.FORMS, *generics.FORMS, *short_forms.FORMS]
+FORMS = [*REGULAR_FORMS, *beyond.FORMS]
 PRELUDE = "\n".join(
     [
         "type List T = <nil:Unit, cons:{T, List T}>;",
@@ -77,12 +77,12 @@ def well_typed(seed):
     return _whole(_commands(Generator(FORMS, seed)))
 
 
-def mutant(seed):
+def mutant(seed, forms=FORMS):
     """The program of this seed with one slip, or with one word swapped for another of its sort."""
-    rng, original = random.Random(-seed), Generator(FORMS, seed)
+    rng, original = random.Random(-seed), Generator(forms, seed)
     text = _commands(original)
     if original.chances_to_slip and rng.random() < 0.5:
-        return _whole(_commands(Generator(FORMS, seed, rng.randint(1, original.chances_to_slip))))
+        return _whole(_commands(Generator(forms, seed, rng.randint(1, original.chances_to_slip))))
     words = list(re.finditer(rng.choice([pattern for pattern in _LIKE if re.search(pattern, text)]), text))
     old, new = rng.choice(words), rng.choice(words)[0]
     if new[0].isupper() and rng.random() < 0.3:
