@@ -82,8 +82,8 @@ class Quantifiers:
         if has_error(argument):
             return self._complain.already_reported()
         try:
-            bound, body = [substitute(part, arguments) for part in quantifier.parts()]
-            require_contractive(bound, body)
+            bound, body = parts = [substitute(part, arguments) for part in quantifier.parts()]
+            require_contractive(*[new for new, old in zip(parts, quantifier.parts(), strict=True) if new is not old])
         except NotContractive as failure:
             return self._complain.not_contractive(failure.name, span, argument)
         return body if self.within_bound(argument, quantifier.name, bound, span) else self._complain.already_reported()
