@@ -16,7 +16,7 @@ from subtyping.syntax.types import Application, Named, Operator, Type, nodes
 COST_OF_A_GOAL = 10
 COST_OF_A_COPY = 4
 _COST_OF_A_CLASS = 30
-_COST_OF_AN_UNDECIDED_GOAL = 20_000
+_MAX_UNDECIDED_GOALS = 25
 _ALLOWANCE_FOR_A_NODE = 40
 
 
@@ -48,13 +48,13 @@ class Budget:
             self._blame[why] += steps
             if self._left < 0:
                 [(culprit, _)] = self._blame.most_common(1)
-                raise Unknown("steps in the search", self._steps, f"{culprit} keep growing")
+                raise self.undecided or Unknown("steps in the search", self._steps, f"{culprit} keep growing")
 
     def leave_undecided(self, reason: Unknown) -> None:
         """One goal was given up. There may still be a mismatch elsewhere."""
         self.undecided = self.undecided or reason
-        self._left -= _COST_OF_AN_UNDECIDED_GOAL
-        if self._left < -_COST_OF_AN_UNDECIDED_GOAL:
+        self._left -= self._steps // _MAX_UNDECIDED_GOALS
+        if self._left <= 0:
             raise self.undecided
 
     def _written_name(self, type_: Type) -> object:

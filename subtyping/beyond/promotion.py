@@ -30,7 +30,8 @@ def promotions(type_: Type, bounds: Mapping[str, Type]) -> Iterator[Type]:
         applications += isinstance(head, Application)
         if isinstance(head, Application) and not applications % _patience(head):
             why = f"the arguments of `{stem(variable.name)}` grow each time it is promoted"
-            if _never_ends(head, bounds):
+            # It must have come round once, so that every variable on the circle has been given.
+            if sum(head_variable(each) == variable for each in passed) > 1 and _never_ends(head, bounds):
                 raise Endless("promotions", applications, why)
             if applications >= _MAX_APPLICATIONS:
                 raise Unknown("promotions", applications, why)
@@ -38,7 +39,7 @@ def promotions(type_: Type, bounds: Mapping[str, Type]) -> Iterator[Type]:
 
 def _patience(use: Application) -> int:
     """An operator that is passed on can double in size each time."""
-    return _PATIENCE // 10 if any(isinstance(argument, Operator) for argument in use.arguments) else _PATIENCE
+    return _PATIENCE // 20 if any(isinstance(argument, Operator) for argument in use.arguments) else _PATIENCE
 
 
 def _promoted(head: Type, bounds: Mapping[str, Type]) -> Type:

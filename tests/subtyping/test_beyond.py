@@ -169,6 +169,16 @@ def test_a_mismatch_is_found_beside_promotions_that_never_end():
     assert not decider.is_subtype(Fun(M(INT), Fun(TOP, INT)), Fun(M(NAT), Fun(TOP, NAT)))
 
 
+def test_a_long_way_to_an_endless_circle_hides_none_of_its_variables():
+    operators = [Var(f"M{index}") for index in range(110)]
+    above = [*operators[1:], operators[95]]
+    bounds = {low.name: Operator("X", high(Record({"a": X}))) for low, high in zip(operators, above, strict=True)}
+    argument = NAT
+    for _ in range(105):
+        argument = Record({"a": argument})
+    assert is_subtype(operators[0](NAT), operators[105](argument), bounds)
+
+
 def test_a_bound_need_not_show_its_parameters():
     short, long = Operator("F", F, UNARY), Operator("F", Operator("X", F(X)), UNARY)
     assert is_subtype(Forall("M", short, TOP), Forall("M", long, TOP))
