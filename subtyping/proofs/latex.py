@@ -3,11 +3,9 @@
 What is too wide for the page is named and set out below: a long type as τ, a part of the derivation as D.
 """
 
-import re
-import unicodedata
-
 from subtyping.proofs.derivation import Derivation, Proof, claim_of
 from subtyping.syntax.printing import ELLIPSIS
+from subtyping.syntax.tex import math, math_name
 from subtyping.syntax.types import Type
 
 # Widths are in characters.
@@ -17,36 +15,6 @@ _MAX_HEIGHT = 8
 _PREMISES_IN_A_ROW = 12
 _NODES_IN_A_TYPE = 2000
 
-_SYMBOLS = {
-    " -> ": r"\to ",
-    " <: ": r"\leq ",
-    "<:": r"\leq ",
-    "All ": r"\forall ",
-    "Some ": r"\exists ",
-    "Rec ": r"\mathsf{rec}\,",
-    "Self ": r"\mathsf{self}\,",
-    "base ": r"\mathsf{base}\;",
-    "constructor ": r"\mathsf{constructor}\;",
-    "Top": r"\top ",
-    "Bot": r"\bot ",
-    "<": r"\langle ",
-    ">": r"\rangle ",
-    "{": r"\{",
-    "}": r"\}",
-    "#": r"\#",
-    ":": "{:}",
-    ",": r",\allowbreak ",
-    ".": r".\allowbreak ",
-    " ": r"\,",
-    "(": "(",
-    ")": ")",
-    "+": "{+}",
-    "-": "{-}",
-    "=": "{=}",
-    "…": r"\ldots ",
-}
-_TOKEN = re.compile(r"""\"(?:[^"\\]|\\.)*"| -> | <: |<:|(?:All|Some|Rec|Self|base|constructor) |[\w']+|.""")
-_CAPITALS = {"Gamma", "Delta", "Theta", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"}
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[landscape,margin=1.5cm]{geometry}
 \usepackage{amsmath,amssymb}
@@ -71,18 +39,18 @@ class _Document:
         lines = []
         for number, part in enumerate(self._parts):
             lines.append(f"\\[\n\\mathcal{{D}}_{{{number}}} = {self._tree(part, _PAGE, _MAX_HEIGHT)[0]}\n\\]")
-        lines += [f"$\\tau_{{{number}}} = {_math(text)}$\\par" for (text, _), number in self._long_types.items()]
-        lines += [f"Where ${_math(definition)}$.\\par" for definition in self._claim.shared]
-        given = [f"Given ${_math(assumption)}$.\\par" for assumption in self._claim.assumptions()]
+        lines += [f"$\\tau_{{{number}}} = {math(text)}$\\par" for (text, _), number in self._long_types.items()]
+        lines += [f"Where ${math(definition)}$.\\par" for definition in self._claim.shared]
+        given = [f"Given ${math(assumption)}$.\\par" for assumption in self._claim.assumptions()]
         return "\n".join([_PREAMBLE, *given, *lines, r"\end{document}"])
 
     def _tree(self, step: Derivation, room: int, height: int) -> tuple[str, int]:
         """The LaTeX and its width."""
         conclusion, width = self._judgement(step)
-        label, label_width = _name(step.rule, "scriptstyle\\mathrm"), len(step.rule)
+        label, label_width = math_name(step.rule, "scriptstyle\\mathrm"), len(step.rule)
         if step.equation is not None and step.variable:
             equation, equation_width = self._type(step.equation)
-            label += f"\\;({_math(self._claim.variable(step.variable))}={equation})"
+            label += f"\\;({math(self._claim.variable(step.variable))}={equation})"
             label_width += equation_width + 5
         left, used, premises = room - label_width, 0, []
         for position, premise in enumerate(step.premises):
@@ -121,33 +89,5 @@ class _Document:
     def _fitted(self, text: str, cut_from: Type | None = None) -> tuple[str, int]:
         """Two types that differ only in what was cut from their text get different names."""
         if len(text) <= _LONG_TYPE:
-            return _math(text), len(text)
+            return math(text), len(text)
         return f"\\tau_{{{self._long_types.setdefault((text, cut_from), len(self._long_types) + 1)}}}", 3
-
-
-def _math(text: str) -> str:
-    pieces = [_SYMBOLS.get(token) or _name(token) for token in _TOKEN.findall(text)]
-    # TeX reads a line at a time into a buffer of fixed size.
-    return "%\n".join("".join(pieces[start : start + 100]) for start in range(0, len(pieces), 100))
-
-
-def _name(name: str, font: str = "mathit") -> str:
-    return f"{{\\{font}{{{''.join(map(_character, name))}}}}}"
-
-
-def _character(character: str) -> str:
-    if character.isascii() and character.isalnum():
-        return character
-    if character in "'_":
-        return "{}'" if character == "'" else r"\_"
-    *family, letter = unicodedata.name(character, "?").split()
-    if family == ["GREEK", "SMALL", "LETTER"] and "α" <= character <= "ω" and letter != "OMICRON":
-        return f"{{\\{letter.lower().replace('lamda', 'lambda')}}}"
-    if family == ["GREEK", "CAPITAL", "LETTER"] and letter.title() in _CAPITALS:
-        return f"{{\\{letter.title()}}}"
-    # The standard fonts have any ASCII character, and nothing else.
-    return (
-        f"\\texttt{{\\symbol{{{ord(character)}}}}}"
-        if " " <= character <= "~"
-        else f"\\texttt{{U+{ord(character):04X}}}"
-    )
