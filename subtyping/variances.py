@@ -35,6 +35,12 @@ def variances(definition: Definition, rule: Rule) -> Sequence[set[Variance]]:
     return definition.variances[rule]
 
 
+def variances_are_exact(definition: Definition, rule: Rule) -> bool:
+    """Under an operator variable equal arguments are enough, but promotion may do with less."""
+    variances(definition, rule)
+    return not (definition.applies or any(definition.kinds))
+
+
 class _Walk:
     """A least fixed point: an argument is entered once for each variance that its parameter turns out to have."""
 
@@ -43,11 +49,13 @@ class _Walk:
         self._found: dict[tuple[Definition | None, str], set[Variance]] = {}
         self._arguments: dict[tuple[Definition | None, str], list[_Place]] = {}
         self._entered: set[Definition] = set()
+        self._applies = False
 
     def enter(self, definition: Definition) -> list[_Place]:
         if definition in self._entered:
             return []
         self._entered.add(definition)
+        self._applies |= definition.applies
         known = definition.variances.get(self._rule)
         for index, name in enumerate(definition.parameters):
             self._found[definition, name] = known[index] if known else set()
@@ -66,6 +74,7 @@ class _Walk:
             else:
                 pending += self._parts(place)
         for definition in self._entered:
+            definition.applies |= self._applies and self._rule not in definition.variances
             definition.variances[self._rule] = [self._found[definition, name] for name in definition.parameters]
         return result
 
@@ -79,6 +88,7 @@ class _Walk:
         if isinstance(node, Named) and is_higher_order and not node.definition.growing:
             return [place._replace(node=unfold_once(node))]
         if isinstance(node, Application):  # equal arguments are enough, whatever the operator
+            self._applies = True
             return [place._replace(node=part, variance=INVARIANT) for part in node.parts()]
         if isinstance(node, Named):
             parts = self.enter(node.definition)

@@ -31,7 +31,7 @@ from subtyping.syntax.types import (
     Var,
     nodes,
 )
-from subtyping.variances import variances
+from subtyping.variances import variances, variances_are_exact
 
 # Quantifiers that loop out of phase, and arguments that grow, never bring the same pair back. Deeper pairs are left
 # to the final check.
@@ -146,8 +146,8 @@ class Constraints:
             if counterexample := self.decider.counterexample(pair.sub, pair.sup):
                 raise _failure(pair, counterexample)
             return
-        sub, sup = pair[:2] if _are_alike(*pair[:2]) else map(unfold_regular, pair[:2])
-        if _are_alike(sub, sup):
+        sub, sup = pair[:2] if _are_alike(*pair[:2], self.decider.rule) else map(unfold_regular, pair[:2])
+        if _are_alike(sub, sup, self.decider.rule):
             yield from self._by_arguments(pair, sub, sup)
             return
         if self._keeps_growing(pair, sub, sup):
@@ -220,13 +220,13 @@ class Constraints:
             yield from _parts(pair, in_sub[premise.in_sub], in_sup[premise.in_sup], premise, str(shape))
 
 
-def _are_alike(sub: Type, sup: Type) -> bool:
-    """Whether they are one abbreviation, which takes no operator."""
+def _are_alike(sub: Type, sup: Type, rule: Rule) -> bool:
+    """Whether they are one abbreviation, whose arguments decide the matter."""
     return (
         isinstance(sub, Named)
         and isinstance(sup, Named)
         and sub.definition is sup.definition
-        and not any(sub.definition.kinds)
+        and variances_are_exact(sub.definition, rule)
     )
 
 

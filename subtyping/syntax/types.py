@@ -419,7 +419,18 @@ class Definition:
     A free variable of the body that is not a parameter is global: no binder around a use captures it.
     """
 
-    __slots__ = ("body", "growing", "head", "implicit", "instances", "kinds", "name", "parameters", "variances")
+    __slots__ = (
+        "applies",
+        "body",
+        "growing",
+        "head",
+        "implicit",
+        "instances",
+        "kinds",
+        "name",
+        "parameters",
+        "variances",
+    )
     body: Type
 
     def __init__(self, name: str, parameters: Sequence[str] = (), kinds: Kind = (), *, implicit: bool = False) -> None:
@@ -431,6 +442,7 @@ class Definition:
         self.head: int | None = None  # the parameter that the body is, once unfolded
         self.instances: dict[tuple[Type, ...], Type] = {}
         self.variances: dict[str, Sequence[set[Variance]]] = {}  # under each rule, once they have been asked for
+        self.applies = False  # found with `variances`: an operator variable may be applied to a parameter
 
     @property
     def has_body(self) -> bool:

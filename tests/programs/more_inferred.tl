@@ -85,3 +85,9 @@ foldr (lambda x. lambda r. oops) 0 xs; // error
 id as Nat; // error
 cons 1 2; // error
 bad = lambda A<:Missing. lambda a:A. a; bad 1; // error
+
+// Promotion can relate what an operator variable is applied to, so an abbreviation around it is not invariant.
+Same <: lambda X. X;
+Wrapped A = {Same A};
+let unwrap [A] (w: Wrapped A) (a: Ref A) = 0;
+lambda w:Wrapped (Same Nat). lambda r:Ref Nat. unwrap w r;
