@@ -36,18 +36,26 @@ class Derivation:
 
 
 @attrs.frozen(eq=False)
+class Written:
+    """A question before it was written out. Its free variables have the derivation's names, which `free` gives."""
+
+    left: Type
+    right: Type
+    bounds: Mapping[str, Type]
+    free: Mapping[str, Type]
+
+
+@attrs.frozen(eq=False)
 class Proof:
     """A derivation from no assumptions, under `bounds`. As text, it is the judgement that it claims."""
 
     bounds: Mapping[str, Type]
     derivation: Derivation
+    # For display only. No copy of a proof inherits it, as the copy may claim something else.
+    written: Written | None = attrs.field(default=None, init=False, repr=False)
 
     def __str__(self) -> str:
-        return claim_of(self).text(relation_of(self.derivation))
-
-
-def claim_of(proof: Proof) -> Claim:
-    return Claim(proof.derivation.left, proof.derivation.right, proof.bounds)
+        return Claim(self.derivation.left, self.derivation.right, self.bounds).text(relation_of(self.derivation))
 
 
 def relation_of(step: Derivation) -> str:

@@ -3,18 +3,20 @@
 What is too wide for the page is named and set out below: a long type as τ, a part of the derivation as D.
 """
 
-from subtyping.proofs.derivation import Derivation, Proof, claim_of
-from subtyping.syntax.printing import ELLIPSIS
+from subtyping.proofs.derivation import Proof
+from subtyping.proofs.outline import Step, outline
+from subtyping.proofs.wording import Wording
 from subtyping.syntax.tex import math, math_name
 from subtyping.syntax.types import Type
 
 # Widths are in characters.
 _PAGE = 120
-_LONG_TYPE = 36
+_LONG_TYPE = 50
 _MAX_HEIGHT = 8
 _PREMISES_IN_A_ROW = 12
-_NODES_IN_A_TYPE = 2000
 
+_DERIVED = r"EQREFL and STREFL are derived rules: a type is equal to itself, and so is below itself.\par"
+_UNFOLDED = r"A rule marked $*$ applies once the sides are unfolded, by EQROLL or by writing out an abbreviation.\par"
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[landscape,margin=1.5cm]{geometry}
 \usepackage{amsmath,amssymb}
@@ -29,25 +31,34 @@ def proof_latex(proof: Proof) -> str:
 
 class _Document:
     def __init__(self, proof: Proof) -> None:
-        self._proof = proof
-        self._claim = claim_of(proof)
-        self._long_types: dict[tuple[str, Type | None], int] = {}
-        self._parts = [proof.derivation]
-        self._part_numbers = {proof.derivation: 0}
+        self._root = outline(proof)
+        self._wording = Wording(proof, self._root)
+        self._claim = self._wording.claim
+        self._long_types: dict[str, int] = {}
+        self._notes: dict[str, None] = {}
+        self._parts = [self._root]
+        self._part_numbers = {self._root: 0}
 
     def text(self) -> str:
         lines = []
         for number, part in enumerate(self._parts):
             lines.append(f"\\[\n\\mathcal{{D}}_{{{number}}} = {self._tree(part, _PAGE, _MAX_HEIGHT)[0]}\n\\]")
-        lines += [f"$\\tau_{{{number}}} = {math(text)}$\\par" for (text, _), number in self._long_types.items()]
-        lines += [f"Where ${math(definition)}$.\\par" for definition in self._claim.shared]
+        lines += [f"$\\tau_{{{number}}} = {math(text)}$\\par" for text, number in self._long_types.items()]
+        definitions = [*self._claim.shared, *self._wording.definitions()]
+        lines += [f"Where ${math(definition)}$.\\par" for definition in definitions]
+        lines += self._notes
         given = [f"Given ${math(assumption)}$.\\par" for assumption in self._claim.assumptions()]
         return "\n".join([_PREAMBLE, *given, *lines, r"\end{document}"])
 
-    def _tree(self, step: Derivation, room: int, height: int) -> tuple[str, int]:
+    def _tree(self, step: Step, room: int, height: int) -> tuple[str, int]:
         """The LaTeX and its width."""
         conclusion, width = self._judgement(step)
         label, label_width = math_name(step.rule, "scriptstyle\\mathrm"), len(step.rule)
+        if step.is_derived:
+            self._notes[_DERIVED] = None
+        if step.unfolded:
+            self._notes[_UNFOLDED] = None
+            label += "^{*}"
         if step.equation is not None and step.variable:
             equation, equation_width = self._type(step.equation)
             label += f"\\;({math(self._claim.variable(step.variable))}={equation})"
@@ -67,27 +78,25 @@ class _Document:
         above = "".join(rows) if len(rows) < 2 else r"\begin{array}{c}" + "\\\\\n".join(rows) + r"\end{array}"
         return f"\\dfrac{{{above}}}\n{{{conclusion}}}\\,{label}", max(width, used) + label_width
 
-    def _reference(self, step: Derivation) -> tuple[str, int]:
+    def _reference(self, step: Step) -> tuple[str, int]:
         if step not in self._part_numbers:
             self._part_numbers[step] = len(self._parts)
             self._parts.append(step)
         return f"\\mathcal{{D}}_{{{self._part_numbers[step]}}}", 3
 
-    def _judgement(self, step: Derivation) -> tuple[str, int]:
-        if step is self._proof.derivation:
+    def _judgement(self, step: Step) -> tuple[str, int]:
+        if step is self._root:
             sides = self._fitted(self._claim.left), self._fitted(self._claim.right)
         else:
             sides = self._type(step.left), self._type(step.right)
         (left, left_width), (right, right_width) = sides
-        relation = "=" if step.is_equality else r"\leq "
+        relation = "=" if step.relation == "==" else r"\leq "
         return f"{left}{relation}{right}", left_width + right_width + 2
 
     def _type(self, type_: Type) -> tuple[str, int]:
-        text = self._claim.show(type_, _NODES_IN_A_TYPE)
-        return self._fitted(text, type_ if ELLIPSIS in text else None)
+        return self._fitted(self._wording.show(type_))
 
-    def _fitted(self, text: str, cut_from: Type | None = None) -> tuple[str, int]:
-        """Two types that differ only in what was cut from their text get different names."""
+    def _fitted(self, text: str) -> tuple[str, int]:
         if len(text) <= _LONG_TYPE:
             return math(text), len(text)
-        return f"\\tau_{{{self._long_types.setdefault((text, cut_from), len(self._long_types) + 1)}}}", 3
+        return f"\\tau_{{{self._long_types.setdefault(text, len(self._long_types) + 1)}}}", 3

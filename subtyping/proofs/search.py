@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 
 from subtyping.decider import Decider
-from subtyping.proofs.derivation import Derivation, Proof
+from subtyping.proofs.derivation import Derivation, Proof, Written
 from subtyping.proofs.equality import Equalities
 from subtyping.proofs.middle import Middle
 from subtyping.proofs.spelling import Speller
 from subtyping.proofs.workspace import Workspace, chain, reverse, rule_for, weaken
 from subtyping.regular import require_regular
 from subtyping.rules import CONTRAVARIANT, INVARIANT, Mismatch, Rule, premises, shape_of
+from subtyping.syntax.substitution import substitute
 from subtyping.syntax.types import BOT, TOP, Bounded, Ref, Type, Var
 from subtyping.trampoline import Recursion, run
 
@@ -30,21 +31,30 @@ def prove(
     require_regular("Figure 2 has rules", sub, sup, bounds=None if equal else bounds)
     work = Workspace(budget)
     speller = Speller(work.spend)
+    question = sub, sup
     sub, sup = speller.spell(sub), speller.spell(sup)
     relevant: dict[str, Type] = {}
     while not equal and (unseen := [name for name in speller.free if speller.free[name] not in relevant]):
         relevant |= {speller.free[name]: speller.spell(bounds.get(name, TOP)) for name in unseen}
     work.in_use.update(speller.free.values())
     relevant = {name: bound for name, bound in relevant.items() if bound != TOP}
-    if equal:
-        return Proof({}, Equalities(work).prove(sub, sup))
-    middle = Middle(work, relevant, decider.is_equal)
+    derivation = Equalities(work).prove(sub, sup) if equal else _subtyping(work, sub, sup, relevant, decider)
+    proof = Proof(relevant, derivation)
+    free = {name: Var(new) for name, new in speller.free.items()}
+    left, right = (substitute(side, free) for side in question)
+    written_bounds = {new: substitute(bounds[name], free) for name, new in speller.free.items() if new in relevant}
+    object.__setattr__(proof, "written", Written(left, right, written_bounds, free))
+    return proof
+
+
+def _subtyping(work: Workspace, sub: Type, sup: Type, bounds: dict[str, Type], decider: Decider) -> Derivation:
+    middle = Middle(work, bounds, decider.is_equal)
     between = run(middle.between(sub, sup))
-    search = _Search(work, dict(relevant), decider)
+    search = _Search(work, dict(bounds), decider)
     if not middle.is_needed:
-        return Proof(relevant, run(search.below(sub, sup)))
+        return run(search.below(sub, sup))
     halves = run(search.below(sub, between)), run(search.below(between, sup))
-    return Proof(relevant, Derivation("STTRANS", sub, sup, halves))
+    return Derivation("STTRANS", sub, sup, halves)
 
 
 class _Search:

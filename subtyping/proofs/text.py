@@ -1,45 +1,48 @@
 """A derivation as an indented tree, with the conclusion first."""
 
-from subtyping.proofs.derivation import Derivation, Proof, claim_of, relation_of
-from subtyping.syntax.claims import Claim
+from subtyping.proofs.derivation import Proof
+from subtyping.proofs.outline import Step, outline
+from subtyping.proofs.wording import Wording
 
 _MAX_INDENT = 40
-_NODES_IN_A_TYPE = 200
 
 
 def proof_text(proof: Proof) -> str:
     """The conclusion is written in full. An equality that is used twice is derived once, and then referred to."""
-    claim = claim_of(proof)
+    root = outline(proof)
+    wording = Wording(proof, root)
     rows: list[tuple[str, str | int]] = []  # a judgement, and its reason or the row that derives it
-    row_of: dict[Derivation, int] = {}
-    pending = [(proof.derivation, 0)]
+    row_of: dict[Step, int] = {}
+    pending = [(root, 0)]
     while pending:
         step, depth = pending.pop()
         indent = "  " * depth if depth <= _MAX_INDENT else f"{'  ' * _MAX_INDENT}({depth}) "
-        judgement = indent + (_judgement(step, claim) if depth else claim.conclusion(relation_of(step)))
+        judgement = indent + (_judgement(step, wording) if depth else wording.claim.conclusion(step.relation))
         if step in row_of and step.premises:
             rows.append((judgement, row_of[step]))
         else:
-            rows.append((judgement, step.rule + _side_note(step, claim)))
+            rows.append((judgement, _reason(step, wording)))
             row_of[step] = len(rows)
             pending += [(premise, depth + 1) for premise in reversed(step.premises)]
+    where = [f"where {definition}" for definition in wording.definitions()]
     # Only now are all of a host's types known: a step may mention one that the claim does not.
-    given = [f"given {assumption}" for assumption in claim.assumptions()]
+    given = [f"given {assumption}" for assumption in wording.claim.assumptions()]
     steps = [
         f"{judgement}    [{reason if isinstance(reason, str) else f'as on line {len(given) + reason}'}]"
         for judgement, reason in rows
     ]
-    return "\n".join(given + steps)
+    return "\n".join(given + steps + where)
 
 
-def _judgement(step: Derivation, claim: Claim) -> str:
-    left, right = (claim.show(side, _NODES_IN_A_TYPE) for side in (step.left, step.right))
-    return f"{left} {relation_of(step)} {right}"
+def _judgement(step: Step, wording: Wording) -> str:
+    return f"{wording.show(step.left)} {step.relation} {wording.show(step.right)}"
 
 
-def _side_note(step: Derivation, claim: Claim) -> str:
+def _reason(step: Step, wording: Wording) -> str:
+    rule = step.rule + " (derived)" * step.is_derived + ", unfolded" * step.unfolded
     if step.variable is None:
-        return ""
+        return rule
+    variable = wording.claim.variable(step.variable)
     if step.equation is not None:
-        return f": both solve {claim.variable(step.variable)} = {claim.show(step.equation, _NODES_IN_A_TYPE)}"
-    return f", at {claim.variable(step.variable)}"
+        return f"{rule}: both solve {variable} = {wording.show(step.equation)}"
+    return f"{rule}, at {variable}"

@@ -6,6 +6,7 @@ from subtyping.errors import LimitReached
 from subtyping.proofs.derivation import Derivation
 from subtyping.proofs.nameless import Nameless
 from subtyping.syntax.names import primed, stem
+from subtyping.syntax.quoting import name_text
 from subtyping.syntax.substitution import instantiate, unfold_once
 from subtyping.syntax.types import Binder, Exists, Forall, Rec, Ref, SelfType, Type, Var
 
@@ -26,7 +27,7 @@ class Workspace:
 
     def fresh(self, wanted: str) -> str:
         """A name that is in use until the caller discards it."""
-        name = primed(stem(wanted).partition("'")[0], self.in_use)
+        name = primed(variable_name(wanted), self.in_use)
         self.in_use.add(name)
         return name
 
@@ -48,6 +49,12 @@ class Workspace:
             steps.append(Derivation("EQROLL", type_, unfold_once(type_)))
             type_ = steps[-1].right
         return type_, chain(*steps)
+
+
+def variable_name(wanted: str) -> str:
+    """Without primes, and neither a keyword nor anything else that needs quotes."""
+    name = stem(wanted).partition("'")[0]
+    return name if name_text(name) == name else "X"
 
 
 def rule_for(prefix: str, type_: Type) -> str:

@@ -126,6 +126,7 @@ def test_the_steps_use_the_names_of_the_claim():
 
 
 def test_a_repeated_step_refers_to_its_line():
-    same = Derivation("EQSYM", A, A, (Derivation("EQVAR", A, A),))
-    lines = proof_text(Proof({"A": BOT}, Derivation("EQTRANS", A, A, (same, same)))).splitlines()
-    assert (lines[2], lines[4]) == ("  A == A    [EQSYM]", "  A == A    [as on line 3]")
+    same = Derivation("EQSYM", A, X, (Derivation("EQVAR", X, A),))
+    root = Derivation("EQFUN", Fun(A, A), Fun(X, X), (same, same))
+    lines = proof_text(Proof({"A": BOT}, root)).splitlines()
+    assert (lines[2], lines[4]) == ("  A == X    [EQSYM]", "  A == X    [as on line 3]")

@@ -1,0 +1,142 @@
+"""A derivation as it is shown: in the types that were written, and without the steps that say nothing.
+
+A type is equal to itself by a derived rule, and a step that only unrolls is told with the step that it serves.
+"""
+
+import attrs
+
+from subtyping.proofs.derivation import Derivation, Proof, Written
+from subtyping.proofs.nameless import Nameless
+from subtyping.proofs.written import head, opened, written_equation
+from subtyping.rules import CONTRAVARIANT, Mismatch, Rule, premises, shape_of
+from subtyping.syntax.names import FRESH_MARK
+from subtyping.syntax.substitution import substitute, unfold_once
+from subtyping.syntax.types import Bounded, Constructor, Named, Rec, Type, Var
+from subtyping.trampoline import Recursion, run
+
+_TRANSITIVITY = "EQTRANS", "STTRANS"
+_GLUE = "EQSYM", "STREF", *_TRANSITIVITY
+
+
+@attrs.frozen(eq=False)
+class Step:
+    """Like a `Derivation`. If it is `unfolded`, its rule applies once a `Rec` or an abbreviation is unfolded."""
+
+    rule: str
+    left: Type
+    right: Type
+    premises: tuple["Step", ...] = ()
+    variable: str | None = None
+    equation: Type | None = None
+    unfolded: bool = False
+
+    @property
+    def relation(self) -> str:
+        return "==" if self.rule.startswith("EQ") else "<:"
+
+    @property
+    def is_derived(self) -> bool:
+        return self.rule in ("EQREFL", "STREFL")
+
+
+def outline(proof: Proof) -> Step:
+    root = proof.written or proof.derivation
+    return run(_Outliner(proof).step(proof.derivation, root.left, root.right))
+
+
+class _Outliner:
+    """Goes down a derivation with, for each side of a step, the type that was written for it."""
+
+    def __init__(self, proof: Proof) -> None:
+        self._written = proof.written
+        self._bounds = dict((proof.written or proof).bounds)
+        self._steps: dict[tuple[Derivation, Type, Type], Step] = {}
+        self._nameless = Nameless()
+        self._opaques: dict[Type, Type] = {}
+        self._unrolling: dict[Derivation, bool] = {}
+
+    def step(self, step: Derivation, left: Type, right: Type) -> Recursion[Step]:
+        if (step, left, right) not in self._steps:
+            self._steps[step, left, right] = yield from self._new_step(step, left, right)
+        return self._steps[step, left, right]
+
+    def _new_step(self, step: Derivation, left: Type, right: Type) -> Recursion[Step]:
+        is_roll = step.rule == "EQROLL" and isinstance(left, Rec) and unfold_once(left) == right
+        if is_roll or (not step.premises and step.rule != "EQROLL"):
+            return Step(step.rule, left, right, (), step.variable, step.equation)
+        reflexivity = Step(step.rule[:2] + "REFL", left, right)
+        if (yield self._number(left)) == (yield self._number(right)):
+            return reflexivity
+        if step.left == step.right or (yield self._only_unrolls(step)):
+            return attrs.evolve(reflexivity, unfolded=True)
+        if step.rule in _TRANSITIVITY and len(step.premises) == 2:
+            for idle, other in step.premises, step.premises[::-1]:
+                if (yield self._only_unrolls(idle)):
+                    sides = (left, right) if self._written else (other.left, other.right)
+                    served: Step = yield self.step(other, *sides)
+                    return attrs.evolve(served, left=left, right=right, unfolded=True)
+        if self._written:
+            equation, goals = yield from self._goals(self._written, step, left, right)
+        else:
+            equation, goals = step.equation, [(premise.left, premise.right) for premise in step.premises]
+        above: list[Step] = []
+        for premise, goal in zip(step.premises, goals, strict=True):
+            above.append((yield self.step(premise, *goal)))
+        if step.rule == "STREF" and above[0].is_derived:
+            return attrs.evolve(above[0], rule="STREFL", left=left, right=right)
+        looks_inside = self._written and step.rule not in _GLUE and equation is None
+        unfolded = bool(looks_inside) and any(isinstance(side, Rec | Named) for side in (left, right))
+        return Step(step.rule, left, right, tuple(above), step.variable, equation, unfolded)
+
+    def _number(self, type_: Type) -> Recursion[int]:
+        """The same for types that are written alike, but for bound names and the order of fields."""
+        return self._nameless.of((yield self._opaque(type_)))
+
+    def _opaque(self, node: Type) -> Recursion[Type]:
+        """With a constructor of its own in place of each abbreviation."""
+        if node not in self._opaques:
+            parts = []
+            for part in node.parts():
+                parts.append((yield self._opaque(part)))
+            if isinstance(node, Named):
+                self._opaques[node] = Constructor(f"{FRESH_MARK}{id(node.definition)}", "=" * len(parts))(*parts)
+            else:
+                self._opaques[node] = node.with_parts(parts) if parts else node
+        return self._opaques[node]
+
+    def _only_unrolls(self, step: Derivation) -> Recursion[bool]:
+        if step not in self._unrolling:
+            verdict = step.rule == "EQROLL" or (step.rule in _GLUE and bool(step.premises))
+            for premise in step.premises:
+                verdict = verdict and (yield self._only_unrolls(premise))
+            self._unrolling[step] = verdict
+        return self._unrolling[step]
+
+    def _goals(
+        self, written: Written, step: Derivation, left: Type, right: Type
+    ) -> Recursion[tuple[Type | None, list[tuple[Type, Type]]]]:
+        """The equation of a step, if it has one, and the sides of its premises."""
+        if step.rule in _TRANSITIVITY:
+            first = step.premises[0]
+            is_bound = first.rule == "STBOUND"
+            middle = self._bounds[first.left.name] if is_bound and isinstance(first.left, Var) else first.right
+            return None, [(left, middle), (middle, right)]
+        if step.rule in _GLUE:
+            return None, [(right, left) if step.rule == "EQSYM" else (left, right)]
+        if step.equation is not None and step.variable:
+            if isinstance(step.right, Rec) and isinstance(right, Rec):
+                [equation] = opened(right, step.variable)
+            else:
+                equation = yield written_equation(written, step.equation, left, frozenset([step.variable]))
+            return equation, [(side, substitute(equation, {step.variable: side})) for side in (left, right)]
+        left, right = head(written, left), head(written, right)
+        needed = premises(shape_of(left), shape_of(right), None if step.is_equality else Rule.KERNEL)
+        assert not isinstance(needed, Mismatch)
+        lefts, rights = opened(left, step.variable), opened(right, step.variable)
+        if step.variable and isinstance(right, Bounded) and not step.is_equality:
+            self._bounds[step.variable] = rights[0]
+        goals = []
+        for _, variance, in_left, in_right in needed:
+            goal = lefts[in_left], rights[in_right]
+            goals.append(goal[::-1] if variance is CONTRAVARIANT and not step.is_equality else goal)
+        return None, goals
