@@ -1,16 +1,20 @@
-"""Derivations in the rules of Figure 2: finding them, writing them out, and checking them."""
+"""Derivations in the rules of Figure 2, and certificates: finding them, writing them out, and checking them."""
 
+from subtyping.certificates.certificate import Certificate
+from subtyping.certificates.search import certify
 from subtyping.proofs.derivation import Derivation, InvalidProof, Proof
+from subtyping.proofs.evidence import verify
 from subtyping.proofs.files import proof_from_json, proof_to_json
 from subtyping.proofs.latex import proof_latex
 from subtyping.proofs.search import prove
 from subtyping.proofs.text import proof_text
-from subtyping.proofs.verifier import verify
 
 __all__ = [
+    "Certificate",
     "Derivation",
     "InvalidProof",
     "Proof",
+    "certify",
     "proof_from_json",
     "proof_latex",
     "proof_text",

@@ -1,0 +1,4 @@
+"""Certificates: finite sets of goals that are closed under the rules, and so by Theorem 1 all hold.
+
+certificate.py is the data, and search.py finds one. The checker is checker.py, with steps.py and outlines.py.
+"""

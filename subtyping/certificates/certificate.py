@@ -1,0 +1,65 @@
+"""Certificates as data."""
+
+from collections.abc import Iterable, Mapping
+
+import attrs
+
+from subtyping.syntax.types import Definition, Named, Type
+
+
+@attrs.frozen
+class Reference:
+    """A premise is the goal at position `goal`, once `renaming` has given its variables the names they have there."""
+
+    goal: int
+    renaming: Mapping[str, str] = attrs.field(factory=dict)
+
+
+@attrs.frozen(eq=False)
+class Goal:
+    """`left <: right`, or `left == right`, for all of its own variables: those in `bounds`.
+
+    The variables in `promotions` are replaced in turn, on the left, by their bounds. Then `rule` applies, and opens
+    its binders at `variable`. `premises` has each premise under the name of its part, but for those that are
+    evident: the sides are written alike, or the subtype is Bot, or the supertype is Top.
+    """
+
+    left: Type
+    right: Type
+    rule: str
+    equal: bool = False
+    bounds: Mapping[str, Type] = attrs.field(factory=dict)
+    promotions: tuple[str, ...] = ()
+    variable: str | None = None
+    premises: Mapping[str, Reference] = attrs.field(factory=dict)
+
+
+@attrs.frozen(eq=False, repr=False)
+class Certificate:
+    """It claims the first of its goals, under `bounds` and the `rule` for quantifiers: kernel, top or full."""
+
+    rule: str
+    bounds: Mapping[str, Type]
+    goals: tuple[Goal, ...]
+
+
+def reachable(roots: Iterable[Type], bounds: Mapping[str, Type]) -> tuple[list[Definition], set[str]]:
+    """The definitions and the global variables that the types lead to, through definitions and bounds."""
+    definitions: dict[Definition, None] = {}
+    variables: set[str] = set()
+    seen: set[int] = set()
+    pending: list[tuple[Type, tuple[str, ...]]] = [(root, ()) for root in roots]
+    for root, parameters in pending:
+        for name in sorted(set(root.free).difference(parameters) - variables):
+            variables.add(name)
+            if name in bounds:
+                pending.append((bounds[name], ()))
+        inside = [root]
+        for node in inside:
+            if id(node) not in seen:
+                seen.add(id(node))
+                inside += node.parts()
+                if isinstance(node, Named) and node.definition not in definitions:
+                    definitions[node.definition] = None
+                    pending.append((node.definition.body, node.definition.parameters))
+    return list(definitions), variables
