@@ -1,11 +1,12 @@
 """What the searches for derivations share: names, a budget, and the small steps that glue a derivation."""
 
 from collections.abc import Sequence
+from itertools import count
 
 from subtyping.errors import LimitReached
 from subtyping.proofs.derivation import Derivation
 from subtyping.proofs.nameless import Nameless
-from subtyping.syntax.names import primed, stem
+from subtyping.syntax.names import stem
 from subtyping.syntax.quoting import name_text
 from subtyping.syntax.substitution import instantiate, unfold_once
 from subtyping.syntax.types import Binder, Exists, Forall, Rec, Ref, SelfType, Type, Var
@@ -17,6 +18,8 @@ class Workspace:
     def __init__(self, budget: int) -> None:
         self.key = Nameless().of
         self.in_use: set[str] = set()  # the question's variables, and those opened on the way to here
+        self._held: dict[str, list[str]] = {}
+        self._instances: dict[tuple[int, str], tuple[Binder, Sequence[Type]]] = {}
         self._budget = budget
         self._spent = 0
 
@@ -27,7 +30,14 @@ class Workspace:
 
     def fresh(self, wanted: str) -> str:
         """A name that is in use until the caller discards it."""
-        name = primed(variable_name(wanted), self.in_use)
+        wanted = variable_name(wanted)
+        held = self._held.setdefault(wanted, [])
+        while held and held[-1] not in self.in_use:
+            held.pop()
+        # A path can be long, so the search for a name starts after those that the path holds.
+        names = (f"{wanted}'{number}" if number > 1 else wanted + "'" * number for number in count(len(held)))
+        name = next(name for name in names if name not in self.in_use)
+        held.append(name)
         self.in_use.add(name)
         return name
 
@@ -36,7 +46,13 @@ class Workspace:
         if not (isinstance(left, Binder) and isinstance(right, Binder)):
             return None, left.parts(), right.parts()
         name = self.fresh(left.name)
-        return name, instantiate(left, Var(name)), instantiate(right, Var(name))
+        return name, self._instance(left, name), self._instance(right, name)
+
+    def _instance(self, binder: Binder, name: str) -> Sequence[Type]:
+        """Many paths open one binder at one name. The binder is kept alive, as its identity is the key."""
+        if (id(binder), name) not in self._instances:
+            self._instances[id(binder), name] = binder, instantiate(binder, Var(name))
+        return self._instances[id(binder), name][1]
 
     def close(self, name: str | None) -> None:
         self.in_use.discard(name)

@@ -33,7 +33,17 @@ from subtyping import (
     is_subtype,
 )
 from subtyping.paper import subtype_dfa
-from subtyping.proofs import Derivation, InvalidProof, Proof, proof_from_json, proof_latex, proof_to_json, prove, verify
+from subtyping.proofs import (
+    Derivation,
+    InvalidProof,
+    Proof,
+    proof_from_json,
+    proof_latex,
+    proof_text,
+    proof_to_json,
+    prove,
+    verify,
+)
 from tests.support.programs import ROOT
 from tests.support.random_types import PAPER, edit, questions
 from tests.support.reference_subtyping import first_failure
@@ -63,7 +73,8 @@ def test_every_true_conformance_claim_has_a_derivation(name):
     claims = [c for unit in program.units for c in unit.core if isinstance(c, Assert) and not c.negated]
     assert len(claims) > 20
     for claim in claims:
-        checked(prove(claim.sub, claim.sup, session.decider.bounds, equal=claim.equal))
+        checked(proof := prove(claim.sub, claim.sup, session.decider.bounds, equal=claim.equal))
+        assert not set('…%"') & set(proof_text(proof))
 
 
 @pytest.mark.parametrize("equal", [False, True])
