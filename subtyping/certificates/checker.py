@@ -1,4 +1,4 @@
-"""The certificate checker. With steps.py and outlines.py, it shares only the type syntax with the decider.
+"""The certificate checker. It shares only the type syntax with the decider.
 
 A goal has finitely many promotions and then one rule, and only that rule's premises refer to goals. So every circle
 of references passes a constructor, and a circle of promotions reaches no rule and proves nothing.
@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from subtyping.certificates.certificate import Certificate, Goal, Reference, reachable
 from subtyping.certificates.steps import Judgement, Steps, head_variable
 from subtyping.errors import IllFormed
-from subtyping.syntax.types import Definition, Named, Type, Var, nodes
+from subtyping.syntax.types import Definition, Named, Operator, Rec, Type, Var, nodes
 
 _STEPS = 2_000_000
 _STEPS_FOR_A_GOAL = 200
@@ -38,15 +38,28 @@ class _Checker:
         self.steps = Steps(certificate.rule, _STEPS + _STEPS_FOR_A_GOAL * len(self._goals))
         claim = [self._goals[0].left, self._goals[0].right, *map(Var, self._bounds)]
         definitions, self._globals = reachable(claim, self._bounds)
+        self._require_well_formed([*claim, *self._bounds.values()], definitions)
+        self._wanted = {self._goals[0]}
+
+    def _require_well_formed(self, types: list[Type], definitions: list[Definition]) -> None:
         _require(all(len(set(each.parameters)) == len(each.parameters) for each in definitions), "a parameter repeats")
-        written = [type_ for goal in self._goals for type_ in (goal.left, goal.right, *goal.bounds.values())]
-        known = set(definitions)
-        for node in nodes(*written, *self._bounds.values(), *[each.body for each in definitions]):
-            if isinstance(node, Named):
-                _require(node.definition in known, "a goal uses a definition that the claim does not lead to")
-                _require(len(node.arguments) == len(node.definition.parameters), "a definition has the wrong arity")
+        written = list(nodes(*types, *[each.body for each in definitions]))
+        uses = [node for node in written if isinstance(node, Named)]
+        _require(all(len(use.arguments) == len(use.definition.parameters) for use in uses), "a use has the wrong arity")
+        self._require_contractive(
+            *[each(*map(Var, each.parameters)) for each in definitions],
+            *[use for use in uses if any(isinstance(argument, Operator) for argument in use.arguments)],
+            *[node for node in written if isinstance(node, Rec) and isinstance(node.body, Rec | Named)],
+        )
+
+    def _require_contractive(self, *types: Type) -> None:
+        """A circle that shows only in a later instance is found if a goal leads to it."""
+        for type_ in types:
+            self.steps.head(type_)
+        self.steps.forget_unfoldings()
 
     def check(self, goal: Goal) -> None:
+        _require(goal in self._wanted, "no earlier goal needs it")
         # So the first goal, whose variables are all global, assumes nothing more than the claim does.
         _require(self._globals.isdisjoint(goal.bounds), "it gives a bound to a variable of the claim")
         bounds = ChainMap(own := dict(goal.bounds), self._bounds)  # type: ignore[arg-type]
@@ -74,6 +87,7 @@ class _Checker:
     def _follow(self, premise: Judgement, own: Mapping[str, Type], reference: Reference) -> None:
         _require(0 <= reference.goal < len(self._goals), "a premise refers to no goal")
         goal, renaming = self._goals[reference.goal], reference.renaming
+        self._wanted.add(goal)
         _require(len(set(renaming.values())) == len(renaming), "a renaming is not one-to-one")
         is_local = all(old in own and new in goal.bounds for old, new in renaming.items())
         _require(is_local, "a renaming does not leave the claim's variables alone")

@@ -7,9 +7,9 @@ from collections.abc import Mapping, Set
 from typing import NamedTuple
 
 from subtyping.certificates.outlines import Outline, Outlines
+from subtyping.certificates.reduction import Reduction
 from subtyping.errors import NotContractive
 from subtyping.syntax import types as t
-from subtyping.syntax.substitution import apply, instantiate, substitute
 from subtyping.syntax.types import TOP, Type
 
 
@@ -36,6 +36,7 @@ class Steps:
         self.outlines = Outlines(budget)
         self.unfolded: dict[t.Definition, None] = {}
         self._rule = rule
+        self._types = Reduction(self.outlines)
         self._heads: dict[Outline, Type] = {}
 
     def head(self, type_: Type) -> Type:
@@ -49,23 +50,23 @@ class Steps:
         self._heads.update(dict.fromkeys(passed, type_))
         return type_
 
+    def forget_unfoldings(self) -> None:
+        self.unfolded, self._heads = {}, {}
+
     def _unfolded_once(self, type_: t.Rec | t.Named) -> Type:
         if isinstance(type_, t.Rec):
-            return instantiate(type_, type_)[0]
+            return self._types.instantiate(type_, type_)[0]
         definition = type_.definition
         self.unfolded[definition] = None
-        body = substitute(definition.body, dict(zip(definition.parameters, type_.arguments, strict=True)))
-        self.outlines.of(body)
+        body = self._types.substitute(definition.body, dict(zip(definition.parameters, type_.arguments, strict=True)))
         # The parts of `Counter = Rec P. {inc:Unit -> P}` should say `Counter`.
         if isinstance(definition.body, t.Rec) and isinstance(body, t.Rec):
-            return instantiate(body, type_)[0]
+            return self._types.instantiate(body, type_)[0]
         return body
 
     def promoted(self, head: Type, bounds: Mapping[str, Type]) -> Type:
         """`X` becomes its bound, and `M S` becomes M's bound applied to S."""
-        promoted = apply(bounds.get(head_variable(head) or "", TOP), head.parts()[1:])
-        self.outlines.of(promoted)
-        return promoted
+        return self._types.apply(bounds.get(head_variable(head) or "", TOP), head.parts()[1:])
 
     def evident(self, left: Type, right: Type, equal: bool) -> str | None:
         """The reason, for a judgement that needs no goal."""
@@ -91,21 +92,24 @@ class Steps:
             labels = names or [str(position + 1) for position in range(len(signs))]
             return dict(zip(labels, map(related, signs, *sides), strict=True))
 
+        def opened(binder: t.Binder) -> list[Type]:
+            return self._types.instantiate(binder, variable)
+
         same = type(left) is type(right)
         match left, right:
             case t.Fun(), t.Fun():
                 return Step("function", pairwise("-+", "argument", "result"))
             case t.Bounded(), t.Bounded() if same:
-                (below, body), (above, other_body) = instantiate(left, variable), instantiate(right, variable)
+                (below, body), (above, other_body) = opened(left), opened(right)
                 kind = self._kind(below, variable, bounds)
-                if not equal and not self._same_kind(kind, self._kind(above, variable, bounds)):
+                if not equal and kind != self._kind(above, variable, bounds):
                     return None
                 rule, sign, tighter = ("All", "-", above) if isinstance(left, t.Forall) else ("Some", "+", below)
                 of_bounds = related("=" if self._rule == "kernel" else sign, below, above)
                 premises = {"bound": of_bounds, "body": related("+", body, other_body)}
                 return Step(rule, premises, t.top_of(kind) if self._rule == "top" else tighter)
             case t.SelfType(), t.SelfType():
-                [body], [other_body] = instantiate(left, variable), instantiate(right, variable)
+                [body], [other_body] = opened(left), opened(right)
                 return Step("Self", {"body": related("+", body, other_body)}, TOP)
             case t.Record(has, updatable), t.Record(needs, updated):
                 if _within(needs.keys(), has.keys(), equal) and _within(updated, updatable, equal):
@@ -128,13 +132,10 @@ class Steps:
                 t.Var() | t.Application() as opposite,
                 t.Operator() as operator,
             ):
-                if not isinstance(opposite, t.Operator) or self._same_kind(operator.kind, opposite.kind):
-                    pointwise = related("+", apply(left, [variable]), apply(right, [variable]))
+                if not isinstance(opposite, t.Operator) or operator.kind == opposite.kind:
+                    pointwise = related("+", *[self._types.apply(side, [variable]) for side in (left, right)])
                     return Step("lambda", {"body": pointwise}, t.top_of(operator.kind))
         return None
-
-    def _same_kind(self, one: t.Kind, other: t.Kind) -> bool:
-        return one == other
 
     def _kind(self, bound: Type, variable: t.Var, bounds: Mapping[str, Type]) -> t.Kind:
         """The kind of the variable that has this bound: the parameters that show as it is applied and promoted."""
@@ -142,11 +143,12 @@ class Steps:
         while True:
             if isinstance(bound, t.Operator):
                 kinds.append(bound.kind)
-                self.outlines.of(bound := apply(bound, [t.top_of(bound.kind)]))
+                bound = self._types.apply(bound, [t.top_of(bound.kind)])
             elif (name := head_variable(bound)) in passed:
                 return tuple(kinds)
             else:
                 passed.add(name)
+                self.outlines.spend(1)
                 bound = self.promoted(bound, bounds)
 
 

@@ -100,6 +100,14 @@ def test_the_proof_checker_shares_only_the_type_syntax():
     }
 
 
+def test_the_certificate_checker_shares_only_the_type_syntax():
+    own = {f"subtyping.certificates.{name}" for name in ["checker", "steps", "reduction", "outlines", "certificate"]}
+    shared = {"attrs", "subtyping.errors", "subtyping.trampoline", "subtyping.syntax"}
+    # The claim module only words what `verify` has accepted.
+    imported = imports_of(*[f"{name.replace('.', '/')}.py" for name in own]) - {"subtyping.certificates.claim"}
+    assert {name for name in imported if not name.startswith("subtyping.syntax.")} <= shared | own
+
+
 def test_the_runtime_knows_no_classes():
     attributes = {node.attr for node in syntax_of("lang/runtime/*.py") if isinstance(node, ast.Attribute)}
     assert "Lambda" in attributes and not attributes & {"Send", "New", "Class", "Classes"}
