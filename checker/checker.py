@@ -4,7 +4,9 @@ from collections.abc import Callable, Iterable
 
 from checker.core.commands import Checked
 from checker.core.context import Context
+from checker.core.error_type import has_error
 from checker.core.scope import Scope
+from checker.diagnostics import Diagnostic
 from checker.objects.commands import ObjectCommands
 from checker.objects.encoding import Classes
 from checker.objects.typer import ObjectTyper
@@ -13,7 +15,7 @@ from checker.syntax.annotations import Annotation
 from checker.syntax.commands import Command, Declare, Evaluate
 from checker.syntax.node import span_of
 from checker.syntax.terms import Term
-from subtyping import Counterexample, Decider, Type
+from subtyping import Counterexample, Decider, IllFormed, LimitReached, Type
 from subtyping.internals import Vocabulary, show
 
 MAX_NESTING = 200_000
@@ -48,6 +50,19 @@ class Checker:
         return show(type_, self.vocabulary())
 
     # For `lang`, and not promised.
+
+    def resolve_pair(self, left: Annotation, right: Annotation) -> tuple[tuple[Type, Type] | None, list[Diagnostic]]:
+        """The two sides of a question, as `assert` reads them, and the errors. Unknown names are opaque."""
+        resolver, complain = self._commands.typer.resolver, self._complaints
+        self.classes.current, complain.diagnostics = None, []
+        resolver.begin_command(True)
+        try:
+            with self.scope:
+                pair = resolver.of_one_kind(left, right)
+        except (LimitReached, IllFormed) as failure:
+            complain.stopped(failure, span_of(left))
+            return None, complain.diagnostics
+        return None if complain.diagnostics or any(map(has_error, pair)) else pair, complain.diagnostics
 
     def vocabulary(self) -> Vocabulary:
         return self._complaints.vocabulary()

@@ -44,12 +44,17 @@ Given = Annotated[
 ]
 Load = Annotated[list[str] | None, typer.Option(metavar="FILE", help="Use the types of a program. Repeatable.")]
 ProofOption = Annotated[bool, typer.Option("--proof", help="Give a derivation in the paper's rules.")]
-Latex = Annotated[bool, typer.Option("--latex", help="Print the derivation as a LaTeX document.")]
+CertificateOption = Annotated[
+    bool, typer.Option("--certificate", help="Give a closed set of goals, which is short and works under every rule.")
+]
+Latex = Annotated[bool, typer.Option("--latex", help="Print the derivation or the certificate as a LaTeX document.")]
 Dot = Annotated[bool, typer.Option("--dot", help="Print a Graphviz drawing.")]
 AlgorithmOption = Annotated[Algorithm, typer.Option(help="fast is the paper's section 4.2, dfa its section 4.1.")]
 Budget = Annotated[
     int | None,
-    typer.Option(min=1, metavar="N", help="The limit for the DFA, a drawing, a derivation or the general search."),
+    typer.Option(
+        min=1, metavar="N", help="The limit for the DFA, a drawing, a derivation, a certificate or the general search."
+    ),
 ]
 
 
@@ -112,6 +117,7 @@ def sub(
     load: Load = None,
     rule: RuleOption = None,
     proof: ProofOption = False,
+    certificate: CertificateOption = False,
     latex: Latex = False,
     dot: Dot = False,
     algorithm: AlgorithmOption = Algorithm.FAST,
@@ -129,6 +135,7 @@ def eq(
     given: Given = None,
     load: Load = None,
     proof: ProofOption = False,
+    certificate: CertificateOption = False,
     latex: Latex = False,
     dot: Dot = False,
     algorithm: AlgorithmOption = Algorithm.FAST,
@@ -147,23 +154,35 @@ def _ask(
     load: list[str] | None,
     rule: Rule | None,
     proof: bool,
+    certificate: bool,
     latex: bool,
     dot: bool,
     algorithm: Algorithm,
     budget: int | None,
     json: bool,
 ) -> None:
-    from lang.shell.questions import Question, Wanted, ask, prepare, read
+    from lang.shell.answers import Wanted
+    from lang.shell.questions import ask, prepare, read_question
 
     wanted = Wanted(
-        proof=proof or latex, dfa=algorithm is Algorithm.DFA, dot=dot, latex=latex, json=json, budget=budget
+        proof=proof or (latex and not certificate),
+        certificate=certificate,
+        dfa=algorithm is Algorithm.DFA,
+        dot=dot,
+        latex=latex,
+        json=json,
+        budget=budget,
     )
-    if json + dot + latex > 1 or (dot and proof):
+    if json + dot + latex > 1 or (dot and (proof or certificate)):
         raise typer.BadParameter("choose one form of output: --json, --latex or --dot")
+    if proof and certificate:
+        raise typer.BadParameter("choose one form of evidence: --proof or --certificate")
 
     def require_fit(rule: Rule | None, origin: str = "") -> None:
         if wanted.proof and rule in (Rule.TOP, Rule.FULL):
-            raise typer.BadParameter(f"derivations are for the Kernel rule only{origin}")
+            raise typer.BadParameter(
+                f"derivations are for the Kernel rule only{origin}; --certificate works under every rule"
+            )
         if (wanted.dfa or dot) and rule is Rule.FULL:
             raise typer.BadParameter(f"under the full rule there is no finite automaton to search or draw{origin}")
 
@@ -174,7 +193,7 @@ def _ask(
         if not equal:  # equality is the same under every rule
             session.adopt_named_rule()
             require_fit(session.decider.rule, f", and a loaded file starts with `// rule: {session.decider.rule}`")
-        return ask(session, Question(read(session, left, "S"), read(session, right, "T"), equal), wanted)
+        return ask(session, read_question(session, left, right, equal=equal), wanted)
 
     finish(answer, {"holds": None, "counterexample": None, "proof": None} if json else None)
 
@@ -182,11 +201,11 @@ def _ask(
 @app.command()
 def verify(
     file: Annotated[
-        str, typer.Argument(metavar="FILE", help="What sub or eq wrote with --proof --json. - is standard input.")
+        str, typer.Argument(metavar="FILE", help="The --json of sub or eq, with its evidence. - is standard input.")
     ],
     json: Json = False,
 ) -> None:
-    """Check a derivation, and print what it proves."""
+    """Check a derivation or a certificate, and print what it proves."""
     from lang.cli.paper import verify_file
 
     finish(lambda: verify_file(file, as_json=json), {"ok": False, "judgement": None, "reason": None} if json else None)

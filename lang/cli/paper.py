@@ -52,7 +52,8 @@ def verify_file(path: str, *, as_json: bool) -> Status:
     if as_json:
         console.say_json({"ok": reason is None, "judgement": judgement, "reason": reason})
     else:
-        console.say(harmless(f"verified: {judgement}" if reason is None else f"rejected: {reason}"))
+        lines = f"verified: {judgement}".split("\n") if reason is None else [f"rejected: {reason}"]
+        console.say("\n".join(map(harmless, lines)))
     return Status.FINE if reason is None else Status.REJECTED
 
 
@@ -61,5 +62,5 @@ def _proof_in(data: object) -> object:
     if not isinstance(data, dict) or "proof" not in data:
         return data
     if data["proof"] is None:
-        raise InvalidProof("this answer holds no derivation; `--proof` writes one if the judgement holds")
+        raise InvalidProof("this answer holds no derivation or certificate; ask with `--proof` or `--certificate`")
     return data["proof"]

@@ -15,9 +15,10 @@ from lang.repl.declarations import announcement, description
 from lang.repl.entry import terminated
 from lang.session import Program, Rejected, Unit
 from lang.shell import console
+from lang.shell.answers import Question, Wanted
 from lang.shell.files import read_source, session_with_files
 from lang.shell.programs import ENCODING_WIDTH, check, show
-from lang.shell.questions import Question, Wanted, ask
+from lang.shell.questions import ask
 from lang.syntax.parser import parse_question
 from lang.syntax.source import Source
 from subtyping import LimitReached, Rule
@@ -131,19 +132,18 @@ class Repl:
         for result in results:
             console.say_fitted(result.type)
 
-    def _ask(self, entry: Entry, *, proof: bool = False) -> None:
+    def _ask(self, entry: Entry, *, certificate: bool = False) -> None:
         source = Source(entry.source.text.rstrip("; \t\n"), _NAME)
         parsed = parse_question(source)
         if isinstance(parsed, Diagnostic):
             raise Rejected.at(source, parsed)
-        sub, sup = (self.session.resolve(side, source, opaque_names=True) for side in (parsed.sub, parsed.sup))
-        can_prove = parsed.equal or self.session.decider.rule is Rule.KERNEL
-        status = ask(self.session, Question(sub, sup, parsed.equal), Wanted(proof=proof and can_prove))
-        if proof and not can_prove and status is console.Status.FINE:
-            console.say("  note: derivations are for the Kernel rule only")
+        pair, errors = self.session.checker.resolve_pair(parsed.sub, parsed.sup)
+        if pair is None:
+            raise Rejected.at(source, *errors)
+        ask(self.session, Question(*pair, parsed.equal), Wanted(certificate=certificate))
 
     def _why(self, entry: Entry) -> None:
-        self._ask(entry, proof=True)
+        self._ask(entry, certificate=True)
 
     def _encode(self, entry: Entry) -> None:
         width, name = min(console.width_of(sys.stdout), ENCODING_WIDTH), entry.argument.rstrip(";")
@@ -217,7 +217,7 @@ COMMANDS = {
     ":type": Command("t", "the type of a term, which is not evaluated", Repl._type),
     ":sub": Command("S <: T", "is S a subtype of T?", Repl._ask),
     ":eq": Command("S == T", "are S and T equal?", Repl._ask),
-    ":why": Command("S <: T", "the derivation or the counterexample", Repl._why),
+    ":why": Command("S <: T", "the certificate or the counterexample", Repl._why),
     ":encode": Command("[t|C|FILE]", "the core form of a term, class or file, or of all", Repl._encode),
     ":load": Command("FILE", "run a file, and keep what it declares", Repl._load),
     ":reload": Command("", "run the loaded files again", Repl._reload),

@@ -2,58 +2,27 @@
 
 import sys
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
 
 import attrs
 
 from checker import Diagnostic as CheckerDiagnostic
-from checker.internals import DeclareTypes, did_you_mean
+from checker.internals import Annotation, DeclareTypes, did_you_mean
 from lang.display.diagnostics import note_lines
 from lang.limits import Limits
+from lang.report import Diagnostic
 from lang.session import Rejected, Session
 from lang.shell import console
+from lang.shell.answers import Answer, Question, Wanted, answer_to
 from lang.shell.console import Status
 from lang.shell.files import session_with_files
 from lang.shell.programs import check_files
 from lang.shell.progress import progress
-from lang.syntax.parser import parse_program
+from lang.syntax.parser import parse_program, parse_type
 from lang.syntax.source import Source
-from subtyping import Counterexample, LimitReached, Promotion, Rule, Type, Unknown
+from subtyping import Promotion, Rule, Type
 from subtyping.internals import show
 
-if TYPE_CHECKING:
-    from subtyping.paper import Exploration
-    from subtyping.proofs import Proof
-
 _NODES_IN_A_TYPE = 200
-
-
-class Question(NamedTuple):
-    sub: Type
-    sup: Type
-    equal: bool
-
-
-@attrs.frozen(kw_only=True)
-class Wanted:
-    """What to do besides giving the verdict. `budget` replaces the default of each search that has one."""
-
-    proof: bool = False
-    dfa: bool = False
-    dot: bool = False
-    latex: bool = False
-    json: bool = False
-    budget: int | None = None
-
-
-@attrs.define
-class Answer:
-    holds: bool | None = None
-    counterexample: Counterexample | None = None
-    proof: "Proof | None" = None
-    exploration: "Exploration | None" = None
-    note: str | None = None  # why there is no verdict, or no proof
-    word: str = "no answer"
 
 
 def prepare(rule: Rule | None, loads: list[str], givens: list[str], budget: int | None = None) -> Session:
@@ -77,9 +46,33 @@ def read(session: Session, text: str, name: str) -> Type:
     return session.read_type(Source(text, name), opaque_names=True)
 
 
+def read_question(session: Session, left: str, right: str, *, equal: bool) -> Question:
+    """S and T are two types, or two operators of one kind."""
+    sources = Source(left, "S"), Source(right, "T")
+    # T is read as if it stood after S, so that the place of an error tells which of them it is in.
+    shift = len(sources[0].text) + 1
+
+    def placed(error: CheckerDiagnostic) -> Sequence[Diagnostic]:
+        if error.span and error.span[0] >= shift:
+            moved = attrs.evolve(error, span=(error.span[0] - shift, error.span[1] - shift))
+            return Rejected.at(sources[1], moved).diagnostics
+        return Rejected.at(sources[0], error).diagnostics
+
+    def parsed(source: Source, indent: int = 0) -> Annotation:
+        annotation = parse_type(Source(" " * indent + source.text, source.name))
+        if isinstance(annotation, CheckerDiagnostic):
+            raise Rejected(placed(annotation))
+        return annotation
+
+    pair, errors = session.checker.resolve_pair(parsed(sources[0]), parsed(sources[1], shift))
+    if pair is None:
+        raise Rejected([diagnostic for error in errors for diagnostic in placed(error)])
+    return Question(*pair, equal)
+
+
 def ask(session: Session, question: Question, wanted: Wanted) -> Status:
     with progress(session):
-        answer = _answer(session, question, wanted)
+        answer = answer_to(question, session.decider, wanted)
     if wanted.json:
         console.say_json(_json(session, answer))
     elif wanted.dot and answer.exploration:
@@ -90,34 +83,18 @@ def ask(session: Session, question: Question, wanted: Wanted) -> Status:
         from subtyping.proofs import proof_latex
 
         console.say(proof_latex(answer.proof))
+    elif wanted.latex and answer.certificate:
+        from subtyping.proofs import certificate_latex
+
+        console.say(certificate_latex(answer.certificate))
     else:
         # Standard output is for the drawing or the document, even when there is none.
         _in_words(session, question, answer, console.complain if wanted.dot or wanted.latex else console.say)
+        if wanted.latex:
+            console.complain("no LaTeX document was written")
+            if answer.holds:
+                return Status.NO_ANSWER
     return {True: Status.FINE, False: Status.REJECTED, None: Status.NO_ANSWER}[answer.holds]
-
-
-def _answer(session: Session, question: Question, wanted: Wanted) -> Answer:
-    decider, (sub, sup, equal) = session.decider, question
-    answer = Answer()
-    budget = {"budget": wanted.budget} if wanted.budget else {}
-    try:
-        if wanted.dfa or wanted.dot:
-            from subtyping.paper import explored_pairs, subtype_dfa
-
-            search = subtype_dfa if wanted.dfa else explored_pairs
-            answer.exploration = search(sub, sup, decider.bounds, rule=decider.rule, equal=equal, **budget)
-            answer.holds = answer.exploration.holds
-        if not answer.holds:
-            answer.counterexample = decider.counterexample(sub, sup, equal=equal)
-            answer.holds = answer.holds is None and answer.counterexample is None
-        if wanted.proof and answer.holds:
-            from subtyping.proofs import prove
-
-            answer.proof = prove(sub, sup, decider.bounds, equal=equal, **budget)
-    except LimitReached as limit:
-        answer.note = f"no derivation was found: {limit}" if answer.holds else str(limit)
-        answer.word = "unknown" if isinstance(limit, Unknown) else answer.word
-    return answer
 
 
 def _in_words(session: Session, question: Question, answer: Answer, say: Callable[[str], None]) -> None:
@@ -149,6 +126,10 @@ def _in_words(session: Session, question: Question, answer: Answer, say: Callabl
         from subtyping.proofs import proof_text
 
         say(proof_text(answer.proof))
+    if answer.certificate:
+        from subtyping.proofs import certificate_text
+
+        say(certificate_text(answer.certificate))
 
 
 def _json(session: Session, answer: Answer) -> dict[str, object]:
@@ -168,8 +149,8 @@ def _json(session: Session, answer: Answer) -> dict[str, object]:
             "variance": found.variance,
             "promotions": promotions(found.promotions),
         }
-    if answer.proof:
+    if evidence := answer.proof or answer.certificate:
         from subtyping.proofs import proof_to_json
 
-        data["proof"] = proof_to_json(answer.proof)
+        data["proof"] = proof_to_json(evidence)
     return data | ({"note": answer.note} if answer.note else {})

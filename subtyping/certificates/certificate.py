@@ -42,6 +42,11 @@ class Certificate:
     bounds: Mapping[str, Type]
     goals: tuple[Goal, ...]
 
+    def __str__(self) -> str:
+        from subtyping.certificates.claim import claim_text
+
+        return claim_text(self)
+
 
 def reachable(roots: Iterable[Type], bounds: Mapping[str, Type]) -> tuple[list[Definition], set[str]]:
     """The definitions and the global variables that the types lead to, through definitions and bounds."""

@@ -1,7 +1,9 @@
 """Derivations in the rules of Figure 2, and certificates: finding them, writing them out, and checking them."""
 
 from subtyping.certificates.certificate import Certificate
+from subtyping.certificates.latex import certificate_latex
 from subtyping.certificates.search import certify
+from subtyping.certificates.text import certificate_text
 from subtyping.proofs.derivation import Derivation, InvalidProof, Proof
 from subtyping.proofs.evidence import verify
 from subtyping.proofs.files import proof_from_json, proof_to_json
@@ -14,6 +16,8 @@ __all__ = [
     "Derivation",
     "InvalidProof",
     "Proof",
+    "certificate_latex",
+    "certificate_text",
     "certify",
     "proof_from_json",
     "proof_latex",

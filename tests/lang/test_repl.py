@@ -36,7 +36,7 @@ def test_errors_leave_bindings_intact():
     [
         (":sub Nat <: Int", "yes: Nat <: Int"),
         (":eq Nat == Int", "no: Nat is not equal to Int"),
-        (":why Int -> Nat <: Nat -> Int", "[STFUN]"),
+        (":why Int -> Nat <: Nat -> Int", "function: argument 2"),
         (":why Nat -> Nat <: Int -> Nat", "the direction flips"),
         (":rule top\n:sub All X. X <: All X<:Nat. X\n:rule", "yes: All X. X <: All X<:Nat. X\nthe rule is top"),
         ("X <: Nat; P A = {A, X}; x : P X;\n:env", "X <: Nat\nP A = {A, X}\nx : P X"),
