@@ -178,21 +178,22 @@ def _ask(
     if proof and certificate:
         raise typer.BadParameter("choose one form of evidence: --proof or --certificate")
 
-    def require_fit(rule: Rule | None, origin: str = "") -> None:
-        if wanted.proof and rule in (Rule.TOP, Rule.FULL):
-            raise typer.BadParameter(
-                f"derivations are for the Kernel rule only{origin}; --certificate works under every rule"
-            )
-        if (wanted.dfa or dot) and rule is Rule.FULL:
-            raise typer.BadParameter(f"under the full rule there is no finite automaton to search or draw{origin}")
-
-    require_fit(rule)
+    if wanted.proof and rule in (Rule.TOP, Rule.FULL):
+        raise typer.BadParameter("derivations are for the Kernel rule only; --certificate works under every rule")
+    if (wanted.dfa or dot) and rule is Rule.FULL:
+        raise typer.BadParameter("under the full rule there is no finite automaton to search or draw")
 
     def answer() -> Status:
         session = prepare(rule, load or [], given or [], budget)
         if not equal:  # equality is the same under every rule
             session.adopt_named_rule()
-            require_fit(session.decider.rule, f", and a loaded file starts with `// rule: {session.decider.rule}`")
+            named = session.decider.rule
+            if rule is None and named is not Rule.KERNEL and (wanted.proof or wanted.dfa or dot):
+                session.decider.rule = Rule.KERNEL
+                console.complain(
+                    f"note: a loaded file starts with `// rule: {named}`, but this answer is under the Kernel rule"
+                    "\n  help: --certificate follows the file's rule"
+                )
         return ask(session, read_question(session, left, right, equal=equal), wanted)
 
     finish(answer, {"holds": None, "counterexample": None, "proof": None} if json else None)

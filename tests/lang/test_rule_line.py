@@ -43,7 +43,10 @@ def test_any_other_comment_is_only_a_comment(start):
         (["encode", "top.tl", "plain.tl"], 0, "different rules"),
         (["sub", *QUESTION, "--load", "top.tl", "--load", "plain.tl"], 0, "yes"),
         (["sub", *QUESTION, "--load", "top.tl", "--load", "kernel.tl"], 1, "no"),
-        (["sub", *QUESTION, "--load", "top.tl", "--proof"], 2, "// rule: top"),
+        (["sub", *QUESTION, "--load", "top.tl", "--proof"], 1, "// rule: top"),
+        (["sub", *QUESTION, "--load", "top.tl", "--certificate"], 0, "under the top rule"),
+        (["sub", *QUESTION, "--load", "top.tl", "--rule", "top", "--algorithm", "dfa"], 0, "yes"),
+        (["sub", *QUESTION, "--load", "top.tl", "--rule", "top", "--proof"], 2, "--certificate"),
         (["eq", "Nat", "Nat", "--load", "top.tl", "--proof"], 0, "yes"),
     ],
     ids=lambda part: " ".join(part) if isinstance(part, list) else "",
@@ -52,6 +55,15 @@ def test_commands(folder, arguments, status, phrase):
     done = toylang(*arguments, cwd=folder)
     assert done.returncode == status, done.stderr
     assert phrase in done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("rule", ["top", "full"])
+@pytest.mark.parametrize("options", ["--proof --json", "--latex", "--dot", "--algorithm dfa"])
+def test_the_papers_tools_use_the_kernel_rule_and_say_so(rule, options):
+    question = ["sub", "All X. {a:X}", "All X. {}", *options.split()]
+    done = toylang(*question, "--load", "-", input=f"// rule: {rule}\n{NEEDS_TOP}")
+    assert (done.returncode, done.stdout) == (0, toylang(*question).stdout)
+    assert f"`// rule: {rule}`, but this answer is under the Kernel rule" in done.stderr
 
 
 def test_the_prompt_follows_a_loaded_file_and_other_files_do_not(folder):
