@@ -2,12 +2,13 @@
 
 from collections import ChainMap
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import count
 from typing import NamedTuple
 
 from subtyping.beyond.hierarchy import Hierarchy, key_of
 from subtyping.beyond.promotion import Endless, head_variable, promotions
 from subtyping.rules import CONTRAVARIANT, COVARIANT, INVARIANT, Edge, Mismatch, Premise, Rule, premises, shape_of
-from subtyping.syntax.names import stem
+from subtyping.syntax.names import FRESH_MARK, stem
 from subtyping.syntax.substitution import apply, instantiate, unfold
 from subtyping.syntax.types import (
     TOP,
@@ -26,6 +27,9 @@ from subtyping.syntax.types import (
     kind_of,
     top_of,
 )
+
+# Not a decider's own count: a type may hold the fresh variables of another decider, bound or free.
+_SERIAL = count(1)
 
 
 class Goal(NamedTuple):
@@ -48,21 +52,16 @@ class Match(NamedTuple):
 
 class Matcher:
     def __init__(
-        self,
-        bounds: Mapping[str, Type],
-        hierarchy: Hierarchy,
-        fresh_variable: Callable[[str], Var],
-        is_equal: Callable[[Type, Type], bool],
+        self, bounds: Mapping[str, Type], hierarchy: Hierarchy, is_equal: Callable[[Type, Type], bool]
     ) -> None:
         self.opened: dict[str, Type] = {}  # the variables made here, with their bounds
         self.parameters: set[str] = set()  # those of them that stand for any type at all
         self.bounds = ChainMap(self.opened, bounds)  # type: ignore[arg-type]
         self.hierarchy = hierarchy
-        self._fresh_variable = fresh_variable
         self._is_equal = is_equal
 
     def fresh(self, name: str, bound: Type = TOP) -> Var:
-        variable = self._fresh_variable(name)
+        variable = Var(f"{stem(name)}{FRESH_MARK}s{next(_SERIAL)}")
         self.opened[variable.name] = bound
         return variable
 

@@ -72,7 +72,7 @@ class Search:
         self._decider = decider
         self._by_the_paper = by_the_paper
         self._budget = Budget(budget, hierarchy)
-        self._matcher = Matcher(decider.bounds, hierarchy, decider.fresh_variable, decider.is_equal)
+        self._matcher = Matcher(decider.bounds, hierarchy, decider.is_equal)
         self._renaming = Renaming(self._matcher.opened)
         self._questions: dict[Hashable, _Question] = {}
         self._markers: list[Var] = []
