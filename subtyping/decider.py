@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
+from itertools import count
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -24,6 +25,7 @@ MAX_PAIRS = 5_000_000
 FULL_BUDGET = 500_000
 
 _MODES = {None: EQUAL, Rule.KERNEL: KERNEL, Rule.TOP: TOP_RULE}
+_FRESH_NUMBERS = count(1)  # for all deciders, as a type made under one may be given to another
 
 
 class _Memory(NamedTuple):
@@ -56,7 +58,6 @@ class Decider:
         self.max_states = max_states
         self.max_pairs = max_pairs
         self._full_budget = full_budget
-        self._fresh_count = 0
         self._hierarchy = beyond.Hierarchy()
         self._memory: _Memory | None = None
         self.declare(bounds or {})
@@ -75,8 +76,7 @@ class Decider:
 
     def fresh_variable(self, name: str) -> Var:
         """A variable unlike any other, which prints as `name` where that is unambiguous."""
-        self._fresh_count += 1
-        return Var(f"{stem(name)}{FRESH_MARK}{self._fresh_count}")
+        return Var(f"{stem(name)}{FRESH_MARK}{next(_FRESH_NUMBERS)}")
 
     def inherit(self, class_type: Type, *supertypes: Type) -> None:
         """Give a class, written at its parameters, supertypes: other classes, a record of members, a function.

@@ -143,3 +143,9 @@ def test_occurrences_say_when_an_argument_may_change(rule):
     for body, _, _ in questions(cases(300), [*LANGUAGE, "abbreviation"]):
         ways, low, high = occurrences("A", body, rule), substitute(body, {"A": nat}), substitute(body, {"A": whole})
         assert (decider.is_subtype(low, high), decider.is_subtype(high, low)) == (ways <= {"+"}, ways <= {"-"})
+
+
+def test_a_variable_that_another_decider_made_is_not_taken_for_an_unknown():
+    foreign = Decider().fresh_variable("x")
+    with pytest.raises(NoSolution):
+        Decider().solve({"x": nat}, [(foreign, x)])

@@ -41,11 +41,10 @@ class _Closed(Resolver):
 
 
 class Lint:
-    """Follows one checker. It has a decider of its own, whose fresh names are apart from the checker's."""
+    """Follows one checker. It has a decider of its own."""
 
     def __init__(self, rule):
         self.decider = Decider(rule=rule)
-        self.decider._fresh_count = 10**9
         self.context = _KeepingGlobals(Complaints(Scope(), self.decider), MAX_NESTING)
         self.core = Commands(Typer(self.context, _Closed(self.context)))
 
