@@ -1,15 +1,18 @@
 #!/usr/bin/env python3
 """Run a task in a virtual environment of its own, which is made under .venv on first use.
 
-python3 tasks.py example [FILE]    run an example: by default, Glew's object encoding
-python3 tasks.py test [ARGS]       run the tests; ARGS go to pytest
-python3 tasks.py newer [ARGS]      run the quick tests on each newer Python on PATH or in pyenv
-python3 tasks.py lint              run ruff on all code, and mypy on the product
-python3 tasks.py benchmark [ARGS]  run the benchmarks
+python3 tasks.py example [FILE]     run an example: by default, Glew's object encoding
+python3 tasks.py test [ARGS]        run the tests; ARGS go to pytest
+python3 tasks.py newer [ARGS]       run the quick tests on each newer Python on PATH or in pyenv
+python3 tasks.py lint               run ruff on all code, and mypy on the product
+python3 tasks.py benchmark [ARGS]   run the benchmarks
+python3 tasks.py playground [ARGS]  build the playground, and serve it unless ARGS has --build-only; needs Node.js
+python3 tasks.py browser [ARGS]     test the playground; needs Node.js and chromium; ARGS go to pytest
 """
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -26,6 +29,11 @@ QUICK_TESTS = [
     "--ignore=tests/checker/test_soundness.py",
     "--deselect=tests/checker/test_classes.py::test_dispatch_follows_the_model",
 ]
+
+PLAYGROUND_CODE = [f"editors/playground/{name}.py" for name in ("build", "precompile", "service")]
+
+# What pip installs for the tasks that have no extra of their name.
+WITHOUT_EXTRA = {"example": [], "playground": [], "browser": ["pytest>=8", "playwright>=1.45"]}
 
 
 def newer_pythons() -> dict[str, Path]:
@@ -52,13 +60,15 @@ def environment(task: str, base: Path = Path(sys.executable), suffix: str = "") 
     """The Python of the task's environment, with the project and the task's extra installed."""
     folder = ROOT / ".venv" / f"{task}{suffix}"
     python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-    stamp, wanted = folder / "installed", f"{ROOT}\n{(ROOT / 'pyproject.toml').read_text(encoding='utf-8')}"
+    packages = WITHOUT_EXTRA.get(task, [])
+    stamp = folder / "installed"
+    wanted = "\n".join([str(ROOT), *packages, (ROOT / "pyproject.toml").read_text(encoding="utf-8")])
     if not (python.exists() and stamp.exists() and stamp.read_text(encoding="utf-8") == wanted):
         print(f"Setting up .venv/{folder.name} ...", file=sys.stderr)
         subprocess.run([str(base), "-m", "venv", "--clear", str(folder)], check=True)
-        project = "." if task == "example" else f".[{task}]"
+        project = "." if task in WITHOUT_EXTRA else f".[{task}]"
         pip = [str(python), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-        subprocess.run([*pip, "--editable", project], cwd=ROOT, check=True, stdout=sys.stderr)
+        subprocess.run([*pip, "--editable", project, *packages], cwd=ROOT, check=True, stdout=sys.stderr)
         stamp.write_text(wanted, encoding="utf-8")
     return python
 
@@ -79,13 +89,17 @@ def main() -> int:
     modules = {
         "example": [["lang", "run", *files]],
         "test": [["pytest", "-n", "auto", *arguments]],
-        "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]],
+        "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["mypy", *PLAYGROUND_CODE]],
         "benchmark": [["benchmarks", *arguments]],
+        "playground": [["editors.playground.build", *arguments]],
+        "browser": [["pytest", "editors/playground/tests", *arguments]],
     }
     if task not in (*modules, "newer"):
         sys.exit(__doc__)
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("toylang needs Python 3.11 or later")
+    if task in ("playground", "browser") and not (shutil.which("node") and shutil.which("npm")):
+        sys.exit("The playground is built with Node.js 18 or later and npm. On Debian: apt-get install nodejs npm")
     try:
         if task == "newer":
             run_on_newer_pythons(arguments)
@@ -95,6 +109,8 @@ def main() -> int:
             subprocess.run([str(python), "-m", *module], cwd=ROOT, check=True)
     except subprocess.CalledProcessError as failed:
         return failed.returncode
+    except KeyboardInterrupt:
+        return 130
     return 0
 
 

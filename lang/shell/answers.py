@@ -4,11 +4,19 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import attrs
 
+from checker import Diagnostic
+from checker.internals import did_you_mean
+from lang.session import Rejected, Session
+from lang.syntax.parser import parse_question
+from lang.syntax.source import Source
 from subtyping import Counterexample, Decider, LimitReached, Type, Unknown
+from subtyping.internals import show
 
 if TYPE_CHECKING:
     from subtyping.paper import Exploration
     from subtyping.proofs import Certificate, Proof
+
+_NODES_IN_A_TYPE = 200
 
 
 class Question(NamedTuple):
@@ -39,6 +47,18 @@ class Answer:
     exploration: "Exploration | None" = None
     note: str | None = None  # why there is no verdict, or no evidence for it
     word: str = "no answer"
+
+
+def question_in(session: Session, source: Source) -> Question:
+    """`S <: T` or `S == T`, about the types in scope. Raises `Rejected` if the text is neither."""
+    source = Source(source.text.rstrip("; \t\n"), source.name)
+    parsed = parse_question(source)
+    if isinstance(parsed, Diagnostic):
+        raise Rejected.at(source, parsed)
+    pair, errors = session.checker.resolve_pair(parsed.sub, parsed.sup)
+    if pair is None:
+        raise Rejected.at(source, *errors)
+    return Question(*pair, parsed.equal)
 
 
 def answer_to(question: Question, decider: Decider, wanted: Wanted) -> Answer:
@@ -72,3 +92,30 @@ def answer_to(question: Question, decider: Decider, wanted: Wanted) -> Answer:
             answer.note = f"no certificate was found: {limit}"
         answer.word = "unknown" if isinstance(limit, Unknown) else answer.word
     return answer
+
+
+def in_words(session: Session, question: Question, answer: Answer) -> tuple[str, list[str]]:
+    """The verdict in one line, and the notes that explain it."""
+    vocabulary = session.checker.vocabulary()
+
+    def text(type_: Type) -> str:
+        return show(type_, vocabulary, most=_NODES_IN_A_TYPE)
+
+    sub, sup = text(question.sub), text(question.sup)
+    notes = [f"note: {answer.note}"] if answer.note and answer.holds else []
+    if answer.holds:
+        summary = f"yes: {sub} {'==' if question.equal else '<:'} {sup}"
+    elif answer.holds is None:
+        summary = f"{answer.word}: {answer.note}"
+    else:
+        summary = f"no: {sub} is not {'equal to' if question.equal else 'a subtype of'} {sup}"
+    if answer.counterexample:
+        notes = list(session.checker.explain(answer.counterexample, text)) or [
+            f"because: {answer.counterexample.reason}"
+        ]
+        scope = session.checker.scope
+        for name, variable in scope.opaque.items():
+            is_mentioned = variable.name in question.sub.free or variable.name in question.sup.free
+            if is_mentioned and len(name) > 2 and (hint := did_you_mean(name, scope.types)):
+                notes += [f"note: `{name}` is not declared, so it is a variable with no bound", hint]
+    return summary, notes

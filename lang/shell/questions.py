@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 import attrs
 
 from checker import Diagnostic as CheckerDiagnostic
-from checker.internals import Annotation, DeclareTypes, did_you_mean
+from checker.internals import Annotation, DeclareTypes
 from lang.display.diagnostics import note_lines
 from lang.limits import Limits
 from lang.report import Diagnostic
 from lang.session import Rejected, Session
 from lang.shell import console
-from lang.shell.answers import Answer, Question, Wanted, answer_to
+from lang.shell.answers import Answer, Question, Wanted, answer_to, in_words
 from lang.shell.console import Status
 from lang.shell.files import session_with_files
 from lang.shell.programs import check_files
@@ -21,8 +21,6 @@ from lang.syntax.parser import parse_program, parse_type
 from lang.syntax.source import Source
 from subtyping import Promotion, Rule, Type
 from subtyping.internals import show
-
-_NODES_IN_A_TYPE = 200
 
 
 def prepare(rule: Rule | None, loads: list[str], givens: list[str], budget: int | None = None) -> Session:
@@ -89,7 +87,7 @@ def ask(session: Session, question: Question, wanted: Wanted) -> Status:
         console.say(certificate_latex(answer.certificate))
     else:
         # Standard output is for the drawing or the document, even when there is none.
-        _in_words(session, question, answer, console.complain if wanted.dot or wanted.latex else console.say)
+        _say_answer(session, question, answer, console.complain if wanted.dot or wanted.latex else console.say)
         if wanted.latex:
             console.complain("no LaTeX document was written")
             if answer.holds:
@@ -97,29 +95,9 @@ def ask(session: Session, question: Question, wanted: Wanted) -> Status:
     return {True: Status.FINE, False: Status.REJECTED, None: Status.NO_ANSWER}[answer.holds]
 
 
-def _in_words(session: Session, question: Question, answer: Answer, say: Callable[[str], None]) -> None:
-    vocabulary = session.checker.vocabulary()
-
-    def text(type_: Type) -> str:
-        return show(type_, vocabulary, most=_NODES_IN_A_TYPE)
-
-    sub, sup = text(question.sub), text(question.sup)
-    notes = [f"note: {answer.note}"] if answer.note and answer.holds else []
-    if answer.holds:
-        say(f"yes: {sub} {'==' if question.equal else '<:'} {sup}")
-    elif answer.holds is None:
-        say(f"{answer.word}: {answer.note}")
-    else:
-        say(f"no: {sub} is not {'equal to' if question.equal else 'a subtype of'} {sup}")
-    if answer.counterexample:
-        notes = list(session.checker.explain(answer.counterexample, text)) or [
-            f"because: {answer.counterexample.reason}"
-        ]
-        scope = session.checker.scope
-        for name, variable in scope.opaque.items():
-            is_mentioned = variable.name in question.sub.free or variable.name in question.sup.free
-            if is_mentioned and len(name) > 2 and (hint := did_you_mean(name, scope.types)):
-                notes += [f"note: `{name}` is not declared, so it is a variable with no bound", hint]
+def _say_answer(session: Session, question: Question, answer: Answer, say: Callable[[str], None]) -> None:
+    summary, notes = in_words(session, question, answer)
+    say(summary)
     for note in notes:
         say("\n".join(f"  {line}" for line in note_lines(note, console.width_of(sys.stdout) - 2)))
     if answer.proof:
