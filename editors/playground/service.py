@@ -115,6 +115,8 @@ class Service:
         session, program = self._checked(document, Transcript())
         session.adopt_named_rule()
         try:
+            if program.diagnostics:
+                raise Rejected(program.diagnostics)
             question = question_in(session, Source(text, "question"))
         except Rejected as rejected:
             summary, *notes = (line for error in rejected.diagnostics for line in error.message.split("\n"))
