@@ -25,9 +25,15 @@ class Checker:
     """Keeps what earlier commands declared. Every comparison of types is left to `decider`."""
 
     def __init__(self, decider: Decider | None = None, *, max_nesting: int = MAX_NESTING) -> None:
-        self.scope, self.classes = Scope(), Classes()  # for `lang`; their form is not promised
+        self.scope, self.classes = self._new_scope(), Classes()  # for `lang`; their form is not promised
         self._complaints = ObjectComplaints(self.scope, decider or Decider(), self.classes)
-        self._commands = ObjectCommands(ObjectTyper(Context(self._complaints, max_nesting), self.classes))
+        self._commands = ObjectCommands(self._new_typer(Context(self._complaints, max_nesting)))
+
+    def _new_scope(self) -> Scope:
+        return Scope()
+
+    def _new_typer(self, context: Context) -> ObjectTyper:
+        return ObjectTyper(context, self.classes)
 
     @property
     def decider(self) -> Decider:

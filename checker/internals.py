@@ -2,11 +2,14 @@
 
 from checker.checker import MAX_NESTING
 from checker.core.context import GENERATED_MARK
+from checker.core.error_type import has_error
 from checker.core.prelude import BASE_BOUNDS, BOOL, FLOAT, FUNCTIONS, INT, NAT, STRING, UNIT
 from checker.core.scope import TermName
 from checker.diagnostics import did_you_mean
-from checker.objects.encoding import TABLE, methods_of
+from checker.objects.encoding import TABLE, ClassInfo, methods_of
 from checker.objects.wording import binder_name
+from checker.recording.checker import RecordingChecker
+from checker.recording.facts import Bound, Fact, Inferred, Link, TypeUse, Typing
 from checker.short_forms.known import UNNAMED
 from checker.syntax import annotations, forms
 from checker.syntax.annotations import Annotation, TypeExpression
@@ -29,19 +32,28 @@ __all__ = [
     "UNNAMED",
     "Annotation",
     "Assert",
+    "Bound",
+    "ClassInfo",
     "Command",
     "Declare",
     "DeclareTypes",
     "Define",
     "Evaluate",
+    "Fact",
+    "Inferred",
+    "Link",
     "Node",
+    "RecordingChecker",
     "Term",
     "TermName",
     "TypeExpression",
+    "TypeUse",
+    "Typing",
     "Unreadable",
     "annotations",
     "binder_name",
     "did_you_mean",
     "forms",
+    "has_error",
     "methods_of",
 ]

@@ -171,8 +171,8 @@ class Imports:
         file = self._open[key] = _File(source)
         start = self._scope.mark()
         yield check
-        latest = {(name, isinstance(meaning, TermName)): meaning for name, meaning in self._scope.bound_since(start)}
-        file.names = [(name, meaning) for (name, _), meaning in latest.items()]
+        latest = {(each[0], isinstance(each[1], TermName)): each for each in self._scope.bound_since(start)}
+        file.names = list(latest.values())
         return self._open.pop(key)
 
     def _replace_scope(self, bindings: _Bindings) -> None:

@@ -78,6 +78,7 @@ class Session:
         write: Callable[[str], object],
         loader: Loader | None = None,
         canonical: Callable[[str], str] = os.path.normpath,
+        new_checker: Callable[..., checker.Checker] = checker.Checker,
     ) -> None:
         self.given_rule = None if rule is None else Rule(rule)
         self.named_rule: Rule | None = None  # by the last source that named one and was kept
@@ -88,7 +89,7 @@ class Session:
             max_pairs=limits.pairs,
             full_budget=limits.full_budget,
         )
-        self.checker = checker.Checker(self.decider, max_nesting=limits.nesting)
+        self.checker = new_checker(self.decider, max_nesting=limits.nesting)
         self.imports = Imports(self.checker, loader, canonical)
         self.globals = Globals(Machine(limits, write))
         self.checking: tuple[Source, int] | None = None  # the offset reached, for a progress display
@@ -123,31 +124,41 @@ class Session:
         """Ask further questions under the rule of the sources that they are about."""
         self.decider.rule = self.given_rule or self.named_rule or Rule.KERNEL
 
+    def parse(self, source: Source) -> Iterator[Parsed]:
+        return parse_program(source, self.limits.nesting)
+
+    def too_long(self, source: Source) -> Diagnostic | None:
+        if len(source.text) <= self.limits.source_size:
+            return None
+        limit = LimitReached("characters in one source", self.limits.source_size)
+        return located("limit", f"no answer: {limit}", Source("", source.name), (0, 0))
+
     def _check_source(self, source: Source, program: Program, *, is_shown: bool = True) -> Recursion[None]:
-        if len(source.text) > self.limits.source_size:
-            limit = LimitReached("characters in one source", self.limits.source_size)
-            program.diagnostics.append(located("limit", f"no answer: {limit}", Source("", source.name), (0, 0)))
+        if refusal := self.too_long(source):
+            program.diagnostics.append(refusal)
             return
         self.checking = source, 0
-        for parsed in parse_program(source, self.limits.nesting):
+        for parsed in self.parse(source):
             self.checking = source, parsed.start
             if self.imports.is_import(source, parsed):
-                yield self._check_import(source, parsed, program)
+                self._report((yield self.check_import(source, parsed, program)), source, parsed, program)
             else:
                 self._check_command(source, parsed, program, is_shown=is_shown)
 
-    def _check_import(self, source: Source, parsed: Parsed, program: Program) -> Recursion[None]:
+    def check_import(self, source: Source, parsed: Parsed, program: Program) -> Recursion[list[checker.Diagnostic]]:
+        """Gives the errors of the import itself. Those of the file go to `program`."""
+
         def check(imported: Source) -> Recursion[None]:
             rule, self.decider.rule = self.decider.rule, self.rule_for(imported)
             yield self._check_source(imported, program, is_shown=self.imports.is_named(imported))
             self.decider.rule = rule
 
         first, before = len(program.units), dict(self.checker.scope.terms)
-        errors = yield self.imports.perform(source, parsed, check)
-        self._report(errors, source, parsed, program)
+        errors: list[checker.Diagnostic] = yield self.imports.perform(source, parsed, check)
         for index, unit in enumerate(program.units[first:], first):  # the file could not see what it hides here
             if unit.result and unit.result.name in before and not unit.hidden:
                 program.units[index] = unit._replace(hidden=before[unit.result.name])
+        return errors
 
     def _check_command(self, source: Source, parsed: Parsed, program: Program, *, is_shown: bool) -> None:
         command, types = parsed.command, self.checker.scope.types
@@ -171,9 +182,10 @@ class Session:
             program.units.append(Unit(source, command.span, core, type_, result, before, command, declared, is_shown))
 
     def _report(self, errors: Sequence[checker.Diagnostic], source: Source, parsed: Parsed, program: Program) -> None:
-        errors = [error for error in errors if not self.imports.may_follow_from_a_failure(error)]
-        located_errors = [_locate(error, source, parsed.command.span) for error in [*errors, parsed.error] if error]
-        program.diagnostics.extend(sorted(located_errors, key=lambda error: (error.line, error.column)))
+        program.diagnostics.extend(locate_all(self.worth_reporting(errors), source, parsed))
+
+    def worth_reporting(self, errors: Sequence[checker.Diagnostic]) -> list[checker.Diagnostic]:
+        return [error for error in errors if not self.imports.may_follow_from_a_failure(error)]
 
     def read_type(self, source: Source, *, opaque_names: bool = False) -> Type:
         """The type that a text stands for here. Raises `Rejected` if it stands for none."""
@@ -261,6 +273,12 @@ def _type_names(command: c.Command) -> list[str]:
         case c.DeclareTypes(members) | c.RecursiveTypes(members) | c.Classes(members):
             return [member.name for member in members]
     return []
+
+
+def locate_all(errors: Sequence[checker.Diagnostic], source: Source, parsed: Parsed) -> list[Diagnostic]:
+    """A command's errors, with that of its syntax, in the order of the text."""
+    found = [_locate(error, source, parsed.command.span) for error in [*errors, parsed.error] if error]
+    return sorted(found, key=lambda error: (error.line, error.column))
 
 
 def _locate(error: checker.Diagnostic, source: Source, fallback: Offsets) -> Diagnostic:

@@ -1,6 +1,6 @@
 """The questions that a host can ask."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
 from itertools import count
 from types import MappingProxyType
@@ -60,6 +60,7 @@ class Decider:
         self._full_budget = full_budget
         self._hierarchy = beyond.Hierarchy()
         self._memory: _Memory | None = None
+        self._poll: Callable[[], object] = _carry_on
         self.declare(bounds or {})
 
     @property
@@ -145,6 +146,18 @@ class Decider:
         _require_types(result, *unknowns.values(), *[side for pair in pairs for side in pair])
         return solve(self, unknowns, pairs, result)
 
+    # For `checker` and `lang`, and not promised.
+
+    def poll_with(self, poll: Callable[[], object] | None) -> None:
+        """Have `poll` called now and then during a question. It ends the question by raising an exception."""
+        self._poll = poll or _carry_on
+
+    def keep_bounds(self, count: int) -> None:
+        """Forget all but the first variables that were declared, and the work that may be about the others."""
+        self._memory = None
+        while len(self._bounds) > count:
+            self._bounds.popitem()
+
     def _holds(self, sub: Type, sup: Type, rule: Rule | None) -> bool:
         verdict = self._by_the_paper(sub, sup, rule)
         return self._search(sub, sup, rule) is None if verdict is None else verdict
@@ -152,6 +165,7 @@ class Decider:
     def _by_the_paper(self, sub: Type, sup: Type, rule: Rule | None) -> bool | None:
         """The three phases of section 4.2. None if the question leads beyond the paper's types."""
         _require_types(sub, sup)
+        self._poll()
         if sub is sup:
             return True
         if rule is Rule.FULL:  # it admits all that either of the others does
@@ -198,8 +212,13 @@ class Decider:
         """
         memory = self._memory or _Memory(Graph(self._bounds, self.max_states, self._hierarchy.is_beyond), Answers())
         self._memory = None
+        memory.graph.poll = self._poll
         memory.graph.begin_question()
         return memory
+
+
+def _carry_on() -> None:
+    pass
 
 
 def _require_types(*types: object) -> None:

@@ -1,7 +1,7 @@
 """What all the rules share: the scope, the decider, and the errors so far."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from checker.core.complaints import Complaints, Mismatch
 from checker.core.error_type import expose, follows_from_an_error, has_error, is_error
@@ -44,6 +44,7 @@ class Context:
         self.decider = complaints.decider
         self.scope = complaints.scope
         self.core: list[Command] = []
+        self.facts: list[Any] = []  # for an editor, if one is listening: see recording/
         self._max_nesting = max_nesting
         self._name_count = 0
         self.decider.declare(BASE_BOUNDS)

@@ -1,6 +1,7 @@
 """Annotations become types: names are looked up, kinds are checked, and what stands for no type is reported."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from checker.core.context import Context
 from checker.core.error_type import has_error
@@ -50,6 +51,10 @@ class Resolver:
         self._unknown_names_are_opaque = unknown_names_are_opaque
         self._binders = 0
         self._bounds_in_hand.clear()
+
+    def tables(self) -> list[dict[Any, Any] | list[Any]]:
+        """What grows from one command to the next."""
+        return [self._shared, self._alive, self.kinds.of_variables]
 
     def type(self, annotation: Annotation) -> Type:
         return self.context.run(self.of_kind(annotation, STAR))
@@ -153,7 +158,7 @@ class Resolver:
         return FRESH_MARK not in variable
 
     def _lookup(self, name: str, span: Span) -> Type:
-        meaning = self._scope.types.get(name)
+        meaning = self._scope.type_named(name)
         if meaning is None and self._unknown_names_are_opaque:
             if name not in self._scope.opaque:
                 variable = self._scope.opaque[name] = self.context.decider.fresh_variable(name)

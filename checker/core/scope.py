@@ -39,6 +39,10 @@ class Scope:
         self.bind_type(definition.name, meaning)
         self.abbreviations[definition] = meaning
 
+    def type_named(self, name: str) -> Type | None:
+        """For a name that the program wrote."""
+        return self.types.get(name)
+
     def mark(self) -> int:
         return len(self._trail)
 

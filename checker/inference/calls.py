@@ -74,14 +74,15 @@ class Calls:
     def _take(self, function: Typed, applications: list[t.Apply], count: int, name: str) -> Call:
         """As many applications as the type shows parameters for."""
         unknowns, arguments, type_, span = Unknowns(), list[Argument](), function.type, applications[0].span
-        steps: list[tuple[Unknowns, t.Apply | None]] = []
+        steps: list[tuple[Unknowns, Span, t.Apply | None]] = []
         while applications:
             new, type_ = instantiation(self._context, type_)
             unknowns += new
+            after = applications[-1].function.span
             if not isinstance(arrow := self._context.expose(type_), Fun):
-                steps.append((new, None))
+                steps.append((new, after, None))
                 break
-            steps.append((new, application := applications.pop()))
+            steps.append((new, after, application := applications.pop()))
             arguments.append(
                 Argument(application.argument, arrow.argument, f"argument {count - len(applications)}{name}")
             )
@@ -89,8 +90,8 @@ class Calls:
 
         def build(solved: Solved, cores: Sequence[Term]) -> Typed:
             typed = function
-            for (new, application), core in zip(steps, [*cores, None], strict=False):
-                typed = self._instantiate(typed, new, solved, span)
+            for (new, after, application), core in zip(steps, [*cores, None], strict=False):
+                typed = self._instantiate(typed, new, solved, span, after)
                 if application and core and isinstance(arrow := self._context.expose(typed.type), Fun):
                     typed = Typed(t.Apply(typed.term, core, span=application.span), arrow.result)
             return typed
@@ -108,10 +109,11 @@ class Calls:
             del errors[known:]
             return None
         solved = problem.solve()
-        return self._instantiate(typed, unknowns, solved, span) if solved else self._failed(typed.term)
+        return self._instantiate(typed, unknowns, solved, span, span) if solved else self._failed(typed.term)
 
-    def _instantiate(self, typed: Typed, unknowns: Unknowns, solved: Solved, span: Span) -> Typed:
+    def _instantiate(self, typed: Typed, unknowns: Unknowns, solved: Solved, span: Span, after: Span) -> Typed:
         arguments = [solved(variable) for variable, _ in unknowns]
+        self._typer.inferred(after, arguments)
         return self._typer.quantifiers.instantiate(
             typed, [(a, t.TypeApply(typed.term, a, span=span)) for a in arguments]
         )

@@ -141,4 +141,5 @@ class Problem:
             del each[length:]
 
     def _lists(self) -> list[list[Any]]:
-        return [self.given, self.postponed, self.waiting, self.last_steps, self._context.complain.diagnostics]
+        context = self._context
+        return [self.given, self.postponed, self.waiting, self.last_steps, context.complain.diagnostics, context.facts]

@@ -38,6 +38,9 @@ class InferringTyper(ShortFormTyper):
         if self._has_holes:
             remove_holes(self.context.core)
 
+    def inferred(self, after: Span, arguments: Sequence[Type]) -> None:
+        """Called with the type arguments that were left out after a piece of syntax."""
+
     def hole(self) -> Hole:
         self._has_holes = True
         return Hole()

@@ -13,7 +13,7 @@ from checker.objects.encoding import TABLE, Classes, ClassInfo, CurrentMethod, m
 from checker.objects.packing import Packing
 from checker.objects.wording import name_of
 from checker.syntax import terms as t
-from checker.syntax.node import Span
+from checker.syntax.node import Span, span_of
 from subtyping import BOT, TOP, Forall, Fun, Operator, Record, Type, Var, unfold
 from subtyping.internals import Named, Recursion, kind_of
 
@@ -30,9 +30,7 @@ class Instances:
 
     def send(self, term: t.Send) -> Recursion[Typed]:
         """`o#m` is `o.mt.m o`, with `o` evaluated once, and opened if it is packed."""
-        is_super = isinstance(term.receiver, t.Variable) and term.receiver.name == "super"
-        current = self._classes.current
-        if is_super and current and self._context.scope.terms.get("super") is current.outer_super:
+        if current := self.method_around_super(term):
             return self._super(current, term)
         receiver = yield from self._typer.infer(term.receiver)
         if opened := self._packing.open(receiver):
@@ -42,6 +40,14 @@ class Instances:
         name = self._context.core_name("o")
         call = self._self_apply(Typed(t.Variable(name), receiver.type), receiver.type, term)
         return Typed(t.Let(name, receiver.term, call.term), call.type)
+
+    def method_around_super(self, term: t.Send) -> CurrentMethod | None:
+        """The method in hand, if this is a send to its `super`."""
+        is_super = isinstance(term.receiver, t.Variable) and term.receiver.name == "super"
+        current = self._classes.current
+        return (
+            current if is_super and current and self._context.scope.terms.get("super") is current.outer_super else None
+        )
 
     def _self_apply(self, receiver: Typed, written: Type, term: t.Send) -> Typed:
         core = t.Apply(t.Project(t.Project(receiver.term, TABLE), term.label), receiver.term, span=term.span)
@@ -112,6 +118,7 @@ class Instances:
         def build(solved: Solved, values: Sequence[t.Term]) -> Typed:
             """`new C {f=t}` is `{mt=cTable, #f=t}` at the exact type, and then packed."""
             types = [solved(argument) for argument in arguments]
+            self._typer.inferred(span_of(term.instance_of), [solved(unknown) for unknown in unknowns])
             self.check_bounds(info, types, term.span)
             fields = [
                 t.Field(f.label, value, f.label in shape.updatable) for f, value in zip(given, values, strict=True)

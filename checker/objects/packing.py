@@ -56,7 +56,7 @@ class Opened:
 class Packing:
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._variables: dict[Type, Var] = {}
+        self.variables: dict[Type, Var] = {}
 
     def open(self, subject: Typed) -> Opened | None:
         """Open `subject` if it is a packed object."""
@@ -64,10 +64,10 @@ class Packing:
         if not is_object_type(object_type):
             return None
         # No type of the user's ever mentions the variable, so all openings of one type can share it.
-        if object_type not in self._variables:
-            variable = self._variables[object_type] = self._context.decider.fresh_variable("Self")
+        if object_type not in self.variables:
+            variable = self.variables[object_type] = self._context.decider.fresh_variable("Self")
             self._context.decider.declare({variable.name: shape_at(object_type, variable)})
-        return Opened(self._context, subject, object_type, self._variables[object_type])
+        return Opened(self._context, subject, object_type, self.variables[object_type])
 
     def applies(self, found: Type, expected: Type) -> bool:
         """Whether an unpacked object stands where an object type is expected."""

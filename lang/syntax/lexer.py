@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
+from typing import TypeAlias
 
 from lang.syntax.source import Offsets
 
@@ -85,6 +86,17 @@ class Token:
         self.kind = kind
         self.text = text
         self.span = span
+
+
+Naming: TypeAlias = Callable[[str, Offsets], str]
+"""Gives the string that stands for a name in the syntax, which may be one that knows its place."""
+
+
+def named(tokens: Iterable[Token], naming: Naming) -> Iterator[Token]:
+    for token in tokens:
+        if token.kind in ("NAME", "TYPE_NAME", "BUILT_IN_TYPE"):
+            token.text = naming(token.text, token.span)
+        yield token
 
 
 class Lexer:

@@ -1,6 +1,6 @@
 """Parses a program one command at a time, so that an error in one does not hide the rest."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 from lark.exceptions import UnexpectedToken
@@ -8,7 +8,7 @@ from lark.exceptions import UnexpectedToken
 from checker import Diagnostic
 from checker.internals import MAX_NESTING, Assert, Command, TypeExpression, Unreadable
 from lang.syntax import complaints
-from lang.syntax.lexer import GAP, SOFT_KEYWORDS, Lexer, Token
+from lang.syntax.lexer import GAP, SOFT_KEYWORDS, Lexer, Naming, Token, named
 from lang.syntax.parts import Malformed
 from lang.syntax.recovery import Outline
 from lang.syntax.source import Source
@@ -25,27 +25,34 @@ class Parsed(NamedTuple):
 
 
 class _Failure(Exception):
-    def __init__(self, error: Diagnostic, offset: int) -> None:
+    def __init__(self, error: Diagnostic, offset: int, wanted: Collection[str] = ()) -> None:
         self.error = error
+        self.wanted = wanted  # the kinds of token that could go on, if the text ended too soon
         self.offset = offset
 
 
 def parse_program(source: Source, max_nesting: int = MAX_NESTING) -> Iterator[Parsed]:
-    position = 0
+    return (parsed for parsed, _ in parse_from(source, 0, max_nesting))
+
+
+def parse_from(
+    source: Source, position: int, max_nesting: int, naming: Naming | None = None
+) -> Iterator[tuple[Parsed, int]]:
+    """Each command, and where the search for the next begins."""
     while first := next(iter(Lexer(source.text, position)), None):
         start = first.span[0]
         if first.kind == ";":
             position = first.span[1]
             continue
         try:
-            command, position = _command(source.text, first, max_nesting=max_nesting)
-            yield Parsed(command, start)
+            command, position = _command(source.text, first, naming, max_nesting=max_nesting)
+            yield Parsed(command, start), position
         except _Failure as failure:
             if failure.error.code == "limit":  # the rest is not read, so that the refusal is quick
-                yield Parsed(Unreadable([], span=first.span), start, failure.error)
+                yield Parsed(Unreadable([], span=first.span), start, failure.error), len(source.text)
                 return
-            parsed, position = _recover(source, first, failure)
-            yield parsed
+            parsed, position = _recover(source, first, failure, naming)
+            yield parsed, position
 
 
 def parse_type(source: Source) -> TypeExpression | Diagnostic:
@@ -59,6 +66,15 @@ def parse_question(source: Source) -> Assert | Diagnostic:
     return parsed
 
 
+def wanted_after(text: str, start: int) -> Collection[str] | None:
+    """The kinds of token that could go on with the command at `start`. None if it is whole, and none if it is wrong."""
+    try:
+        _command(text, next(iter(Lexer(text, start))), None)
+    except _Failure as failure:
+        return failure.wanted
+    return None
+
+
 def _whole(source: Source, rule: str) -> Any:
     try:
         return _Parse(source.text, 0, rule, prefers_variants=True).finish()[0]
@@ -66,41 +82,45 @@ def _whole(source: Source, rule: str) -> Any:
         return failure.error
 
 
-def _command(text: str, first: Token, cut: int | None = None, max_nesting: int = MAX_NESTING) -> tuple[Command, int]:
+def _command(
+    text: str, first: Token, naming: Naming | None, cut: int | None = None, max_nesting: int = MAX_NESTING
+) -> tuple[Command, int]:
     try:
-        return _either_reading(text, first, "", cut, max_nesting)
+        return _either_reading(text, first, "", cut, max_nesting, naming)
     except _Failure as as_keyword:
         if first.text != "assert":
             raise
         # `assert (x);` calls a function of that name, and no bounded look ahead tells the two apart.
         try:
-            return _either_reading(text, first, "assert", cut, max_nesting)
+            return _either_reading(text, first, "assert", cut, max_nesting, naming)
         except _Failure:
             raise as_keyword from None
 
 
 def _either_reading(
-    text: str, first: Token, not_keyword: str, cut: int | None, max_nesting: int
+    text: str, first: Token, not_keyword: str, cut: int | None, max_nesting: int, naming: Naming | None
 ) -> tuple[Command, int]:
     """A `<` that could compare does so, as in `<ok=a <b>`, unless the command then fails, as `<ok=f <b>>` does."""
     parse = _Parse(text, first.span[0], "command", not_keyword)
     try:
-        return parse.finish(cut, max_nesting)
+        return parse.finish(cut, max_nesting, naming)
     except _Failure as as_comparison:
         if not parse.lexer.passed_over_a_variant:
             raise
         try:
-            return _Parse(text, first.span[0], "command", not_keyword, prefers_variants=True).finish(cut, max_nesting)
+            return _Parse(text, first.span[0], "command", not_keyword, prefers_variants=True).finish(
+                cut, max_nesting, naming
+            )
         except _Failure as as_variant:
             raise max(as_variant, as_comparison, key=lambda failure: failure.offset) from None
 
 
-def _recover(source: Source, first: Token, failure: _Failure) -> tuple[Parsed, int]:
+def _recover(source: Source, first: Token, failure: _Failure, naming: Naming | None) -> tuple[Parsed, int]:
     """What to make of a command that did not parse, and where the next one starts."""
-    outline, start = Outline(source, first, failure.offset), first.span[0]
+    outline, start = Outline(source, first, failure.offset, naming), first.span[0]
     for before, resume in outline.possible_ends():
         try:
-            command, _ = _command(source.text, first, cut=resume)
+            command, _ = _command(source.text, first, naming, cut=resume)
             return Parsed(command, start, complaints.missing_semicolon(before)), resume
         except _Failure:
             continue
@@ -119,13 +139,16 @@ class _Parse:
         self._is_command = rule == "command"
         self._not_keyword = not_keyword
 
-    def finish(self, cut: int | None = None, max_nesting: int = MAX_NESTING) -> tuple[Any, int]:
+    def finish(
+        self, cut: int | None = None, max_nesting: int = MAX_NESTING, naming: Naming | None = None
+    ) -> tuple[Any, int]:
         """The syntax and where it ends. With `cut`, the text from there on is taken to be a `;`."""
         lexer, terminal_of, feed = self.lexer, self._tables.terminal_of, self._parser.parser_state.feed_token
         token = previous = Token("START", "", (self._start, self._start))
         closer = ";" if self._is_command else None
+        tokens = lexer if cut is None else self._up_to(cut)
         try:
-            for token in lexer if cut is None else self._up_to(cut):
+            for token in named(tokens, naming) if naming else tokens:
                 kind = token.kind
                 token.type = terminal_of.get(kind, kind)
                 feed(token)
@@ -145,7 +168,8 @@ class _Parse:
             raise _Failure(Diagnostic("syntax", str(malformed), malformed.span), malformed.span[0]) from None
         except UnexpectedToken:
             expected = {self._tables.kind_of.get(name, name) for name in self._parser.accepts()}
-            raise _Failure(complaints.unexpected(token, previous, expected, lexer.open), token.span[0]) from None
+            error = complaints.unexpected(token, previous, expected, lexer.open)
+            raise _Failure(error, token.span[0], expected if token.kind == "END" else ()) from None
 
     def _up_to(self, cut: int) -> Iterator[Token]:
         for token in self.lexer:

@@ -26,7 +26,7 @@ def nodes_in(parts: Parts) -> Parts:
 
 
 def label_of(token: Token) -> str:
-    return token.text.lstrip("0") or "0"
+    return token.text if token.kind == "NAME" else token.text.lstrip("0") or "0"
 
 
 def labelled(parts: Parts, build: Any) -> Parts:

@@ -5,7 +5,7 @@ from itertools import pairwise, takewhile
 
 from checker import Diagnostic
 from lang.syntax import complaints
-from lang.syntax.lexer import Lexer, Token
+from lang.syntax.lexer import Lexer, Naming, Token, named
 from lang.syntax.source import Source
 
 # How far past a likely end to look for the closing of a bracket.
@@ -16,19 +16,19 @@ _CONTINUATIONS = frozenset({")", "}", "]", "|", "in", "then", "else", "of", "wit
 class Outline:
     """The tokens of the command that starts with `first` and went wrong at the offset `fault`."""
 
-    def __init__(self, source: Source, first: Token, fault: int) -> None:
+    def __init__(self, source: Source, first: Token, fault: int, naming: Naming | None = None) -> None:
         self.end = len(source.text)
         self._source = source
         self._fault = fault
         self._margin = source.position(first.span[0])[1]
         self._tokens: list[tuple[Token, int]] = []  # each with the number of brackets open before it
         self._unclosed: Token | None = None
-        self._scan(first)
+        self._scan(first, naming)
 
-    def _scan(self, first: Token) -> None:
+    def _scan(self, first: Token, naming: Naming | None) -> None:
         lexer = Lexer(self._source.text, first.span[0])
         likely_end, brackets, depth = None, None, 0
-        for token in lexer:
+        for token in named(lexer, naming) if naming else lexer:
             if likely_end is None and self._tokens and self._starts_command(len(self._tokens), token):
                 previous = self._tokens[-1][0]
                 if previous.kind == ";" or (previous.kind == "}" and self._is_class() and not depth):

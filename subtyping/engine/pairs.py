@@ -8,7 +8,7 @@ they are found.
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from subtyping.engine.states import Graph, Label, State
+from subtyping.engine.states import POLL_INTERVAL, Graph, Label, State
 from subtyping.errors import LimitReached
 from subtyping.rules import CONTRAVARIANT, INVARIANT, Edge, Mismatch, Rule, premises
 from subtyping.syntax.types import Bot, Top
@@ -55,6 +55,7 @@ class Pairs:
         subs, sups, modes, parents = self.subs, self.sups, self.modes, self.parents
         closed, resolve = self.closed, self.graph.resolve
         numbers: dict[int, int] = {}  # of the open pairs
+        pause = min(POLL_INTERVAL, max_pairs)
         for number, (sub, sup, mode) in enumerate(zip(subs, sups, modes, strict=True)):
             moves = sub.label.plans[mode].get(sup.label)
             if moves is None:
@@ -84,8 +85,11 @@ class Pairs:
                     return
                 else:
                     closed.add(key)
-                if len(subs) >= max_pairs:
-                    raise LimitReached("pairs", max_pairs)
+                if len(subs) >= pause:
+                    if pause == max_pairs:
+                        raise LimitReached("pairs", max_pairs)
+                    self.graph.poll()
+                    pause = min(pause + POLL_INTERVAL, max_pairs)
                 subs.append(left)
                 sups.append(right)
                 modes.append(mode)

@@ -18,6 +18,8 @@ from subtyping.syntax.types import TOP, Binder, Bounded, Named, Operator, Rec, T
 _MODES = 4
 _STRIDE = 0x9E3779B97F
 
+POLL_INTERVAL = 1024  # states or pairs
+
 
 class Label:
     """A shape, made once, with room for the search to keep what the rules say about it."""
@@ -78,6 +80,7 @@ class Graph:
     """All the states made so far. A node that `is_beyond` the paper's types gets a state that is not looked into."""
 
     def __init__(self, bounds: Mapping[str, Type], max_states: int, is_beyond: Callable[[Type], bool]) -> None:
+        self.poll: Callable[[], object] = lambda: None  # may raise, to end a long question
         self.size = 0
         self.beyond_label = Label(Shape(Type))
         self._is_beyond = is_beyond
@@ -190,6 +193,8 @@ class Graph:
         if self.size >= self._ceiling:
             raise LimitReached("states", self._max_states)
         self.size += 1
+        if not self.size % POLL_INTERVAL:
+            self.poll()
         return State(self.size, node, scope, is_open)
 
     def _label(self, node: Type) -> Label:

@@ -1,0 +1,89 @@
+"""The checker that an editor uses: it records, can be interrupted, and can take commands back."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from checker.checker import Checker
+from checker.core.context import Context
+from checker.core.error_type import expose
+from checker.objects.encoding import TABLE, methods_of
+from checker.recording.facts import Fact, Link
+from checker.recording.scope import RecordingScope
+from checker.recording.typer import RecordingTyper
+from subtyping import Fun, Record, SelfType, Type, substitute
+
+
+class RecordingChecker(Checker):
+    scope: RecordingScope
+
+    def _new_scope(self) -> RecordingScope:
+        return RecordingScope()
+
+    def _new_typer(self, context: Context) -> RecordingTyper:
+        self._typer = RecordingTyper(context, self.classes, self.scope)
+        return self._typer
+
+    @contextmanager
+    def recording(self) -> Iterator[list[Fact]]:
+        """Of two facts about the same piece of syntax, the later holds."""
+        context = self._typer.context
+        self.scope.facts = context.facts = []
+        try:
+            yield context.facts
+        finally:
+            self.scope.facts, context.facts = None, []
+
+    def poll_with(self, poll: Callable[[], object] | None) -> None:
+        """Have `poll` called often. It ends the command in hand by raising an exception."""
+        self._typer.poll = poll
+        self.decider.poll_with(poll)
+
+    @contextmanager
+    def visiting(self, scope: Link | None) -> Iterator[None]:
+        here = self.scope.here
+        try:
+            self.scope.go_to(scope)
+            yield
+        finally:
+            self.scope.go_to(here)
+
+    def sizes(self) -> Sequence[int]:
+        """How much has been gathered outside the scope, which has marks of its own."""
+        return (len(self.decider.bounds), *map(len, self._tables()))
+
+    def shrink(self, sizes: Sequence[int]) -> None:
+        """Forget what was gathered since. Each table only ever gains entries at its end."""
+        self.decider.keep_bounds(sizes[0])
+        for table, size in zip(self._tables(), sizes[1:], strict=True):
+            remove = table.popitem if isinstance(table, dict) else table.pop
+            while len(table) > size:
+                remove()
+
+    def _tables(self) -> list[dict[Any, Any] | list[Any]]:
+        scope, typer = self.scope, self._typer
+        return [
+            scope.opaque,
+            scope.abbreviations,
+            self.classes.owners,
+            typer.packing.variables,
+            *typer.resolver.tables(),
+        ]
+
+    def fields(self, type_: Type) -> Mapping[str, Type]:
+        """What may follow a `.`, less an object's table."""
+        record = self._record(type_)
+        is_object = methods_of(record) is not None
+        return {label: field for label, field in record.fields.items() if not (is_object and label == TABLE)}
+
+    def methods(self, type_: Type) -> Mapping[str, Type]:
+        """What may follow a `#`, each without its receiver."""
+        table = methods_of(self._record(type_)) or {}
+        exposed = {label: expose(self.decider, method) for label, method in table.items()}
+        return {label: method.result for label, method in exposed.items() if isinstance(method, Fun)}
+
+    def _record(self, type_: Type) -> Record:
+        exposed = expose(self.decider, type_)
+        if isinstance(exposed, SelfType):
+            exposed = expose(self.decider, substitute(exposed.body, {exposed.name: type_}))
+        return exposed if isinstance(exposed, Record) else Record({})

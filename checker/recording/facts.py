@@ -1,0 +1,58 @@
+"""What is noted about a command. Each fact has the scope in which it was found."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+import attrs
+
+from checker.core.scope import TermName
+from checker.syntax.node import Span
+from checker.syntax.terms import Term
+from subtyping import Type
+
+
+@attrs.define(eq=False, repr=False, weakref_slot=False)
+class Link:
+    """A binding and all those before it: a scope that can be kept. None is the scope of the predefined names."""
+
+    name: str  # the very string that the binder had
+    meaning: TermName | Type
+    outer: "Link | None"
+    depth: int
+
+    def outwards(self) -> Iterator["Link"]:
+        link: Link | None = self
+        while link:
+            yield link
+            link = link.outer
+
+
+@attrs.define(eq=False, weakref_slot=False)
+class Typing:
+    """A term's own type, before subsumption. Its unknowns are replaced when their call is solved."""
+
+    term: Term
+    type: Type
+    scope: Link | None
+
+
+class TypeUse(NamedTuple):
+    name: str
+    scope: Link | None
+
+
+class Bound(NamedTuple):
+    """The innermost binding of `scope` was made."""
+
+    scope: Link
+
+
+class Inferred(NamedTuple):
+    """Type arguments that were left out after a piece of syntax."""
+
+    after: Span
+    arguments: Sequence[Type]
+    scope: Link | None
+
+
+Fact: TypeAlias = Typing | TypeUse | Bound | Inferred

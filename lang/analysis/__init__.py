@@ -1,0 +1,80 @@
+"""What the language server and the playground ask about a text. Not public.
+
+The answers come from what the checker recorded, and no program is run. Offsets and spans index `source.text`.
+"""
+
+import os
+from collections.abc import Callable, Collection, Sequence
+
+from lang.analysis import completion, lookup, symbols
+from lang.analysis.answers import Completion, Hint, Hover, Place, Symbol
+from lang.analysis.document import Document
+from lang.imports import Loader
+from lang.report import Diagnostic
+from lang.session import Session
+from lang.syntax.source import Source
+from subtyping import Rule
+
+__all__ = ["Analysis", "Cancelled", "Completion", "Hint", "Hover", "Place", "Symbol"]
+
+
+class Cancelled(Exception):
+    """An update was given up. Until the next, the analysis knows only the commands that were finished."""
+
+
+class Analysis:
+    """Use it in one thread at a time."""
+
+    def __init__(
+        self,
+        name: str,
+        loader: Loader | None = None,
+        *,
+        canonical: Callable[[str], str] = os.path.normpath,
+        rule: Rule | None = None,
+    ) -> None:
+        self._document = Document(name, loader, canonical, rule)
+
+    def update(self, text: str, is_cancelled: Callable[[], bool] = lambda: False) -> None:
+        """Take the whole new text. `is_cancelled` is called very often, and once it is true, `Cancelled` is raised."""
+
+        def poll() -> None:
+            if is_cancelled():
+                raise Cancelled
+
+        self._document.update(text, poll)
+
+    @property
+    def source(self) -> Source:
+        return self._document.source
+
+    @property
+    def diagnostics(self) -> Sequence[Diagnostic]:
+        """Those of imported files too, each with its own `file`."""
+        return self._document.diagnostics
+
+    @property
+    def imported(self) -> Collection[str]:
+        """The paths that the loader was asked for, whether or not it had them."""
+        return {path for step in self._document.steps for path in step.readings}
+
+    @property
+    def session(self) -> Session:
+        """For questions: all of the text's declarations are in scope."""
+        return self._document
+
+    def hover(self, offset: int) -> Hover | None:
+        return lookup.hover(self._document, offset)
+
+    def hints(self) -> Sequence[Hint]:
+        return lookup.hints(self._document)
+
+    def definition(self, offset: int) -> Place | None:
+        return lookup.definition(self._document, offset)
+
+    def completions(self, offset: int) -> Sequence[Completion]:
+        """All that may stand where the word at `offset` does, whatever that word is so far."""
+        return completion.completions(self._document, offset)
+
+    def outline(self) -> Sequence[Symbol]:
+        return symbols.outline(self._document)
