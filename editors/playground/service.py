@@ -6,6 +6,8 @@ from bisect import bisect_right
 from itertools import accumulate
 from typing import Any
 
+from checker.internals import has_error
+from lang.analysis import Analysis
 from lang.limits import Limits
 from lang.report import Diagnostic, Result
 from lang.session import Program, Rejected, Session
@@ -18,8 +20,10 @@ Json = dict[str, Any]
 
 MAX_PRINTED = 500_000  # characters in one run
 _MAX_SHOWN = 100_000  # characters in a value, a type or a certificate
-_MAX_DRAWN = 200  # pairs; Graphviz works on the page's own thread
+_MAX_DRAWN = 1000  # pairs
 _ENCODING_WIDTH = 72
+_QUESTION = "<question>"
+_FAILED_COMPARISONS = ("not-a-subtype", "assertion-failed")
 
 
 class Document:
@@ -73,6 +77,7 @@ class Service:
 
     def __init__(self, examples: str) -> None:
         self._files: dict[str, str] = {example["path"]: example["text"] for example in json.loads(examples)}
+        self._analysis = Analysis("program.tl", self._files.get)
 
     def __call__(self, request: str) -> str:
         call = json.loads(request)
@@ -80,11 +85,14 @@ class Service:
         return json.dumps(getattr(self, call["method"])(Document(text, path), *rest))
 
     def check(self, document: Document) -> Json:
-        _, program = self._checked(document, Transcript())
-        return {"diagnostics": [document.describe(error) for error in program.diagnostics]}
+        return {"diagnostics": [document.describe(error) for error in self._analysed(document).diagnostics]}
 
     def hover(self, document: Document, unit: int) -> Json | None:
-        return None
+        found = self._analysed(document).hover(document.offset(unit))
+        if found is None:
+            return None
+        start, end = found.span
+        return {"from": document.units[start], "to": document.units[end], "text": _cut(found.text)}
 
     def run(self, document: Document) -> Json:
         transcript = Transcript()
@@ -112,14 +120,16 @@ class Service:
     def ask(self, document: Document, text: str) -> Json:
         from subtyping.proofs import certificate_text
 
-        session, program = self._checked(document, Transcript())
-        session.adopt_named_rule()
+        analysis = Analysis(document.source.name, self._files.get)  # its own, as a question adds to the scope
+        analysis.update(document.source.text)
+        session = analysis.session
         try:
-            if program.diagnostics:
-                raise Rejected(program.diagnostics)
-            question = question_in(session, Source(text, "question"))
+            question = _question(analysis, text)
         except Rejected as rejected:
-            summary, *notes = (line for error in rejected.diagnostics for line in error.message.split("\n"))
+            error = rejected.diagnostics[0]
+            summary, *notes = error.message.split("\n")
+            if error.file != _QUESTION:
+                summary, notes = "the program has an error to mend first", [str(error)]
             return {"verdict": "error", "summary": summary, "notes": notes, "certificate": None, "dot": None}
         answer = answer_to(question, session.decider, Wanted(certificate=True))
         summary, notes = in_words(session, question, answer)
@@ -131,9 +141,28 @@ class Service:
             "dot": _drawing(session, question, answer, notes),
         }
 
+    def _analysed(self, document: Document) -> Analysis:
+        if self._analysis.source.name != document.source.name:
+            self._analysis = Analysis(document.source.name, self._files.get)
+        self._analysis.update(document.source.text)
+        return self._analysis
+
     def _checked(self, document: Document, transcript: Transcript) -> tuple[Session, Program]:
         session = Session(None, Limits(), transcript.write, self._files.get)
         return session, session.check([document.source], keep=True)
+
+
+def _question(analysis: Analysis, text: str) -> Question:
+    """A failed comparison is what one wants to ask about. Other errors may have left the program's types incomplete."""
+    session, errors = analysis.session, analysis.diagnostics
+    if grave := [error for error in errors if error.code not in _FAILED_COMPARISONS]:
+        raise Rejected(grave)
+    if any(map(has_error, session.decider.bounds.values())):
+        raise Rejected(errors)
+    try:
+        return question_in(session, Source(text, _QUESTION))
+    except Rejected as rejected:
+        raise Rejected(rejected.diagnostics or errors) from None
 
 
 def _drawing(session: Session, question: Question, answer: Answer, notes: list[str]) -> str | None:

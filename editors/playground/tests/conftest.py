@@ -12,7 +12,7 @@ from playwright.sync_api import expect, sync_playwright
 from editors.playground.build import build
 
 SUB_PATH = "some course/playground"
-PATIENCE = 90_000  # milliseconds
+PATIENCE = 60_000  # milliseconds
 
 expect.set_options(timeout=PATIENCE)
 

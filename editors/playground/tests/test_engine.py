@@ -78,6 +78,8 @@ def test_offsets_are_those_of_javascript(page, before):
     start = len(before.encode("utf-16-le")) // 2
     (error,) = call(page, "check", f"{before}missing;")["diagnostics"]
     assert (error["code"], error["from"], error["to"]) == ("unknown-name", start, start + 7)
+    hover = call(page, "hover", f"{before}succ 1;", start)
+    assert hover == {"from": start, "to": start + 4, "text": "succ : Nat -> Nat"}
 
 
 def test_an_error_in_an_imported_file_has_no_place_in_the_editor(page):
@@ -107,6 +109,9 @@ ALL = "(All X<:Top. X) <: (All X<:Nat. X)"
         ("type Nest A = {next:Nest {A, A}, it:A};", "Nest Nat <: Nest Bool", "no", None),
         ("", "Nat <:", "error", None),
         ("", "", "error", None),
+        ("P = {x:Nat}; assert Top <: P; succ true;", "Top <: P", "no", "dot"),
+        ("P = {x:Missing};", "P <: {x:Nat}", "error", None),
+        ('import "missing.tl";', "P <: {x:Nat}", "error", None),
     ],
 )
 def test_questions(page, program, question, verdict, evidence):
