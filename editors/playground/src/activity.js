@@ -45,8 +45,9 @@ export class Activity {
     this.#drop((job) => job.label);
   }
 
+  /** A check that is waiting still happens, or the editor would keep the errors of an older text. */
   stop() {
-    this.#waiting.splice(0).forEach((job) => job.resolve(null));
+    this.abandon();
     this.#idleStatus = "Stopped";
     this.#engine.stop();
   }
@@ -102,6 +103,6 @@ export class Activity {
     byId("status").textContent = "toylang could not be loaded";
     byId("run").disabled = byId("ask-button").disabled = true;
     const retry = { label: "Try again", take: () => location.reload() };
-    notify("engine", `toylang could not be loaded (${error.message}). You can still edit and share.`, retry);
+    notify("engine", `toylang could not be loaded. ${error.message} You can still edit and share.`, retry);
   }
 }

@@ -4,9 +4,9 @@
 export const url = import.meta.url;
 
 const LOOK = {
-  graphAttributes: { bgcolor: "transparent", ranksep: 0.2 },
+  graphAttributes: { bgcolor: "transparent", ranksep: 0.35 },
   nodeAttributes: { fontsize: 9.5, margin: "0.16,0.06" },
-  edgeAttributes: { fontsize: 9.5, arrowsize: 0.7 },
+  edgeAttributes: { fontsize: 9.5, arrowsize: 0.5 },
 };
 
 async function draw({ data: dot }) {

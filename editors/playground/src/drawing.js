@@ -1,7 +1,7 @@
 // Draws Graphviz text. The layout runs in a worker that can be ended, and the SVG is shown as an image, in which
 // nothing runs and nothing is fetched.
 
-import { download, element, hint } from "./dom.js";
+import { button, download, element, hint } from "./dom.js";
 
 const MAX_DOT_CHARACTERS = 200_000;
 const MAX_SECONDS = 15;
@@ -28,6 +28,14 @@ async function layOut(dot) {
   });
 }
 
+function zoomButton(canvas) {
+  const toggle = ({ target }) => {
+    target.textContent = canvas.classList.toggle("full-size") ? "Fit to width" : "Full size";
+    canvas.scrollLeft = (canvas.scrollWidth - canvas.clientWidth) / 2;
+  };
+  return button("Full size", toggle, "link");
+}
+
 /** An element that fills itself in when the drawing is done. */
 export function drawing(dot, description) {
   const canvas = element("div", { className: "canvas", tabIndex: 0 }, hint("Drawing…"));
@@ -41,7 +49,10 @@ export function drawing(dot, description) {
       canvas.replaceChildren(
         element("img", { alt: description, src: `data:image/svg+xml,${encodeURIComponent(svg)}` }),
       );
-      caption.append(download("Download SVG", "pairs.svg", () => svg, "image/svg+xml"));
+      caption.append(
+        download("Download SVG", "pairs.svg", () => svg, "image/svg+xml"),
+        zoomButton(canvas),
+      );
     },
     (error) => canvas.replaceChildren(hint(error.message)),
   );

@@ -48,11 +48,14 @@ export function resultsView(items, goTo) {
     size += plainText(items[count]).length;
   }
   const rows = items.slice(0, count).map((item) => row(item, goTo));
-  if (count === items.length) return rows;
-  const all = download("Download all", "results.txt", () => items.map(plainText).join("\n"));
-  const error = items.slice(count).find(({ kind }) => kind === "error");
-  const offer = element("p", { className: "hint" }, `${counted(items.length - count, "more result")} not shown. `, all);
-  return error ? [...rows, offer, errorRow(error, goTo)] : [...rows, offer];
+  const rest = items.slice(count);
+  const error = rest.find(({ kind }) => kind === "error");
+  const hidden = rest.length - (error ? 1 : 0);
+  if (hidden) {
+    const all = download("Download all", "results.txt", () => items.map(plainText).join("\n"));
+    rows.push(element("p", { className: "hint" }, `${counted(hidden, "more result")} not shown. `, all));
+  }
+  return error ? [...rows, errorRow(error, goTo)] : rows;
 }
 
 export function encodingView({ text, diagnostics }, goTo) {
