@@ -102,6 +102,17 @@ def repl(
 
 
 @app.command()
+def lsp(
+    rule: RuleOption = None,
+    stdio: Annotated[bool, typer.Option("--stdio", help="Changes nothing; some editors pass it.")] = False,
+) -> None:
+    """Start the language server, on standard input and output."""
+    from lang.cli.lsp import start
+
+    finish(lambda: start(rule))
+
+
+@app.command()
 def encode(files: Files, rule: RuleOption = None) -> None:
     """Print a program with its classes translated away."""
     from lang.shell.programs import encode_files

@@ -51,7 +51,7 @@ def test_no_circle_of_imports_between_folders(package):
     TopologicalSorter(needs).prepare()
 
 
-LAYERS = ["syntax", "diagnostics", "core", "short_forms", "inference", "objects", "checker"]
+LAYERS = ["syntax", "diagnostics", "core", "short_forms", "inference", "objects", "checker", "recording"]
 
 
 def test_each_layer_of_the_checker_imports_only_those_below():
@@ -72,6 +72,12 @@ def test_packages_use_each_other_through_their_doors(package):
     for user, used in imports_by_module(package):
         if used[:1] in {("subtyping",), ("checker",)} - {(package,)}:
             assert used[1:] in doors, (user, used)
+
+
+def test_optional_libraries_stay_in_their_places():
+    homes = {"pygls": "lsp", "lsprotocol": "lsp", "pygments": "highlighting"}
+    found = {(used[0], user[1]) for user, used in imports_by_module("lang") if used and used[0] in homes}
+    assert found == set(homes.items())
 
 
 def test_only_a_report_makes_the_error_type():
@@ -122,6 +128,7 @@ def test_only_the_shells_print_or_exit():
         "lang/runtime/*.py",
         "lang/host/*.py",
         "lang/display/*.py",
+        "lang/analysis/*.py",
     )
     names = {node.id for node in nodes if isinstance(node, ast.Name)} | {
         n.attr for n in nodes if isinstance(n, ast.Attribute)
@@ -133,4 +140,8 @@ def test_checking_a_program_loads_no_more_than_it_needs():
     command = [sys.executable, "-X", "importtime", "-m", "lang", "check", "examples/binary_methods.tl"]
     loaded = subprocess.run(command, cwd=ROOT, env=ENVIRONMENT, capture_output=True, text=True).stderr
     assert "subtyping.engine" in loaded
-    assert not [name for name in ("subtyping.paper", "subtyping.proofs", "prompt_toolkit") if name in loaded]
+    assert not [
+        name
+        for name in ("subtyping.paper", "subtyping.proofs", "prompt_toolkit", "pygls", "pygments")
+        if name in loaded
+    ]

@@ -1,0 +1,1 @@
+"""`toylang lsp`: the analysis, in the words of the Language Server Protocol."""
