@@ -97,13 +97,20 @@ def _measure_inference(folder: Path, with_peers: bool) -> report.Inference:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="tasks.py benchmark", description=__doc__)
     parser.add_argument("--no-peers", action="store_true", help="measure only toylang")
-    parser.add_argument("--only-inference", action="store_true", help="measure only inferred type arguments")
+    only = parser.add_mutually_exclusive_group()
+    only.add_argument("--only-inference", action="store_true", help="measure only inferred type arguments")
+    only.add_argument("--only-editing", action="store_true", help="measure only the analysis of a text being edited")
     parser.add_argument("--write", action="store_true", help="put the tables and the plot into docs/")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        measured = None if options.only_inference else _measure(Path(folder), not options.no_peers)
-        inferred = _measure_inference(Path(folder), not options.no_peers)
-    tables = (report.tables(measured) if measured else {}) | report.inference_tables(inferred)
+        measured = (
+            None if options.only_inference or options.only_editing else _measure(Path(folder), not options.no_peers)
+        )
+        inferred = None if options.only_editing else _measure_inference(Path(folder), not options.no_peers)
+    tables = (report.tables(measured) if measured else {}) | (report.inference_tables(inferred) if inferred else {})
+    if not options.only_inference:
+        edits = json.loads(once([sys.executable, "-m", "benchmarks.editing"], ROOT).output)
+        tables |= report.editing_tables(report.Editing(MACHINE, **edits))
     print("\n\n".join(tables.values()))
     if options.write:
         report.rewrite(ROOT / "docs/performance.md", tables)

@@ -45,6 +45,17 @@ class Inference(NamedTuple):
     verdicts: dict[str, Verdicts]
 
 
+class Editing(NamedTuple):
+    """Times are in seconds, and memory in bytes."""
+
+    machine: str
+    check: float
+    first_update: float
+    edits: dict[str, float]
+    memory: tuple[int, int]
+    longest_silences: dict[str, float]
+
+
 def tables(measured: Measurements) -> dict[str, str]:
     return {
         "targets": f"Measured on {measured.machine}.\n\n"
@@ -72,6 +83,24 @@ def inference_tables(measured: Inference) -> dict[str, str]:
         "inference targets": f"Measured on {measured.machine}.\n\n"
         + _table(["what", "target", "measured", "met"], targets),
     }
+
+
+def editing_tables(measured: Editing) -> dict[str, str]:
+    def met(holds: bool) -> str:
+        return "yes" if holds else "**no**"
+
+    check, (early, late) = measured.check, measured.memory
+    rows = [
+        ("first analysis of `program 2000`", "", f"{measured.first_update / check:.2f}× a check ({check:.2f} s)", "")
+    ]
+    for what, seconds in measured.edits.items():
+        share = f"{seconds / check:.3f}× ({seconds * 1000:.1f} ms)"
+        rows.append((f"{what} at its end", "≤ 0.1× a check", share, met(seconds <= check / 10)))
+    sizes = f"{early / 1024:,.0f} KiB, then {late / 1024:,.0f} KiB"
+    rows.append(("memory before and after 1,000 edits", "≤ 1.05×", sizes, met(late <= 1.05 * early)))
+    for what, seconds in measured.longest_silences.items():
+        rows.append((f"longest wait to cancel `{what}`", "", f"{seconds * 1000:.0f} ms", ""))
+    return {"editing": f"Measured on {measured.machine}.\n\n" + _table(["what", "target", "measured", "met"], rows)}
 
 
 def rewrite(page: Path, sections: dict[str, str]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
 from itertools import count
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import subtyping.beyond as beyond
 from subtyping.counterexample import Counterexample
@@ -33,6 +33,14 @@ class _Memory(NamedTuple):
 
     graph: Graph
     answers: Answers
+
+
+class _PolledSearch(beyond.Search):
+    poll: Callable[[], object]
+
+    def _add(self, *goal: Any) -> None:
+        self.poll()
+        super()._add(*goal)
 
 
 class Decider:
@@ -197,7 +205,8 @@ class Decider:
 
     def _search(self, sub: Type, sup: Type, rule: Rule | None) -> beyond.Path | None:
         """The general search, for what the paper's algorithm does not cover. A path to a mismatch, if there is one."""
-        search = beyond.Search(self, self._hierarchy, self._by_the_paper, self._full_budget)
+        search = _PolledSearch(self, self._hierarchy, self._by_the_paper, self._full_budget)
+        search.poll = self._poll
         try:
             return search.failing_path(beyond.Goal(sub, sup, rule))
         except Unknown:

@@ -59,6 +59,8 @@ class RecordingChecker(Checker):
             remove = table.popitem if isinstance(table, dict) else table.pop
             while len(table) > size:
                 remove()
+        for definition in (*self.scope.abbreviations, *self.classes.owners):
+            definition.instances.clear()  # a cache, whose keys may be types that are now forgotten
 
     def _tables(self) -> list[dict[Any, Any] | list[Any]]:
         scope, typer = self.scope, self._typer

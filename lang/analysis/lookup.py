@@ -11,7 +11,7 @@ from lang.analysis.document import Document, Step
 from lang.analysis.names import Name, binding_of, own_span
 from lang.analysis.wording import class_of, described, shown, type_arguments
 from lang.syntax.source import Offsets
-from subtyping import Type
+from subtyping import Forall, Fun, Type
 
 
 class _Mention(NamedTuple):
@@ -119,3 +119,13 @@ def _declared_members(checker: RecordingChecker, step: Step) -> Iterator[_Mentio
                 type_ = (methods if isinstance(member, c.Method) else info.fields).get(member.label)
                 if type_ and isinstance(member.label, Name):
                     yield _Mention(member.label, TermName(member.label, type_), member.label, scope)
+                if type_ and isinstance(member, c.Method):
+                    yield from _parameters(member, type_, scope)
+
+
+def _parameters(method: c.Method, type_: Type, scope: Link | None) -> Iterator[_Mention]:
+    """Those of a method with no body are never bound, but its type has one layer for each."""
+    for parameter in method.parameters:
+        if isinstance(type_, Fun) and isinstance(name := parameter.name, Name):
+            yield _Mention(name, TermName(name, type_.argument), name, scope)
+        type_ = type_.result if isinstance(type_, Fun) else type_.body if isinstance(type_, Forall) else type_

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from subtyping.engine.pairs import KERNEL, Move, Pairs
-from subtyping.engine.states import State
+from subtyping.engine.states import POLL_INTERVAL, State
 from subtyping.errors import LimitReached
 from subtyping.rules import Edge
 
@@ -104,6 +104,8 @@ class Correspondence:
                 self.sent += 1
                 if self.sent > self._max_pairs:
                     raise LimitReached("pairs", self._max_pairs)
+                if not self.sent % POLL_INTERVAL:
+                    pairs.graph.poll()
                 sent = _carried(requirement, move)
                 candidate: State | None = sent.candidate
                 if opened := pairs.opens.get(parent):
@@ -140,6 +142,8 @@ class Correspondence:
                 self._opened_by[entry.side][entry.variable] = entry.opener
                 continue
             number, flipped = entry
+            if not number % POLL_INTERVAL:
+                pairs.graph.poll()
             for side, variable in zip((flipped, not flipped), pairs.opens.get(number, ()), strict=False):
                 pending.append(_Undo(side, variable, self._opened_by[side].get(variable)))
                 self._opened_by[side][variable] = number
