@@ -3,6 +3,7 @@
 import gc
 import json
 import statistics
+import sys
 import time
 import timeit
 import tracemalloc
@@ -46,6 +47,7 @@ def _memory() -> list[int]:
         for n in edits:
             analysis.update(text + _CHANGING.format(n=n))
         gc.collect()
+        sys._clear_type_cache()  # Python's own, of a fixed size, which `match` slowly fills with strings
         sizes.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
     return sizes

@@ -360,7 +360,7 @@ def test_edits_leave_nothing_behind():
     analysis, counts = analysed(PRELUDE), []
     for edits in range(10), range(10, 50):
         for n in edits:
-            text = PRELUDE + re.sub(r"\b(Big|L|X|T|a|s)\b", rf"\g<1>{n}", TOUR) + "box#me."
+            text = PRELUDE + re.sub(r"\b(Big|L|X|T|a|s)\b", lambda name, n=n: f"{name[0]}{n}", TOUR) + "box#me."
             analysis.update(text)
             analysis.completions(len(text))
         gc.collect()
