@@ -111,6 +111,7 @@ def test_a_link_holds_the_program_and_loses_no_draft(page, visitor, site):
     page.wait_for_url(f"{site}#*")
     link = page.url
     write(page, '"my draft";')
+    page.wait_for_url(site)  # an edit takes the link out of the address bar, which the browser learns a moment later
     page.reload()
     expect(editor(page)).to_have_text('"my draft";')
     page.goto("about:blank")
