@@ -21,9 +21,6 @@ def main() -> None:
                 finish(lambda: run_files(files, None, evaluate=command == "run", as_json=as_json))
         from lang.cli.app import app
 
-        # typer sets up every option of every command that it knows, and only one command will run.
-        named = [c for c in app.registered_commands if c.callback and [c.callback.__name__] == sys.argv[1:2]]
-        app.registered_commands = named or app.registered_commands
         app(prog_name="toylang")
     finally:
         gc.freeze()
