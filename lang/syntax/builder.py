@@ -1,4 +1,4 @@
-"""Builds the checker's syntax while lark parses. Each method gets all the parts of its rule, tokens too."""
+"""Builds the checker's syntax during the parse. Each method gets all the parts of its rule, tokens too."""
 
 import math
 from typing import Any
@@ -18,6 +18,10 @@ _MAX_KIND_SIZE = 100
 
 
 class Builder(ShortFormBuilder):
+    def spliced(self, parts: Parts) -> Parts:
+        """A `_rule`, or a repetition: its parts join those of the rule around it."""
+        return parts
+
     # Commands
 
     def evaluate(self, parts: Parts) -> Node:

@@ -11,7 +11,7 @@ _PHRASES = {
     "TYPE_NAME": "a type name",
     "OPEN_VARIANT": "a pattern such as `<a=x>`",
     "CLOSE_VARIANT": "`>`",
-    "$END": "the end",
+    "END": "the end",
 }
 # Tokens that only carry a finished term or type further, and so say little about what is missing.
 _ONWARD = frozenset("+ - ++ * / % && || COMPARISON <- := as # [ ->".split())  # noqa: SIM905

@@ -77,10 +77,7 @@ _CLOSERS = {"(": ")", "{": "}", "[": "]", "OPEN_PACKAGE": "}"}
 
 
 class Token:
-    """`type` is the name that lark has for `kind`."""
-
-    __slots__ = ("kind", "span", "text", "type")
-    type: str
+    __slots__ = ("kind", "span", "text")
 
     def __init__(self, kind: str, text: str, span: Offsets) -> None:
         self.kind = kind

@@ -3,8 +3,6 @@
 from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
-from lark.exceptions import UnexpectedToken
-
 from checker import Diagnostic
 from checker.internals import MAX_NESTING, Assert, Command, TypeExpression, Unreadable
 from lang.syntax import complaints
@@ -12,7 +10,7 @@ from lang.syntax.lexer import GAP, SOFT_KEYWORDS, Lexer, Naming, Token, named
 from lang.syntax.parts import Malformed
 from lang.syntax.recovery import Outline
 from lang.syntax.source import Source
-from lang.syntax.tables import tables
+from lang.syntax.stack import END, Stack, Unexpected
 from subtyping import LimitReached
 
 
@@ -132,8 +130,7 @@ class _Parse:
     def __init__(
         self, text: str, start: int, rule: str, not_keyword: str = "", *, prefers_variants: bool = False
     ) -> None:
-        self._tables = tables()
-        self._parser: Any = self._tables.parser.parse_interactive(start=rule)
+        self._stack = Stack(rule)
         self.lexer = Lexer(text, start, self._acceptable, prefers_variants=prefers_variants)
         self._start = start
         self._is_command = rule == "command"
@@ -143,14 +140,13 @@ class _Parse:
         self, cut: int | None = None, max_nesting: int = MAX_NESTING, naming: Naming | None = None
     ) -> tuple[Any, int]:
         """The syntax and where it ends. With `cut`, the text from there on is taken to be a `;`."""
-        lexer, terminal_of, feed = self.lexer, self._tables.terminal_of, self._parser.parser_state.feed_token
+        lexer, feed = self.lexer, self._stack.feed
         token = previous = Token("START", "", (self._start, self._start))
         closer = ";" if self._is_command else None
         tokens = lexer if cut is None else self._up_to(cut)
         try:
             for token in named(tokens, naming) if naming else tokens:
                 kind = token.kind
-                token.type = terminal_of.get(kind, kind)
                 feed(token)
                 previous = token
                 if kind == closer and not lexer.open:
@@ -161,15 +157,14 @@ class _Parse:
                 elif len(lexer.open) > max_nesting:
                     message = f"no answer: {LimitReached('levels of nesting', max_nesting)}"
                     raise _Failure(Diagnostic("limit", message, token.span), token.span[0])
-            token = Token("END", "", (previous.span[1], previous.span[1]))
-            token.type = "$END"
-            return feed(token, True), previous.span[1]
+            token = Token(END, "", (previous.span[1], previous.span[1]))
+            return feed(token), previous.span[1]
         except Malformed as malformed:
             raise _Failure(Diagnostic("syntax", str(malformed), malformed.span), malformed.span[0]) from None
-        except UnexpectedToken:
-            expected = {self._tables.kind_of.get(name, name) for name in self._parser.accepts()}
+        except Unexpected:
+            expected = self._stack.expected()
             error = complaints.unexpected(token, previous, expected, lexer.open)
-            raise _Failure(error, token.span[0], expected if token.kind == "END" else ()) from None
+            raise _Failure(error, token.span[0], expected if token.kind == END else ()) from None
 
     def _up_to(self, cut: int) -> Iterator[Token]:
         for token in self.lexer:
@@ -179,7 +174,7 @@ class _Parse:
         yield Token(";", ";", (cut, cut))
 
     def _acceptable(self, kind: str) -> bool:
-        return kind != self._not_keyword and self._tables.terminal_of.get(kind, kind) in self._parser.choices()
+        return kind != self._not_keyword and self._stack.has_action(kind)
 
 
 _ANOTHER_CLASS = rf"{GAP}and\b{SOFT_KEYWORDS['and']}"

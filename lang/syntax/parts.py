@@ -1,4 +1,4 @@
-"""The parts of a rule, as lark hands them to the builder: nodes and tokens."""
+"""The parts of a rule, as the parser hands them to the builder: nodes and tokens."""
 
 from typing import Any, TypeAlias
 

@@ -1,66 +1,57 @@
-"""lark's LALR parser for the grammar, built once and kept on disk."""
+"""The grammar's LALR tables, made once and kept on disk. Loading lark would be a quarter of start-up."""
 
+import json
 import os
-import sys
 import zlib
-from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
-from typing import Any
-
-import lark
+from typing import NamedTuple
 
 from lang.folders import cache_folder
-from lang.syntax.builder import Builder
 
 _GRAMMAR = Path(__file__).with_name("grammar.lark")
+_FORMAT = 1  # raise it when `Tables` changes, or what lalr.py puts there
 
 
-class _NoLexer(lark.lexer.Lexer):
-    """The tokens are fed in one at a time, so lark need not build a lexer."""
+class Tables(NamedTuple):
+    """`actions[state][kind]` is the state to shift to, or `~n` to reduce by rule n.
 
-    def __init__(self, configuration: object) -> None:
-        pass
-
-    def lex(self, *_: object) -> Iterator[Any]:
-        return iter(())
-
-
-class Tables:
-    def __init__(self) -> None:
-        grammar = _GRAMMAR.read_text(encoding="utf-8")
-        self.parser = lark.Lark(
-            grammar,
-            parser="lalr",
-            lexer=_NoLexer,
-            start=["command", "type", "question"],
-            transformer=Builder(),
-            keep_all_tokens=True,
-            cache=_cache_file(grammar) or False,
-        )
-        # A token's kind is its spelling, or for those that the grammar declares, the declared name.
-        self.terminal_of = {terminal.pattern.value: terminal.name for terminal in self.parser.terminals}
-        self.kind_of = {name: kind for kind, name in self.terminal_of.items()}
-
-
-tables = cache(Tables)
-
-
-def _cache_file(grammar: str) -> str | None:
-    """Beside Python's own compiled files, or else in the user's cache. lark rebuilds a broken one.
-
-    Not in lark's default place, the shared temporary folder: the file is a pickle, and loading it runs code.
+    A rule has its name, its number of symbols, the builder's method, and a layout. That has a `.` for each plain
+    part, a `*` for a list of parts to splice in, and a `-` for an `[optional]` one that is absent.
     """
+
+    actions: list[dict[str, int]]
+    gotos: list[dict[str, int]]
+    rules: list[tuple[str, int, str | None, str]]
+    starts: dict[str, int]
+    ends: dict[str, int]
+
+
+def load_tables() -> Tables:
+    """From beside Python's own compiled files, or else the user's cache. A broken file is made again."""
+    grammar = _GRAMMAR.read_text(encoding="utf-8")
     # The name says what the tables were made from, so a file that is there is worth reading, even if read-only.
-    name = f"grammar-{zlib.crc32(grammar.encode()):08x}.lark-{lark.__version__}.{sys.implementation.cache_tag}.tables"
-    folders = [folder for folder in (_GRAMMAR.with_name("__pycache__"), cache_folder()) if folder]
-    for folder in folders:
-        if os.access(folder / name, os.R_OK):
-            return str(folder / name)
-    for folder in folders:
+    name = f"grammar-{zlib.crc32(grammar.encode()):08x}.{_FORMAT}.tables"
+    files = [folder / name for folder in (_GRAMMAR.with_name("__pycache__"), cache_folder()) if folder]
+    for file in files:
+        with suppress(OSError, ValueError, TypeError):
+            return Tables(**json.loads(file.read_bytes()))
+    from lang.syntax.lalr import analyse
+
+    fields = analyse(grammar)
+    for file in files:
         with suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            if os.access(folder, os.W_OK):
-                return str(folder / name)
-    return None
+            _write(file, json.dumps(fields))
+            break
+    return Tables(**fields)
+
+
+def _write(file: Path, text: str) -> None:
+    """All at once, since another process may be reading."""
+    file.parent.mkdir(parents=True, exist_ok=True)
+    draft = file.with_suffix(f".{os.getpid()}")
+    try:
+        draft.write_text(text, encoding="utf-8")
+        draft.replace(file)
+    finally:
+        draft.unlink(missing_ok=True)
