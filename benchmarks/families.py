@@ -104,7 +104,7 @@ def program(n: int) -> str:
 
 
 def tower(n: int) -> str:
-    """The worst case: n² pairs, each of which needs n variables, each of whose chains shrinks up to n times."""
+    """The worst case: n² pairs, each in the regions of n variables, whose uses promote along chains of 2n."""
     binders = "All X0. " + "".join(f"All X{i + 1}<:X{i}. " for i in range(2 * n))
 
     def side(variables: range) -> str:

@@ -4,14 +4,15 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
 from itertools import count
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import subtyping.beyond as beyond
 from subtyping.counterexample import Counterexample
-from subtyping.engine.correspondence import Correspondence, shortest_failure
+from subtyping.engine.correspondence import Correspondence
 from subtyping.engine.explain import explain
 from subtyping.engine.goals import Closure, Goal
 from subtyping.engine.pairs import EQUAL, KERNEL, TOP_RULE, Answers, Pairs
+from subtyping.engine.shortest import shortest_failure
 from subtyping.engine.states import Graph
 from subtyping.errors import LimitReached, Unknown
 from subtyping.rules import Rule
@@ -33,14 +34,6 @@ class _Memory(NamedTuple):
 
     graph: Graph
     answers: Answers
-
-
-class _PolledSearch(beyond.Search):
-    poll: Callable[[], object]
-
-    def _add(self, *goal: Any) -> None:
-        self.poll()
-        super()._add(*goal)
 
 
 class Decider:
@@ -186,8 +179,7 @@ class Decider:
             pairs.explore(answers.proved, answers.refuted, self.max_pairs)
             failed = pairs.failed
             if failed is None and pairs.dependent:
-                violation = next(Correspondence(pairs, self.max_pairs, merge=True).violations(), None)
-                failed = violation.pair if violation else None
+                failed = next((entry for entry, _ in Correspondence(pairs, self.max_pairs).violations()), None)
             pairs.remember(answers, failed)
         self._memory = memory
         return True if left is right or key in answers.proved else False if key in answers.refuted else None
@@ -205,8 +197,7 @@ class Decider:
 
     def _search(self, sub: Type, sup: Type, rule: Rule | None) -> beyond.Path | None:
         """The general search, for what the paper's algorithm does not cover. A path to a mismatch, if there is one."""
-        search = _PolledSearch(self, self._hierarchy, self._by_the_paper, self._full_budget)
-        search.poll = self._poll
+        search = beyond.Search(self, self._hierarchy, self._by_the_paper, self._full_budget, self._poll)
         try:
             return search.failing_path(beyond.Goal(sub, sup, rule))
         except Unknown:

@@ -1,14 +1,14 @@
 """One step of Theorem 1, on types as they are written, with the rules for operators and classes."""
 
 from collections import ChainMap
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import count
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from subtyping.beyond.hierarchy import Hierarchy, key_of
 from subtyping.beyond.promotion import Endless, head_variable, promotions
+from subtyping.questions import Questions
 from subtyping.rules import CONTRAVARIANT, COVARIANT, INVARIANT, Edge, Mismatch, Premise, Rule, premises, shape_of
-from subtyping.syntax.names import FRESH_MARK, stem
+from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import apply, instantiate, unfold
 from subtyping.syntax.types import (
     TOP,
@@ -27,9 +27,6 @@ from subtyping.syntax.types import (
     kind_of,
     top_of,
 )
-
-# Not a decider's own count: a type may hold the fresh variables of another decider, bound or free.
-_SERIAL = count(1)
 
 
 class Goal(NamedTuple):
@@ -51,17 +48,15 @@ class Match(NamedTuple):
 
 
 class Matcher:
-    def __init__(
-        self, bounds: Mapping[str, Type], hierarchy: Hierarchy, is_equal: Callable[[Type, Type], bool]
-    ) -> None:
+    def __init__(self, decider: Questions, hierarchy: Hierarchy) -> None:
         self.opened: dict[str, Type] = {}  # the variables made here, with their bounds
         self.parameters: set[str] = set()  # those of them that stand for any type at all
-        self.bounds = ChainMap(self.opened, bounds)  # type: ignore[arg-type]
+        self.bounds = ChainMap(self.opened, decider.bounds)  # type: ignore[arg-type]
         self.hierarchy = hierarchy
-        self._is_equal = is_equal
+        self._decider = decider
 
     def fresh(self, name: str, bound: Type = TOP) -> Var:
-        variable = Var(f"{stem(name)}{FRESH_MARK}s{next(_SERIAL)}")
+        variable = self._decider.fresh_variable(name)
         self.opened[variable.name] = bound
         return variable
 
@@ -141,7 +136,7 @@ class Matcher:
         if not alike:
             return Match(chain, Mismatch("variables"))
         # Equality never asks about subtyping, so it can be settled first.
-        chosen = next((i for i in alike if is_choice and self._is_equal(heads[i], sup)), None)
+        chosen = next((i for i in alike if is_choice and self._decider.is_equal(heads[i], sup)), None)
         if endless and chosen is None:
             raise endless
         needed = [Premise(Edge("parameter", str(i)), INVARIANT, i, i) for i in range(1, arity)]

@@ -12,7 +12,7 @@ from subtyping.syntax.types import Type
 
 
 def explain(decider: Questions, hierarchy: Hierarchy, goal: Goal, path: Iterable[Edge]) -> Counterexample:
-    matcher = Matcher(decider.bounds, hierarchy, decider.is_equal)
+    matcher = Matcher(decider, hierarchy)
     steps, variance = [], COVARIANT if goal.rule else INVARIANT
     for edge in path:
         match = matcher.match(goal)

@@ -67,12 +67,18 @@ class Search:
     """`by_the_paper` is the polynomial algorithm, which gives None for a goal that it does not cover."""
 
     def __init__(
-        self, decider: Questions, hierarchy: Hierarchy, by_the_paper: Callable[..., bool | None], budget: int
+        self,
+        decider: Questions,
+        hierarchy: Hierarchy,
+        by_the_paper: Callable[..., bool | None],
+        budget: int,
+        poll: Callable[[], object],
     ) -> None:
+        self._poll = poll  # may raise, to end a long search
         self._decider = decider
         self._by_the_paper = by_the_paper
         self._budget = Budget(budget, hierarchy)
-        self._matcher = Matcher(decider.bounds, hierarchy, decider.is_equal)
+        self._matcher = Matcher(decider, hierarchy)
         self._renaming = Renaming(self._matcher.opened)
         self._questions: dict[Hashable, _Question] = {}
         self._markers: list[Var] = []
@@ -111,6 +117,7 @@ class Search:
         return None
 
     def _add(self, goal: Goal, question: _Question, path: Path) -> None:
+        self._poll()
         number = next(self._order)
         if number > self._decider.max_pairs:
             raise LimitReached("pairs", self._decider.max_pairs)

@@ -1,73 +1,73 @@
 """Phases 2 and 3 of section 4.2: do the bound variables that meet always have corresponding binders?
 
-The paper pushes every fact about the correspondence forwards. Here each pair of bound variables states
-what it *requires*, and that travels backwards, and only among the *shared* pairs: those that more than one
-path leads to from the closed pairs. Every other pair has one correspondence, which a depth-first walk knows.
+The paper pushes every fact about the correspondence forwards, in O(n⁴). This takes one variable y at a time, in O(n³).
+The *uses* of y are the pairs in which it is the supertype. Walking backwards from them, the pairs that open y are its
+*entries*, and the pairs passed are its *region*. An entry opens y with a *partner* x on the other side. It is sound if
+
+1. every use that it leads to within the region has a subtype that is x, or promotes to x, and
+2. no pair on the way opens, on x's side, a variable as shallow as x: that would be a new x, or outside x's scope.
+
+Regions are walked only among the *shared* pairs: those that more than one path leads to from the closed pairs.
+Every other pair has one correspondence, which a depth-first walk knows.
 """
 
-from collections import deque
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from math import inf
+from typing import NamedTuple, TypeAlias
 
-from subtyping.engine.pairs import KERNEL, Move, Pairs
+from subtyping.engine.chains import number_chains
+from subtyping.engine.pairs import KERNEL, Pairs
 from subtyping.engine.states import POLL_INTERVAL, State
 from subtyping.errors import LimitReached
-from subtyping.rules import Edge
+
+# A pair, and whether y is on its subtype's side. The state alone does not say, as the two sides share states.
+Place: TypeAlias = tuple[int, bool]
+Region: TypeAlias = dict[Place, list[Place]]  # each place, with those that have an edge to it
 
 
-class Requirement(NamedTuple):
-    """The binder of `variable` must be paired with that of `candidate`, or of a variable it promotes to."""
+class Demand(NamedTuple):
+    """What all the uses that a place leads to ask of y's partner."""
 
-    variable: State
-    in_sub: bool  # which side of the pair `variable` is on; `candidate` is on the other
-    promotes: bool
-    candidate: State
-    distance: int = 0
-    came_by: "tuple[Move, Requirement] | None" = None
-
-
-class Violation(NamedTuple):
-    """Going to `pair`, and from there back along the way that `requirement` came, ends in a mismatch."""
-
-    pair: int
-    requirement: Requirement
-
-    def rest_of_path(self) -> Iterator[Edge]:
-        step = self.requirement.came_by
-        while step:
-            yield step[0].edge
-            step = step[1].came_by
+    first: int  # of their subtypes, as `number_chains` counts. To be above these two is to be above all.
+    last: int
+    least_depth: int  # a subtype that may not promote must be the partner itself, so no deeper than it
+    opened_depth: float  # of the shallowest variable that is opened on the partner's side on the way
 
 
 class _Undo(NamedTuple):
-    """On leaving a pair of quantifiers, the walk restores which pair had last opened their variables."""
+    """On leaving a pair of quantifiers, the walk restores where their variables were last opened."""
 
     side: bool
     variable: State
-    opener: int | None
+    entry: Place | None
 
 
 class Correspondence:
-    """The dataflow problem of one question.
+    """The dataflow problem of one question."""
 
-    With `merge`, two requirements on one variable become one. That is enough for a verdict, but forgets
-    the ways they came by, so the search for a shortest path goes without.
-    """
-
-    def __init__(self, pairs: Pairs, max_pairs: int, *, merge: bool) -> None:
-        self.sent = 0
+    def __init__(self, pairs: Pairs, max_pairs: int) -> None:
+        self.steps = 0
         self._pairs = pairs
         self._max_pairs = max_pairs
-        self._merge = merge
-        self._required: dict[int, dict[object, Requirement]] = {}
-        self._opened_by: tuple[dict[State, int | None], ...] = ({}, {})  # on the left, and on the right
-        self._common_tails: dict[tuple[State, State], State | None] = {}
+        self._below = number_chains(pairs.graph, [pairs.subs[use] for use in pairs.dependent])
+        # For the walk: at a pair, each variable, whether it is on the subtype's side, and what is asked of its partner.
+        self._demands = {use: [(pairs.sups[use], False, self._demand_of(use))] for use in pairs.dependent}
 
-    def violations(self) -> Iterator[Violation]:
-        if self._pairs.dependent:
-            shared = self._shared_pairs()
-            yield from self._send_backwards(shared)
-            yield from self._walk(shared)
+    def violations(self) -> Iterator[Place]:
+        """The entries that are not sound."""
+        shared = self._shared_pairs()
+        yield from self._check_regions(shared)
+        yield from self._walk(shared)
+
+    def _demand_of(self, use: int) -> Demand:
+        sub = self._pairs.subs[use]
+        number = self._below[sub].start
+        return Demand(number, number, 0 if self._pairs.modes[use] == KERNEL else sub.depth, inf)
+
+    def _meets(self, partner: State, demand: Demand) -> bool:
+        below = self._below.get(partner, ())
+        first, last, least_depth, opened_depth = demand
+        return first in below and last in below and least_depth <= partner.depth < opened_depth
 
     def _shared_pairs(self) -> set[int]:
         edges = self._pairs.edges
@@ -86,119 +86,107 @@ class Correspondence:
                 pending += [child for child, _ in edges.get(number, ())]
         return shared
 
-    def _send_backwards(self, shared: set[int]) -> Iterator[Violation]:
-        """Phase 2, breadth first."""
+    def _check_regions(self, shared: set[int]) -> Iterator[Place]:
+        """Phase 2. Checks the shared entries, and leaves demands where the walk will come in."""
         pairs = self._pairs
-        parents: dict[int, list[tuple[int, Move]]] = {}
-        for parent in shared:
-            for child, move in pairs.edges.get(parent, ()):
-                parents.setdefault(child, []).append((parent, move))
-        queue: deque[tuple[int, Requirement]] = deque()
-        for number in pairs.dependent:
-            own = Requirement(pairs.sups[number], False, pairs.modes[number] == KERNEL, pairs.subs[number])
-            self._required[number] = {self._key(own): own}
-            queue.append((number, own))
-        while queue:
-            number, requirement = queue.popleft()
-            for parent, move in parents.get(number, ()):
-                self.sent += 1
-                if self.sent > self._max_pairs:
-                    raise LimitReached("pairs", self._max_pairs)
-                if not self.sent % POLL_INTERVAL:
-                    pairs.graph.poll()
-                sent = _carried(requirement, move)
-                candidate: State | None = sent.candidate
-                if opened := pairs.opens.get(parent):
-                    own_side, other_side = opened if sent.in_sub else opened[::-1]
-                    # Binders later in the chain enclose the candidate's, so they cannot be opened here.
-                    if own_side is sent.variable:
-                        if other_side is not candidate:
-                            yield Violation(parent, sent)
-                        continue
-                    if other_side is candidate:
-                        candidate = self._next_candidate(sent.candidate) if sent.promotes else None
-                known = self._required.setdefault(parent, {})
-                if candidate and (earlier := known.get(self._key(sent, candidate))):
-                    candidate = self._common_tail(earlier.candidate, candidate, sent.promotes)
-                    if candidate is earlier.candidate:
-                        continue
-                if candidate is None:
-                    yield Violation(parent, sent)
-                    continue
-                if candidate is not sent.candidate:
-                    sent = sent._replace(candidate=candidate)
-                known[self._key(sent)] = sent
-                queue.append((parent, sent))
+        parents: dict[int, list[tuple[int, bool]]] = {}
+        walked_to: set[int] = set()
+        for parent, children in pairs.edges.items():
+            for child, move in children:
+                if parent in shared:
+                    parents.setdefault(child, []).append((parent, move.swapped))
+                elif child in shared and child in pairs.edges:
+                    walked_to.add(child)
+        uses: dict[State, list[int]] = {}
+        for use in pairs.dependent:
+            if use in parents:
+                uses.setdefault(pairs.sups[use], []).append(use)
 
-    def _walk(self, shared: set[int]) -> Iterator[Violation]:
+        for variable, its_uses in uses.items():
+            region, entries, opened = self._region(variable, its_uses, parents)
+            asked = [(self._demand_of(use), (use, False)) for use in its_uses]
+            first = _flood(region, sorted((own.first, use) for own, use in asked))
+            last = _flood(region, sorted(((own.last, use) for own, use in asked), reverse=True))
+            exact = [(own.least_depth, use) for own, use in asked if own.least_depth]
+            least_depth = _flood(region, sorted(exact, reverse=True))
+            opened_depth = _flood(region, sorted(opened))
+            for place in region:
+                number, in_sub = place
+                if place in entries or number in walked_to:
+                    demand = Demand(first[place], last[place], least_depth.get(place, 0), opened_depth.get(place, inf))
+                    if place not in entries:
+                        self._demands.setdefault(number, []).append((variable, in_sub, demand))
+                    elif not self._meets(entries[place], demand):
+                        yield place
+
+    def _region(
+        self, variable: State, uses: list[int], parents: dict[int, list[tuple[int, bool]]]
+    ) -> tuple[Region, dict[Place, State], list[tuple[int, Place]]]:
+        """A variable's region; its entries, with their partners; and the depth that each other quantifier opens."""
+        region: Region = {}
+        entries, opened = {}, []
+        pending = [(use, False) for use in uses]
+        while pending:
+            if (place := pending.pop()) in region:
+                continue
+            self.steps += 1
+            if self.steps > self._max_pairs:
+                raise LimitReached("pairs", self._max_pairs)
+            if not self.steps % POLL_INTERVAL:
+                self._pairs.graph.poll()
+            number, in_sub = place
+            before = region[place] = []
+            if number in self._pairs.opens:
+                own, other = self._pairs.opened_at(number, in_sub)
+                if own is variable:
+                    entries[place] = other
+                    continue
+                opened.append((other.depth, place))
+            for parent, swapped in parents.get(number, ()):
+                before.append((parent, in_sub != swapped))
+            pending += before
+        return region, entries, opened
+
+    def _walk(self, shared: set[int]) -> Iterator[Place]:
         """Phase 3, depth first from each closed pair. `flipped` says whether the subtype is now on the right."""
         pairs = self._pairs
+        entries: tuple[dict[State, Place | None], ...] = ({}, {})  # the last of each variable, on the left and right
         pending: list[tuple[int, bool] | _Undo] = [
-            (root, False) for root in pairs.edges if not (pairs.subs[root].open or pairs.sups[root].open)
+            (root, False) for root in pairs.edges if not (pairs.subs[root].depth or pairs.sups[root].depth)
         ]
         while pending:
-            entry = pending.pop()
-            if isinstance(entry, _Undo):
-                self._opened_by[entry.side][entry.variable] = entry.opener
+            step = pending.pop()
+            if isinstance(step, _Undo):
+                entries[step.side][step.variable] = step.entry
                 continue
-            number, flipped = entry
+            number, flipped = step
             if not number % POLL_INTERVAL:
                 pairs.graph.poll()
-            for side, variable in zip((flipped, not flipped), pairs.opens.get(number, ()), strict=False):
-                pending.append(_Undo(side, variable, self._opened_by[side].get(variable)))
-                self._opened_by[side][variable] = number
+            for in_sub, variable in zip((True, False), pairs.opens.get(number, ()), strict=False):
+                side = flipped == in_sub
+                pending.append(_Undo(side, variable, entries[side].get(variable)))
+                entries[side][variable] = number, in_sub
             for child, move in pairs.edges[number]:
                 if child in pairs.edges and child not in shared:
                     pending.append((child, flipped != move.swapped))
                     continue
-                for requirement in self._required.get(child, {}).values():
-                    if not self._is_met(requirement, flipped != move.swapped):
-                        yield Violation(number, _carried(requirement, move))
-
-    def _is_met(self, requirement: Requirement, flipped: bool) -> bool:
-        """Two variables correspond when the same pair was the last to open each."""
-        side = flipped == requirement.in_sub
-        opener = self._opened_by[side].get(requirement.variable)
-        candidate: State | None = requirement.candidate
-        while candidate and self._opened_by[not side].get(candidate) != opener:
-            candidate = self._next_candidate(candidate) if requirement.promotes else None
-        return candidate is not None
-
-    def _key(self, requirement: Requirement, candidate: State | None = None) -> object:
-        return requirement[:3] if self._merge else (requirement[:3], candidate or requirement.candidate)
-
-    def _next_candidate(self, variable: State) -> State | None:
-        graph = self._pairs.graph
-        bound = graph.resolve(graph.bound_of(variable))
-        return bound if bound.is_bound_variable and bound is not variable else None
-
-    def _common_tail(self, first: State, second: State, promotes: bool) -> State | None:
-        """Where two promotion chains join: a binder on both is one from there on."""
-        if first is second or not promotes:
-            return first if first is second else None
-        if (first, second) not in self._common_tails:
-            promotions = self._pairs.graph.promotions
-            chain = set(promotions(first))
-            joint = next((state for state in promotions(second) if state in chain), None)
-            self._common_tails[first, second] = joint if joint and joint.is_bound_variable else None
-        return self._common_tails[first, second]
+                for variable, in_sub, demand in self._demands.get(child, ()):
+                    side = (flipped != move.swapped) == in_sub
+                    entry = entries[side][variable]
+                    assert entry, "a variable is only reached through its binder"
+                    _, partner = pairs.opened_at(*entry)
+                    is_current = entries[not side][partner] == (entry[0], not entry[1])
+                    if not (is_current and self._meets(partner, demand)):
+                        yield entry
 
 
-def _carried(requirement: Requirement, move: Move) -> Requirement:
-    """A requirement as it reads from the pair that `move` comes from."""
-    variable, in_sub, promotes, candidate, distance, _ = requirement
-    return Requirement(variable, in_sub != move.swapped, promotes, candidate, distance + 1, (move, requirement))
-
-
-def shortest_failure(pairs: Pairs, max_pairs: int) -> list[Edge] | None:
-    """A shortest path to a mismatch, if there is one."""
-    depths = [0]
-    for parent in pairs.parents[1:]:
-        depths.append(depths[parent] + 1)
-    violations = Correspondence(pairs, max_pairs, merge=False).violations()
-    nearest = min(violations, key=lambda found: depths[found.pair] + found.requirement.distance, default=None)
-    if nearest and (
-        pairs.failed is None or depths[nearest.pair] + nearest.requirement.distance <= depths[pairs.failed]
-    ):
-        return [*pairs.path_to(nearest.pair), *nearest.rest_of_path()]
-    return None if pairs.failed is None else pairs.path_to(pairs.failed)
+def _flood(region: Region, sources: Iterable[tuple[int, Place]]) -> dict[Place, int]:
+    """For each place, the value of the earliest source that it leads to. No place is passed twice."""
+    values: dict[Place, int] = {}
+    for value, source in sources:
+        pending = [source]
+        while pending:
+            if (place := pending.pop()) not in values:
+                values[place] = value
+                pending += region[place]
+    return values

@@ -110,4 +110,4 @@ def _identity(graph: Graph, closure: Closure) -> Opened | State | None:
     state = graph.resolve(closure.state)
     if state.label is not graph.variable_label:
         return None
-    return closure.meaning(state) if state.open else state
+    return closure.meaning(state) if state.depth else state

@@ -45,7 +45,7 @@ class Pairs:
         self.closed = {sub.row + sup.column + mode}
         self.failed: int | None = None
         self.is_beyond = False  # the pair at which the search stopped is not one of the paper's types
-        # For the later phases. No requirement leaves a closed pair, so edges into those are not kept.
+        # For the later phases. No variable is free in a closed pair, so edges into those are not kept.
         self.edges: dict[int, list[tuple[int, Move]]] = {}
         self.opens: dict[int, tuple[State, State]] = {}
         self.dependent: list[int] = []  # the binder-correspondence-dependent pairs
@@ -73,7 +73,7 @@ class Pairs:
                 if swapped:
                     left, right = right, left
                 key = left.row + right.column + mode
-                if left.open or right.open:
+                if left.depth or right.depth:
                     child = numbers.setdefault(key, len(subs))
                     self._add_edge(number, child, move, sub, sup)
                     if child < len(subs):
@@ -108,7 +108,7 @@ class Pairs:
         variable = self.graph.variable_label
         chain = self._promotions(sub, mode)
         promoted = chain[-1]
-        if sup in chain and not sup.open:
+        if sup in chain and not sup.depth:
             return sub, []
         is_beyond = self.graph.beyond_label in (promoted.label, sup.label)
         if promoted.label is not variable and sup.label is not variable and not is_beyond:
@@ -118,14 +118,14 @@ class Pairs:
         if is_beyond:
             self.is_beyond = True
             return sub, None
-        if sub.label is variable and sup.label is variable and sub.open and sup.open:
+        if sub.label is variable and sup.label is variable and sub.depth and sup.depth:
             self.dependent.append(number)
             return sub, []
         return sub, None
 
     def _promotions(self, sub: State, mode: int) -> list[State]:
         """Equality promotes nothing, and the top rule only free variables."""
-        promotes = mode == KERNEL or (mode == TOP_RULE and not sub.open)
+        promotes = mode == KERNEL or (mode == TOP_RULE and not sub.depth)
         return list(self.graph.promotions(sub)) if promotes else [sub]
 
     def moves_from(self, number: int) -> Iterator[tuple[Move, State, State]]:
@@ -135,6 +135,11 @@ class Pairs:
         for move in sub.label.plans[mode].get(sup.label, ()):
             left, right = map(self.graph.resolve, (sub.children[move.in_sub], sup.children[move.in_sup]))
             yield (move, right, left) if move.swapped else (move, left, right)
+
+    def opened_at(self, number: int, in_sub: bool) -> tuple[State, State]:
+        """The variable that a pair of quantifiers opens on one side, and its partner on the other."""
+        of_sub, of_sup = self.opens[number]
+        return (of_sub, of_sup) if in_sub else (of_sup, of_sub)
 
     def ancestry(self, number: int) -> Iterator[int]:
         """A pair and those on a shortest path back from it to the question."""
@@ -158,7 +163,7 @@ class Pairs:
             return
         for number in self.ancestry(failed):
             sub, sup = self.subs[number], self.sups[number]
-            if not (sub.open or sup.open):
+            if not (sub.depth or sup.depth):
                 (answers.beyond if self.is_beyond else answers.refuted).add(sub.row + sup.column + self.modes[number])
 
 

@@ -37,28 +37,29 @@ class Scope(NamedTuple):
     name: str
     state: "State"
     outer: "Scope | None"
-    open: bool
+    depth: int  # the greatest among these states
 
 
 class State:
     """A constructor, a variable, or (for `Rec` and abbreviations) a way to another state.
 
     A state is *open* if the variable of a quantifier may be free in it. The meaning of a closed state does
-    not depend on the path that led to it.
+    not depend on the path that led to it. `depth` is 0 for a closed state, and otherwise no less than that of any
+    variable free in it. A bound variable is one deeper than its binder.
     """
 
-    __slots__ = ("binder", "children", "column", "label", "open", "row", "scope", "target", "type", "variable")
+    __slots__ = ("binder", "children", "column", "depth", "label", "row", "scope", "target", "type", "variable")
     label: Label
     children: list["State"]
     variable: "State"  # of a quantifier: the state of every occurrence of its variable
     binder: "State"  # of a bound variable
 
-    def __init__(self, number: int, node: Type, scope: Scope | None, is_open: bool) -> None:
+    def __init__(self, number: int, node: Type, scope: Scope | None, depth: int) -> None:
         self.row = number * _STRIDE
         self.column = number * _MODES
         self.type = node
         self.scope = scope
-        self.open = is_open
+        self.depth = depth
         self.target: State | None = self  # None until `Graph.resolve` has followed the way
 
     @property
@@ -116,7 +117,7 @@ class Graph:
 
     def bound_of(self, variable: State) -> State:
         """One step of promotion. A variable with no bound has Top."""
-        if variable.open:
+        if variable.depth:
             binder = variable.binder
             return binder.children[0] if isinstance(binder.type, Bounded) else self.state_of(TOP)
         assert isinstance(variable.type, Var)
@@ -155,10 +156,10 @@ class Graph:
             if type(node) is Var:
                 siblings[position] = names.get(node.name) or self._free_variable(node)
                 continue
-            key, is_open = self._identify(node, names, scope)
+            key, depth = self._identify(node, names, scope)
             state = self._states.get(key)
             if state is None:
-                state = self._states[key] = self._new(node, scope, is_open)
+                state = self._states[key] = self._new(node, scope, depth)
                 if self._is_beyond(node):
                     state.label, siblings[position] = self.beyond_label, state
                     continue
@@ -176,26 +177,31 @@ class Graph:
             siblings[position] = state
         return result[0]
 
-    def _identify(self, node: Type, names: dict[str, State], scope: Scope | None) -> tuple[object, bool]:
-        """The key of a node's state, and whether the state is open."""
+    def _identify(self, node: Type, names: dict[str, State], scope: Scope | None) -> tuple[object, int]:
+        """The key of a node's state, and its depth."""
         if scope is None:
-            return id(node), False
+            return id(node), 0
         if isinstance(node.free, ManyNames) and id(node) not in self._met_before:
             # Looking up every name at every node would be quadratic. It pays only for a shared node.
             self._met_before.add(id(node))
-            return object(), scope.open
+            return object(), scope.depth
         meanings = list(map(names.get, node.free))
         if not any(meanings):
-            return id(node), False
-        return (id(node), *meanings), scope.open and any(state and state.open for state in meanings)
+            return id(node), 0
+        depth = 0
+        if scope.depth:
+            for state in meanings:
+                if state and state.depth > depth:
+                    depth = state.depth
+        return (id(node), *meanings), depth
 
-    def _new(self, node: Type, scope: Scope | None, is_open: bool) -> State:
+    def _new(self, node: Type, scope: Scope | None, depth: int) -> State:
         if self.size >= self._ceiling:
             raise LimitReached("states", self._max_states)
         self.size += 1
         if not self.size % POLL_INTERVAL:
             self.poll()
-        return State(self.size, node, scope, is_open)
+        return State(self.size, node, scope, depth)
 
     def _label(self, node: Type) -> Label:
         label = self._labels.get(type(node))
@@ -207,17 +213,17 @@ class Graph:
         return label
 
     def _bound_variable(self, binder: State, node: Binder) -> State:
-        variable = binder.variable = self._new(node, None, True)
+        variable = binder.variable = self._new(node, None, binder.depth + 1)
         variable.label, variable.binder = self.variable_label, binder
         return variable
 
     def _free_variable(self, node: Var) -> State:
         state = self._free.get(node.name)
         if state is None:
-            state = self._free[node.name] = self._new(node, None, False)
+            state = self._free[node.name] = self._new(node, None, 0)
             state.label = self.variable_label
         return state
 
 
 def _extended(scope: Scope | None, name: str, state: State) -> Scope:
-    return Scope(name, state, scope, state.open or (scope is not None and scope.open))
+    return Scope(name, state, scope, scope.depth if scope and scope.depth > state.depth else state.depth)

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import attrs
 
 from subtyping.decider import MAX_STATES
-from subtyping.engine.correspondence import shortest_failure
 from subtyping.engine.pairs import EQUAL, KERNEL, TOP_RULE, Pairs
+from subtyping.engine.shortest import shortest_failure
 from subtyping.engine.states import Graph, State
 from subtyping.regular import require_regular
 from subtyping.rules import Rule

@@ -61,7 +61,7 @@ def test_verdicts_and_shortest_paths_match_the_unrolled_trees(family):
 def test_the_search_agrees_with_the_polynomial_decider(rule):
     for sub, sup, bounds in questions(cases(500)):
         decider = Decider(bounds, rule=rule or Rule.KERNEL)
-        path = Search(decider, Hierarchy(), lambda *_: None, 100_000).failing_path(Goal(sub, sup, rule))
+        path = Search(decider, Hierarchy(), lambda *_: None, 100_000, lambda: None).failing_path(Goal(sub, sup, rule))
         found = decider.counterexample(sub, sup, equal=rule is None)
         assert (path and path.length) == (found and len(found.path)), (sub, sup, bounds)
 

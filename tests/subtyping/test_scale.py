@@ -24,7 +24,7 @@ from subtyping.engine import correspondence, pairs, states
 
 @pytest.fixture
 def work(monkeypatch):
-    """Counts the states made, the pairs found and the requirements sent while a program is checked."""
+    """Counts the states made, the pairs found and the steps through regions while a program is checked."""
     made = {states.Graph: [], pairs.Pairs: [], correspondence.Correspondence: []}
     for cls, instances in made.items():
 
@@ -40,7 +40,7 @@ def work(monkeypatch):
         report = Interpreter().check(FAMILIES[family](n))
         assert report.ok, report.diagnostics[0]
         graphs, searches, flows = made.values()
-        return sum(g.size for g in graphs) + sum(len(s.subs) for s in searches) + sum(f.sent for f in flows)
+        return sum(g.size for g in graphs) + sum(len(s.subs) for s in searches) + sum(f.steps for f in flows)
 
     return count
 
@@ -58,8 +58,8 @@ def test_work_grows_as_the_pairs_do(work, family, n, degree):
     assert work(family, 2 * n) <= 1.1 * 2**degree * work(family, n)
 
 
-def test_the_worst_case_is_reached(work):
-    assert 2**3.5 < work("tower", 28) / work("tower", 14) <= 2**4
+def test_the_worst_case_is_cubic(work):
+    assert 2**2.5 < work("tower", 40) / work("tower", 20) <= 2**3
 
 
 def test_more_questions_about_the_same_types_add_little(work):
