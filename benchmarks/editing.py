@@ -1,19 +1,20 @@
-"""The analysis of a text that is being edited, in one process: `python -m benchmarks.editing`."""
+"""The analysis of a text that is being edited, in one process."""
 
 import gc
-import json
 import statistics
 import sys
 import time
 import timeit
 import tracemalloc
+from collections.abc import Callable
 from itertools import pairwise
 
+from benchmarks import report
 from benchmarks.families import FAMILIES, program
+from benchmarks.measure import Bench, note
 from lang import Interpreter
 from lang.analysis import Analysis
 
-_REPEATS = 3
 _EDITS = {
     "an edit": "last = max [T0] best0 (make0 {n});",
     "an edit that leaves a syntax error": "last = max [T0] best0 (make0 {n}",
@@ -39,11 +40,11 @@ def _edit_time(analysis: Analysis, text: str, ending: str) -> float:
     return statistics.median(timeit.repeat(lambda: analysis.update(next(texts)), "gc.enable()", number=1, repeat=21))
 
 
-def _memory() -> list[int]:
+def _memory(count: int) -> list[int]:
     text, sizes = program(100), []
     tracemalloc.start()
     analysis = _analysed(text)
-    for edits in range(1000, 1020), range(2000, 3000):
+    for edits in range(1000, 1020), range(2000, 2000 + count):
         for n in edits:
             analysis.update(text + _CHANGING.format(n=n))
         gc.collect()
@@ -66,21 +67,28 @@ def _longest_silence(text: str) -> float:
     return max(later - earlier for earlier, later in pairwise(times))
 
 
-def main() -> None:
-    text = program(2000)
+def tables(bench: Bench) -> dict[str, str]:
+    def fastest(work: Callable[[], object]) -> float:
+        return min(timeit.repeat(work, "gc.enable()", number=1, repeat=bench.rounds))
+
+    note("checks and edits")
+    text = program(bench.size(2000))
     analysis = _analysed(text)
-    assert not analysis.diagnostics
+    if analysis.diagnostics or not Interpreter().check(text).ok:
+        raise SystemExit("the program to be edited has errors")
     edits = {what: _edit_time(analysis, text, ending) for what, ending in _EDITS.items()}
     del analysis
-    measured = {
-        "check": min(timeit.repeat(lambda: Interpreter().check(text), "gc.enable()", number=1, repeat=_REPEATS)),
-        "first_update": min(timeit.repeat(lambda: _analysed(text), "gc.enable()", number=1, repeat=_REPEATS)),
-        "edits": edits,
-        "memory": _memory(),
-        "longest_silences": {f"{family} {n}": _longest_silence(FAMILIES[family](n)) for family, n in _LONG_QUESTIONS},
-    }
-    print(json.dumps(measured))
-
-
-if __name__ == "__main__":
-    main()
+    check, first = fastest(lambda: Interpreter().check(text)), fastest(lambda: _analysed(text))
+    rows = [("first analysis of `program 2000`, against a check", "", f"{first / check:.2f}× ({first:.2f} s)", "")]
+    for what, seconds in edits.items():
+        detail = f"({seconds * 1000:.1f} ms)"
+        rows.append(report.at_most(f"{what} at its end, against a check", 0.1, seconds / check, detail, digits=3))
+    note("memory")
+    early, late = _memory(bench.size(1000))
+    sizes = f"({late / 1024:,.0f} KiB, {early / 1024:,.0f} KiB)"
+    rows.append(report.at_most("memory after 1,000 edits, against before", 1.05, late / early, sizes))
+    note("cancelling")
+    for family, n in _LONG_QUESTIONS:
+        silence = _longest_silence(FAMILIES[family](bench.size(n)))
+        rows.append((f"longest wait to cancel `{family} {n}`", "", f"{silence * 1000:.0f} ms", ""))
+    return {"editing": report.targets(rows)}

@@ -1,12 +1,12 @@
-"""The evaluator against the same work in plain Python, in one process: `python -m benchmarks.evaluation`."""
+"""The evaluator against the same work in plain Python, in one process."""
 
-import json
 import timeit
 from collections.abc import Callable
 
+from benchmarks import report
+from benchmarks.measure import Bench, note
 from lang import Interpreter
 
-_REPEATS = 9
 _FIB = "letrec fib:Int -> Int = lambda n. if n < 2 then n else fib (n - 1) + fib (n - 2) in fib 27;"
 _CLASS = """class Counter {
   field count: Nat;
@@ -50,35 +50,31 @@ def updates() -> int:
     return counter.get()
 
 
-def bare_pairs() -> int:
-    """The yardstick for `ring 1000`."""
-    pairs = set()
-    for i in range(1000):
-        for j in range(1000):
-            pairs.add((i, j))
-    return len(pairs)
-
-
 def _seconds(work: Callable[[], object]) -> float:
     return timeit.timeit(work, number=1)
 
 
-def _compare(program: str, plain: Callable[[], int]) -> tuple[float, float]:
+def _compare(what: str, program: str, plain: Callable[[], int], repeats: int) -> report.Row:
     """toylang's time includes parsing, checking and compiling."""
-    toy = Interpreter()
+    note(what)
+    toy, expected = Interpreter(), plain()
     toy.run(_CLASS)
-    if toy.run(program).results[0].value != plain():
-        raise SystemExit(f"wrong value for {program}")
+
+    def run() -> None:
+        if [result.value for result in toy.run(program).results] != [expected]:
+            raise SystemExit(f"wrong value for {program}")
+
     # In turns, so that both meet the same state of the machine.
-    turns = [(_seconds(lambda: toy.run(program)), _seconds(plain)) for _ in range(_REPEATS)]
-    return min(ours for ours, _ in turns), min(python for _, python in turns)
+    turns = [(_seconds(run), _seconds(plain)) for _ in range(repeats)]
+    ours, python = map(min, zip(*turns, strict=True))
+    return report.at_most(what, 2, ours / python, f"({ours:.3f} s, {python:.3f} s)")
 
 
-if __name__ == "__main__":
-    comparisons = {
-        "naive `fib 27`": _compare(_FIB, lambda: fib(27)),
-        "a million calls of a method that reads a field": _compare(_READS, reads),
-        "a million calls of a method that copies its object": _compare(_UPDATES, updates),
-    }
-    yardstick = min(_seconds(bare_pairs) for _ in range(_REPEATS))
-    print(json.dumps({"comparisons": comparisons, "bare_pairs": yardstick}))
+def tables(bench: Bench) -> dict[str, str]:
+    repeats = 1 if bench.is_trial else 3 * bench.rounds
+    rows = [
+        _compare("naive `fib 27`", _FIB, lambda: fib(27), repeats),
+        _compare("a million calls of a method that reads a field", _READS, reads, repeats),
+        _compare("a million calls of a method that copies its object", _UPDATES, updates, repeats),
+    ]
+    return {"evaluation": report.targets(rows, repeats)}

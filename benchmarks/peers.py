@@ -1,108 +1,51 @@
-"""Installs the production checkers, asks them a question, and reads their verdict off their output."""
+"""toylang against production checkers, on the same questions."""
 
-import re
-import shutil
-import subprocess
-import sys
-from collections.abc import Callable
-from pathlib import Path
-from typing import NamedTuple
+from benchmarks import checkers, install, report
+from benchmarks.measure import Bench, Job, Run, best, in_rounds
+from benchmarks.translations import EXPECTED
 
-from benchmarks import translations
-from benchmarks.measure import Run, fastest, once
-
-HOME = Path(__file__).with_name(".peers")
-_GAVE_UP = r"Excessive|excessively deep|too complex"
+SIZES = {"needle": [20, 120, 1000], "web": [10, 100, 1000], "ring": [30, 300], "doubling": [60, 1000]}
+_RACES = [("needle", 1000), ("web", 100), ("web", 1000), ("ring", 30), ("doubling", 60)]
+_RIVALS = ("mypy", "pyright")
 
 
-class Peer(NamedTuple):
-    name: str
-    package: str
-    from_npm: bool
-    options: list[str]
-    file: str
-    translate: Callable[[str, int], str]
-    refusal: str  # what it prints when it decides that the subtyping fails
+def tables(bench: Bench) -> dict[str, str]:
+    peers = {peer.title(): peer for peer in checkers.installed(checkers.PEERS)}
+    questions = [(family, n) for family, sizes in SIZES.items() for n in sizes]
+    schedule = []
+    for family, n in questions:
+        schedule.append((("toylang", family, n), Job([install.PRESENT, "check", bench.program(family, n)])))
+        schedule += [((who, family, n), peer.job(family, bench.size(n), bench.folder)) for who, peer in peers.items()]
+    runs, faults = {}, {}
+    for key, each in in_rounds(bench, schedule).items():
+        who, family, n = key
+        runs[key], faults[key] = best(each), _fault(peers.get(who), each, EXPECTED[family])
+        if who in peers:
+            (install.HOME / f"{peers[who].name}-{family}-{n}.txt").write_text(runs[key].output, encoding="utf-8")
 
-    @property
-    def program(self) -> Path:
-        return HOME / ("node_modules/.bin" if self.from_npm else "venv/bin") / self.name
+    def cell(*key: str | int) -> str:
+        return f"**{faults[key]}**, " * bool(faults[key]) + f"{runs[key].seconds:.2f} s, {runs[key].megabytes:.0f} MB"
 
-    def version(self) -> str:
-        found = re.search(r"\d+\.\d+\.\d+", once([str(self.program), "--version"], HOME).output)
-        return found[0] if found else "?"
+    def race(who: str, family: str, n: int) -> report.Row:
+        """Against a rival that was stopped, the ratio is an upper bound."""
+        ours, theirs, fault = runs["toylang", family, n], runs[who, family, n], faults[who, family, n]
+        what = f"`{family} {n}` against {who}" + f" ({fault})" * bool(fault)
+        return report.against(what, 1, ours, theirs._replace(status=0))
 
-    def ask(self, family: str, n: int, folder: Path) -> tuple[Run, str]:
-        (folder / self.file).write_text(self.translate(family, n), encoding="utf-8")
-        run = fastest([str(self.program), *self.options, self.file], folder, repeats=3)
-        return run, self.verdict(run)
-
-    def verdict(self, run: Run) -> str:
-        if run.status is None:
-            return "timed out"
-        if re.search(_GAVE_UP, run.output):
-            return "gave up"
-        if run.status == 0:
-            return "yes"
-        if re.search(self.refusal, run.output):
-            return "no"
-        return (
-            "crashed"
-            if re.search(r"(?i)internal error|overflow|panic|RecursionError", run.output) or run.status < 0
-            else "unclear"
-        )
+    names = ["toylang", *peers]
+    rows = [(f"`{family} {n}`", EXPECTED[family], *(cell(who, family, n) for who in names)) for family, n in questions]
+    races = [race(who, *question) for who, peer in peers.items() if peer.name in _RIVALS for question in _RACES]
+    return {
+        "peers": report.table(["question", "answer", *names], rows),
+        "peer targets": report.targets(races, bench.rounds),
+    }
 
 
-PEERS = [
-    Peer(
-        "tsc",
-        "typescript@7.0.2",
-        True,
-        ["--noEmit", "--strict", "--lib", "es5"],
-        "question.ts",
-        translations.typescript,
-        "TS2322",
-    ),
-    Peer(
-        "mypy", "mypy==2.4.1", False, ["--cache-dir=/dev/null"], "question.py", translations.python, r"\[return-value\]"
-    ),
-    Peer(
-        "pyright",
-        "pyright@1.1.414",
-        True,
-        ["--pythonversion", "3.11"],
-        "question.py",
-        translations.python,
-        "reportReturnType",
-    ),
-    Peer(
-        "ty",
-        "ty==1.4.0",
-        False,
-        ["check", "--python-version", "3.11"],
-        "question.py",
-        translations.python,
-        "Return type does not match",
-    ),
-]
-
-
-def installed(wanted: list[Peer]) -> list[Peer]:
-    """The peers that are there or can be fetched. The others are skipped with a note."""
-    HOME.mkdir(exist_ok=True)
-    for peer in wanted:
-        if not peer.program.exists():
-            _install(peer)
-        if not peer.program.exists():
-            print(f"skipping {peer.name}: {peer.package} could not be installed", file=sys.stderr)
-    return [peer for peer in wanted if peer.program.exists()]
-
-
-def _install(peer: Peer) -> None:
-    if not peer.from_npm:
-        subprocess.run([sys.executable, "-m", "venv", HOME / "venv"], capture_output=True, check=False)
-        command = [str(HOME / "venv/bin/python"), "-m", "pip", "install", peer.package]
-    else:
-        command = ["npm", "install", "--prefix", str(HOME), "--no-package-lock", peer.package]
-    if shutil.which(command[0]):
-        subprocess.run(command, capture_output=True, check=False)
+def _fault(peer: checkers.Peer | None, runs: list[Run], expected: str) -> str:
+    """Empty if every run is right. toylang's programs assert their answers, so it is right whenever it succeeds."""
+    if runs[-1].status is None:
+        return "timed out"
+    verdict, *others = set(map(peer.verdict, runs)) if peer else {expected}
+    if others:
+        return "unclear"
+    return "" if verdict == expected else "wrong" if verdict in ("yes", "no") else verdict
