@@ -1,8 +1,10 @@
 """How names and types are put to the user, in the scope that the checker is in."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from checker.internals import ClassInfo, RecordingChecker, TermName, has_error
+from lang.display.declarations import equation, parameters_in_scope
 from subtyping import TOP, Forall, Fun, Operator, Type, Var, unfold
 from subtyping.internals import Definition, Named, formal, is_top, kind_of, show, stem
 
@@ -39,13 +41,10 @@ def described(checker: RecordingChecker, name: str, meaning: TermName | Type, *,
     definition = _definition_of(meaning)
     if definition is None or not definition.has_body:
         return formal(str(name), kind_of(meaning))
-    with checker.scope:
-        for parameter in definition.parameters:
-            checker.scope.bind_type(stem(parameter), Var(parameter))
-        if info := class_of(checker, meaning):
+    if info := class_of(checker, meaning):
+        with parameters_in_scope(checker, definition):
             return _class_head(checker, info) + ("" if briefly else _class_body(checker, info))
-        head = " ".join([name, *map(formal, map(stem, definition.parameters), definition.kinds)])
-        return f"{head} = {shown(checker, definition.body)}"
+    return equation(checker, name, definition, partial(shown, checker))
 
 
 def _definition_of(meaning: Type) -> Definition | None:

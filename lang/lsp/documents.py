@@ -17,7 +17,7 @@ from pygls.uris import from_fs_path, to_fs_path
 
 from lang.analysis import Analysis, Cancelled
 from lang.lsp.positions import Positions
-from lang.shell.files import _read_text
+from lang.shell.files import read_text
 from subtyping import Rule
 
 T = TypeVar("T")
@@ -145,7 +145,7 @@ class Documents:
                 return document.edition.text
         if os.path.exists(path) and not os.path.isfile(path):  # reading a pipe might never end
             raise OSError("it is not an ordinary file")
-        return _read_text(path).removeprefix("\ufeff")  # an editor does not count the mark as a column
+        return read_text(path).removeprefix("\ufeff")  # an editor does not count the mark as a column
 
 
 def _real_path(uri: str) -> str | None:

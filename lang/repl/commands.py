@@ -6,7 +6,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from checker import Diagnostic
 from checker.internals import FUNCTIONS, Define, did_you_mean
 from lang.display.diagnostics import harmless
 from lang.display.encoding import encode, joined
@@ -15,11 +14,10 @@ from lang.repl.declarations import announcement, description
 from lang.repl.entry import terminated
 from lang.session import Program, Rejected, Unit
 from lang.shell import console
-from lang.shell.answers import Question, Wanted
+from lang.shell.answers import Wanted, question_in
 from lang.shell.files import read_source, session_with_files
 from lang.shell.programs import ENCODING_WIDTH, check, show
 from lang.shell.questions import ask
-from lang.syntax.parser import parse_question
 from lang.syntax.source import Source
 from subtyping import LimitReached, Rule
 
@@ -133,14 +131,7 @@ class Repl:
             console.say_fitted(result.type)
 
     def _ask(self, entry: Entry, *, certificate: bool = False) -> None:
-        source = Source(entry.source.text.rstrip("; \t\n"), _NAME)
-        parsed = parse_question(source)
-        if isinstance(parsed, Diagnostic):
-            raise Rejected.at(source, parsed)
-        pair, errors = self.session.checker.resolve_pair(parsed.sub, parsed.sup)
-        if pair is None:
-            raise Rejected.at(source, *errors)
-        ask(self.session, Question(*pair, parsed.equal), Wanted(certificate=certificate))
+        ask(self.session, question_in(self.session, entry.source), Wanted(certificate=certificate))
 
     def _why(self, entry: Entry) -> None:
         self._ask(entry, certificate=True)

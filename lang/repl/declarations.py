@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping
 from checker import Checker
 from checker import commands as c
 from checker.internals import annotations as a
+from lang.display.declarations import equation, head
 from lang.session import Unit
 from subtyping import TOP, Var
-from subtyping.internals import formal, is_top, kind_of, stem
+from subtyping.internals import formal, is_top, kind_of
 
 
 def announcement(checker: Checker, unit: Unit, predefined: Mapping[str, object]) -> Iterator[str]:
@@ -32,10 +33,6 @@ def description(checker: Checker, name: str, meaning: object) -> str:
     definition = next((d for d, bound in checker.scope.abbreviations.items() if bound is meaning), None)
     if definition is None:
         return f"{name}, an operator"
-    head = " ".join([name, *map(formal, map(stem, definition.parameters), definition.kinds)])
     if checker.classes.is_class(definition):
-        return f"{head}, an object type"
-    with checker.scope:
-        for parameter in definition.parameters:
-            checker.scope.bind_type(stem(parameter), Var(parameter))
-        return f"{head} = {checker.show(definition.body)}"
+        return f"{head(name, definition)}, an object type"
+    return equation(checker, name, definition, checker.show)

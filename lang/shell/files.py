@@ -16,10 +16,10 @@ _MAX_BYTES = Limits().source_size * _BYTES_PER_CHARACTER
 
 
 def session_with_files(rule: Rule | None, limits: Limits, write: Callable[[str], object]) -> Session:
-    return Session(rule, limits, write, _read_text, os.path.realpath)
+    return Session(rule, limits, write, read_text, os.path.realpath)
 
 
-def _read_text(file: str | int, max_bytes: int = _MAX_BYTES) -> str:
+def read_text(file: str | int, max_bytes: int = _MAX_BYTES) -> str:
     with open(file, "rb", closefd=isinstance(file, str)) as stream:
         data = stream.read(max_bytes + 1)
     if len(data) > max_bytes:
@@ -31,7 +31,7 @@ def read_source(path: str, max_bytes: int = _MAX_BYTES) -> Source:
     """`-` is standard input. Raises `Rejected` if the file cannot be read."""
     name = "<stdin>" if path == "-" else path
     try:
-        return Source(_read_text(sys.stdin.fileno() if path == "-" else path, max_bytes), name)
+        return Source(read_text(sys.stdin.fileno() if path == "-" else path, max_bytes), name)
     except (OSError, ValueError, AttributeError, LimitReached) as error:  # a closed standard input is None
         (code, message), readable = unreadable(name, error), ""
     except Undecodable as error:
