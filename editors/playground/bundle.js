@@ -9,7 +9,13 @@ const [sources, site] = process.argv.slice(2);
 
 const pyodide = await loadPyodide();
 for (const [folder, root] of [["/toylang", sources], ["/site", site]]) pyodide.mountNodeFS(folder, root);
-pyodide.runPython(readFileSync("precompile.py", "utf8"));
+try {
+  pyodide.runPython(readFileSync("precompile.py", "utf8"));
+} catch (error) {
+  // Left uncaught, it makes node print the line that threw it, which is all of the minified Pyodide.
+  console.error(error.message);
+  process.exit(1);
+}
 
 const downloads = ["pyodide.asm.wasm", "pyodide-lock.json", "python_stdlib.zip", "toylang.zip", "examples.json"];
 const sizes = Object.fromEntries(downloads.map((name) => [name, statSync(join(site, name)).size]));

@@ -18,7 +18,7 @@ def test_marked_lines(path):
 
 
 @pytest.mark.parametrize("rule", ["top", "full"])
-@pytest.mark.parametrize("name", ["classes_accepted.tl", "more_classes_accepted.tl", "core_accepted.tl"])
+@pytest.mark.parametrize("name", ["classes_accepted.tl", "class_corners_accepted.tl", "core_accepted.tl"])
 def test_programs_under_the_other_rules(rule, name):
     text = f"// rule: {rule}\n" + (ROOT / "tests/programs" / name).read_text(encoding="utf-8")
     assert_marked_lines(text)

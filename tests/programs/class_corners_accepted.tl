@@ -70,3 +70,7 @@ class Dog { method sound: String = "woof"; method me: Dog = if true then self el
 class Link { field next: <end:Unit, more:Self>; method copy: Exact Link = new exact Link {next = <end=unit>}; }
 case (new Link {next = <more=(new Link {next = <end=unit>})#copy>}).next of <end=_> ==> 0 | <more=l> ==> 1; // => 1
 assert Exact (Self X. {a:X}) == Rec X. {a:X};
+
+// Classes that use each other at growing arguments.
+class Grow [A] { method m: Other {A}; } and Other [A] { method m: Grow A; }
+lambda g:Grow Nat. g#m;

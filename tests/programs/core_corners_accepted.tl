@@ -76,3 +76,13 @@ assert (∃α ≤ Nat. α) ≤ {Some X<:Nat, Int};
 assert (self X. {me:X}) == Self Y. {me:Y};
 assert (∀𝛼. ∀τ₁. α → τ1) == (All A. All B. A -> B);
 /* comments /* nest */ */ 1; // => 1
+
+// Recursion at other arguments.
+type Swap A B = {Swap B A};
+type Up A = {Down {A}} and Down A = {Up A};
+type Fresh A = {A, All B. Old B} and Old B = {Fresh B};
+
+// Operator variables.
+Same A = A;
+lambda x:(All F::*=>*. F Nat). x;
+lambda F<:Same. lambda x:F Nat. x;

@@ -18,13 +18,8 @@ Same A = A;
 Circle = Rec X. Same X; // error
 Fix F::*=>* = Rec X. F X;
 lambda x:Fix Same. x; // error
-type Swap A B = {Swap B A};
-type Up A = {Down {A}} and Down A = {Up A};
-type Fresh A = {A, All B. Old B} and Old B = {Fresh B};
 lambda x:Fix Nat. x; // error
 lambda x:Nat Nat. x; // error
-lambda x:(All F::*=>*. F Nat). x;
-lambda F<:Same. lambda x:F Nat. x;
 Dup A A = A; // error
 
 lambda x. x; // error

@@ -31,5 +31,3 @@ class Lost extends Missing { method m: Nat = self.inherited; } // error
 (new Lost {inherited=1})#m;
 class Typo { field x: Nta; method get: Nat = self.x; } // error
 (new Typo {x=1})#get + (new Typo {x=true}).x;
-class Grow [A] { method m: Other {A}; } and Other [A] { method m: Grow A; }
-lambda g:Grow Nat. g#m;
