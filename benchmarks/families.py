@@ -104,13 +104,24 @@ def program(n: int) -> str:
 
 
 def tower(n: int) -> str:
-    """The worst case: n² pairs, each in the regions of n variables, whose uses promote along chains of 2n."""
+    """n² pairs, each in the regions of n variables, whose uses promote along chains of 2n."""
     binders = "All X0. " + "".join(f"All X{i + 1}<:X{i}. " for i in range(2 * n))
 
     def side(variables: range) -> str:
         return binders + "Rec R. " + "".join(f"{{it:X{i}, next:" for i in variables) + "R" + "}" * len(variables)
 
     return f"assert ({side(range(2 * n, n, -1))}) <: ({side(range(n + 1))});\n"
+
+
+def wheel(n: int) -> str:
+    """The worst case: n² pairs of quantifiers, each of which leads back to n variables on either side."""
+    binders = "".join(f"All X{i}. " for i in range(n))
+    hub = "".join(f"x{i}:X{i} -> X{i}, " for i in range(n))
+
+    def side(length: int) -> str:
+        return binders + "Rec H. {" + hub + "rim:Rec R. " + "All Z. {hub:H, next:" * length + "R" + "}" * (length + 1)
+
+    return f"assert ({side(n)}) <: ({side(n + 1)});\n"
 
 
 def questions(n: int) -> str:
@@ -170,6 +181,7 @@ FAMILIES = {
         phase,
         program,
         tower,
+        wheel,
         questions,
         classes,
         inferred,

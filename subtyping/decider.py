@@ -1,4 +1,8 @@
-"""The questions that a host can ask."""
+"""The questions that a host can ask.
+
+The paper's algorithm is `Decider._by_the_paper`: types become states (`Graph`), states are paired (`Pairs`), and the
+bound variables that meet must correspond (`Correspondence`). What it does not cover is left to `beyond`.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
@@ -99,6 +103,31 @@ class Decider:
         """Whether two types stand for the same tree."""
         return self._holds(left, right, None)
 
+    def _holds(self, sub: Type, sup: Type, rule: Rule | None) -> bool:
+        verdict = self._by_the_paper(sub, sup, rule)
+        return self._search(sub, sup, rule) is None if verdict is None else verdict
+
+    def _by_the_paper(self, sub: Type, sup: Type, rule: Rule | None) -> bool | None:
+        """The three phases of section 4.2. None if the question leads beyond the paper's types."""
+        _require_types(sub, sup)
+        self._poll()
+        if sub is sup:
+            return True
+        if rule is Rule.FULL:  # it admits all that either of the others does
+            return self._by_the_paper(sub, sup, Rule.KERNEL) or self._by_the_paper(sub, sup, Rule.TOP) or None
+        graph, answers = memory = self._take_memory()
+        left, right = graph.resolve(graph.state_of(sub)), graph.resolve(graph.state_of(sup))
+        key = left.row + right.column + _MODES[rule]
+        if left is not right and key not in answers.proved and key not in answers.refuted and key not in answers.beyond:
+            pairs = Pairs(graph, left, right, _MODES[rule])
+            pairs.explore(answers.proved, answers.refuted, self.max_pairs)
+            failed = pairs.failed
+            if failed is None and pairs.dependent:
+                failed = next((entry for entry, _ in Correspondence(pairs, self.max_pairs).violations()), None)
+            pairs.remember(answers, failed)
+        self._memory = memory
+        return True if left is right or key in answers.proved else False if key in answers.refuted else None
+
     def counterexample(self, sub: Type, sup: Type, *, equal: bool = False) -> Counterexample | None:
         """Why `sub <: sup` (or, with `equal`, `sub == sup`) fails; None if it holds."""
         rule = None if equal else self.rule
@@ -158,31 +187,6 @@ class Decider:
         self._memory = None
         while len(self._bounds) > count:
             self._bounds.popitem()
-
-    def _holds(self, sub: Type, sup: Type, rule: Rule | None) -> bool:
-        verdict = self._by_the_paper(sub, sup, rule)
-        return self._search(sub, sup, rule) is None if verdict is None else verdict
-
-    def _by_the_paper(self, sub: Type, sup: Type, rule: Rule | None) -> bool | None:
-        """The three phases of section 4.2. None if the question leads beyond the paper's types."""
-        _require_types(sub, sup)
-        self._poll()
-        if sub is sup:
-            return True
-        if rule is Rule.FULL:  # it admits all that either of the others does
-            return self._by_the_paper(sub, sup, Rule.KERNEL) or self._by_the_paper(sub, sup, Rule.TOP) or None
-        graph, answers = memory = self._take_memory()
-        left, right = graph.resolve(graph.state_of(sub)), graph.resolve(graph.state_of(sup))
-        key = left.row + right.column + _MODES[rule]
-        if left is not right and key not in answers.proved and key not in answers.refuted and key not in answers.beyond:
-            pairs = Pairs(graph, left, right, _MODES[rule])
-            pairs.explore(answers.proved, answers.refuted, self.max_pairs)
-            failed = pairs.failed
-            if failed is None and pairs.dependent:
-                failed = next((entry for entry, _ in Correspondence(pairs, self.max_pairs).violations()), None)
-            pairs.remember(answers, failed)
-        self._memory = memory
-        return True if left is right or key in answers.proved else False if key in answers.refuted else None
 
     def _explain(self, sub: Type, sup: Type, rule: Rule | None) -> Counterexample | None:
         """A shortest counterexample to a question that fails, unless the way to it leads beyond the paper's types."""

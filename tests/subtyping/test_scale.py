@@ -19,7 +19,7 @@ from subtyping import (
     is_subtype,
     substitute,
 )
-from subtyping.engine import correspondence, pairs, states
+from subtyping.engine import correspondence, pairs, shortest, states
 
 
 @pytest.fixture
@@ -58,8 +58,24 @@ def test_work_grows_as_the_pairs_do(work, family, n, degree):
     assert work(family, 2 * n) <= 1.1 * 2**degree * work(family, n)
 
 
-def test_the_worst_case_is_cubic(work):
-    assert 2**2.5 < work("tower", 40) / work("tower", 20) <= 2**3
+@pytest.mark.parametrize("family", ["tower", "wheel"])
+def test_the_worst_case_is_cubic(work, family):
+    assert 2**2.5 < work(family, 32) / work(family, 16) <= 2**3
+
+
+def test_of_many_unsound_variables_only_the_nearest_is_searched(monkeypatch):
+    def telescope(order):
+        body = TOP
+        for i in range(100):
+            body = Fun(Var(f"x{i}"), body)
+        for i in order:
+            body = Forall(f"x{i}", TOP, body)
+        return body
+
+    visits = []
+    monkeypatch.setattr(shortest, "_Visit", lambda *a, visit=shortest._Visit: visits.append(a) or visit(*a))
+    assert len(Decider().counterexample(telescope(range(100)), telescope(range(99, -1, -1))).path) == 101
+    assert 0 < len(visits) < 200
 
 
 def test_more_questions_about_the_same_types_add_little(work):
