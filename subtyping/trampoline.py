@@ -20,10 +20,10 @@ def run(call: Recursion[T], max_depth: int = sys.maxsize) -> T:
     result: Any = None
     while waiting:
         try:
-            waiting.append(waiting[-1].send(result))
-            result = None
-            if len(waiting) > max_depth + 1:
+            inner, result = waiting[-1].send(result), None
+            if len(waiting) > max_depth:
                 raise LimitReached("levels of nesting", max_depth)
+            waiting.append(inner)
         except StopIteration as returned:
             waiting.pop()
             result = returned.value

@@ -47,7 +47,7 @@ NO_NAMES: frozenset[str] = frozenset()
 
 
 def union(first: Names, second: Names, shift: int = 0) -> Names:
-    if first is second:
+    if first is second or second is NO_NAMES:
         return first
     if len(first) < len(second):
         first, second = second, first
@@ -63,18 +63,18 @@ def union_all(sets: Iterable[Names]) -> Names:
     for names in sets:
         if isinstance(names, ManyNames):
             largest = union(largest, names)
-        else:
+        elif largest is NO_NAMES:
+            largest = names
+        elif names is not largest:
             small |= names
-            if len(names) > len(largest):
-                largest = names
-    return union(largest, _names(frozenset(small), 0))
+    return union(largest, _names(frozenset(small), 0)) if small else largest
 
 
 def without(names: Names, name: str) -> Names:
     if name not in names:
         return names
     if isinstance(names, frozenset) or len(names) == _SMALL + 1:
-        return frozenset(names) - {name}
+        return frozenset(names) - {name} or NO_NAMES
     index = (hash(name) >> names.shift) % _WIDTH
     return names.replacing({index: without(names.buckets[index], name)})
 

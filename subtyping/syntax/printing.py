@@ -142,7 +142,7 @@ class _Printer:
         add = self.pieces.append
         if isinstance(node, Var):
             add(self._variable(node))
-        elif isinstance(node, Top | Bot):
+        elif isinstance(node, (Top, Bot)):
             add(type(node).__name__)
         elif isinstance(node, Base):
             add(self._global(node.name))

@@ -10,6 +10,7 @@ from subtyping.trampoline import Recursion, run
 
 # A few operators can stand for a tower of exponentials, and ill-kinded ones for no end at all.
 MAX_APPLICATIONS = 100_000
+_FOLDED = (Rec, Named)
 
 
 def substitute(type_: Type, replacements: Mapping[str, Type]) -> Type:
@@ -59,7 +60,7 @@ def instantiate(binder: Binder, argument: Type) -> Sequence[Type]:
 def unfold(type_: Type) -> Type:
     """An equal type that is neither a `Rec` nor an abbreviation at the top."""
     steps, landmark = 0, None
-    while isinstance(type_, (Rec, Named)):
+    while isinstance(type_, _FOLDED):
         # Only an operator that was passed in can close a circle here. Brent's method finds it.
         if type_ is landmark:
             raise NotContractive(stem(type_.name if isinstance(type_, Rec) else type_.definition.name))
@@ -135,5 +136,5 @@ class _Substitution:
 
 def _mentions_any(node: Type, replacements: Mapping[str, Type]) -> bool:
     if len(node.free) <= len(replacements):
-        return any(name in replacements for name in node.free)
-    return any(name in node.free for name in replacements)
+        return not replacements.keys().isdisjoint(node.free)
+    return any(map(node.free.__contains__, replacements))
