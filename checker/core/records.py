@@ -11,6 +11,8 @@ from subtyping.internals import Recursion
 if TYPE_CHECKING:
     from checker.core.typer import Typer
 
+_NO_FIELDS = Record({})
+
 
 class Records:
     """`written` is the type by which messages call the record, if that is not its own."""
@@ -20,7 +22,7 @@ class Records:
         self._context = typer.context
 
     def make(self, term: t.MakeRecord, expected: Type | None) -> Recursion[Typed]:
-        wanted = expected if isinstance(expected, Record) else Record({})
+        wanted = expected if isinstance(expected, Record) else _NO_FIELDS
         fields, types = [], {}
         for field in self._context.distinct(term.fields, "field"):
             field_type = expected if demands_nothing(expected) else wanted.fields.get(field.label)

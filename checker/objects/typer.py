@@ -30,13 +30,12 @@ class ObjectTyper(InferringTyper):
         self.instances.without_fields.clear()
 
     def infer_rule(self, term: Term) -> Recursion[Typed]:
-        match term:
-            case t.Send():
-                return self.instances.send(term)
-            case t.New():
-                return self.instances.new(term, None)
-            case t.Project() | t.Update():
-                return self._field(term)
+        if isinstance(term, t.Send):
+            return self.instances.send(term)
+        if isinstance(term, t.New):
+            return self.instances.new(term, None)
+        if isinstance(term, (t.Project, t.Update)):
+            return self._field(term)
         return super().infer_rule(term)
 
     def check_rule(self, term: Term, expected: Type) -> Recursion[Typed]:

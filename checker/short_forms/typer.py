@@ -18,14 +18,12 @@ _CONTROL = (forms.LetPattern, forms.LetRecGroup, forms.CaseOtherwise)
 
 class ShortFormTyper(Typer):
     def infer_rule(self, term: Term) -> Recursion[Typed]:
-        match term:
-            case t.Variable(name):
-                if isinstance(member := self.context.scope.terms.get(name), GroupMember):
-                    return _given(Typed(member.use, member.type))
-            case Known(typed):
-                return _given(typed)
-            case forms.Negate():
-                return self._negate(term)
+        if isinstance(term, t.Variable) and isinstance(member := self.context.scope.terms.get(term.name), GroupMember):
+            return _given(Typed(member.use, member.type))
+        if isinstance(term, Known):
+            return _given(term.typed)
+        if isinstance(term, forms.Negate):
+            return self._negate(term)
         return self._short_control(term, None) if isinstance(term, _CONTROL) else super().infer_rule(term)
 
     def check_rule(self, term: Term, expected: Type) -> Recursion[Typed]:

@@ -26,7 +26,7 @@ class Source:
         self.text = _LINE_END.sub("\n", text.removeprefix("\ufeff"))
         self.name = name
 
-    @property
+    @cached_property
     def is_tapl(self) -> bool:
         return self.name.lower().endswith((".f", ".tapl"))
 

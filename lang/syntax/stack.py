@@ -40,7 +40,7 @@ class Stack:
             if build:
                 first = len(values) - size
                 values[first:] = [build(values[first:])]
-                states[first + 1 :] = [state]
+                states[first + 1 :] = [state]  # a place for the state that comes next
             state = states[-1] = gotos[states[-2]][name]
             if state == self._end and kind == END:
                 return values[-1]
