@@ -12,8 +12,11 @@ T = TypeVar("T")
 
 @dataclass_transform(frozen_default=True, eq_default=False, field_specifiers=(attrs.field,))
 def node(cls: type[T]) -> type[T]:
-    """Immutable, and compared by identity: syntax can be too deep to compare or print by recursion."""
-    return attrs.frozen(cls, eq=False, repr=False, getstate_setstate=False, weakref_slot=False)
+    """Compared by identity: syntax can be too deep to compare or print by recursion.
+
+    Only mypy holds it to be frozen. A guard at run time would double the cost of making a node.
+    """
+    return attrs.define(cls, eq=False, repr=False, getstate_setstate=False, weakref_slot=False)
 
 
 @node

@@ -136,7 +136,7 @@ class Builder(ShortFormBuilder):
         return a.OfKind(kind, span=span_of(parts))
 
     def parenthesised(self, parts: Parts) -> Any:
-        object.__setattr__(parts[1], "span", span_of(parts))  # nobody else has seen the node yet
+        parts[1].span = span_of(parts)  # nobody else has seen the node yet
         return parts[1]
 
     kind_group = parenthesised
