@@ -157,11 +157,9 @@ class Lexer:
             return False
         for token in tokens:
             if token.kind != "]" and not (ahead.open and ahead.open[0].kind == "["):
-                return token.kind == ":" or [token.kind, *[each.kind for each in islice(tokens, 2)]] == [
-                    "(",
-                    "NAME",
-                    ":",
-                ]
+                if token.kind == "(":
+                    return [each.kind for each in islice(tokens, 2)] == ["NAME", ":"]
+                return token.kind == ":"
         return False
 
     def _bare_variant(self, end: int) -> str | None:

@@ -130,11 +130,12 @@ class _Parse:
     def __init__(
         self, text: str, start: int, rule: str, not_keyword: str = "", *, prefers_variants: bool = False
     ) -> None:
-        self._stack = Stack(rule)
-        self.lexer = Lexer(text, start, self._acceptable, prefers_variants=prefers_variants)
+        stack = self._stack = Stack(rule)
+        self.lexer = Lexer(
+            text, start, lambda kind: kind != not_keyword and stack.has_action(kind), prefers_variants=prefers_variants
+        )
         self._start = start
         self._is_command = rule == "command"
-        self._not_keyword = not_keyword
 
     def finish(
         self, cut: int | None = None, max_nesting: int = MAX_NESTING, naming: Naming | None = None
@@ -172,9 +173,6 @@ class _Parse:
                 break
             yield token
         yield Token(";", ";", (cut, cut))
-
-    def _acceptable(self, kind: str) -> bool:
-        return kind != self._not_keyword and self._stack.has_action(kind)
 
 
 _ANOTHER_CLASS = rf"{GAP}and\b{SOFT_KEYWORDS['and']}"

@@ -74,9 +74,8 @@ class Outline:
         for index, (token, depth) in enumerate(self._tokens if self._is_class() else ()):
             if depth == 1 and token.text in ("readonly", "field", "method") and token.span[0] <= self._fault:
                 previous = self._tokens[index - 1][0]
-                is_name = token.text == "readonly" and [t.text for t, _ in self._tokens[index + 1 : index + 2]] != [
-                    "field"
-                ]
+                following = [each.text for each, _ in self._tokens[index + 1 : index + 2]]
+                is_name = token.text == "readonly" and following != ["field"]
                 if previous.text not in (";", "{", ".", "readonly") and not is_name:
                     return complaints.missing_semicolon(previous)
         return None

@@ -42,8 +42,8 @@ class Stack:
                 values[first:] = [build(values[first:])]
                 states[first + 1 :] = [state]  # a place for the state that comes next
             state = states[-1] = gotos[states[-2]][name]
-            if state == self._end and kind == END:
-                return values[-1]
+        if state == self._end and kind == END:
+            return values[-1]
         raise Unexpected
 
     def has_action(self, kind: str) -> bool:
@@ -60,9 +60,7 @@ class Stack:
             name, size, _ = self._rules[~action]
             del states[len(states) - size :]
             states.append(self._gotos[states[-1]][name])
-            if states[-1] == self._end and kind == END:
-                return True
-        return action is not None
+        return action is not None or (states[-1] == self._end and kind == END)
 
 
 @cache
