@@ -12,6 +12,7 @@ Runs = dict[tuple[str, str], Run]
 
 SIZES = {
     "tower": [20, 40, 80],
+    "wheel": [12, 24],
     "needle": [1000, 10000],
     "web": [100, 1000],
     "doubling": [1000, 10000],
@@ -87,7 +88,7 @@ def _growth(runs: Runs) -> Iterator[report.Row]:
         ours, theirs = _curve(runs, "toylang", family), _curve(runs, "release", family)
         for low, high in pairwise(sizes):
             remark = f"(the release: {report.grown(theirs[low], theirs[high])})" if high in theirs else ""
-            most = {"most": 9} if family == "tower" else {}
+            most = {"most": 9} if family in ("tower", "wheel") else {}
             yield report.growth(f"`{family}` from {low:,} to {high:,}", ours[low], ours[high], remark, **most)
 
 
