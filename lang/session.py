@@ -14,7 +14,8 @@ from lang.advice import advised
 from lang.imports import Imports, Loader
 from lang.limits import Limits
 from lang.report import Diagnostic, Result, located
-from lang.runtime.compiler import Compiler, Globals
+from lang.runtime.commands import bind, evaluate
+from lang.runtime.linking import Globals
 from lang.runtime.machine import Machine
 from lang.runtime.values import RunError, Value
 from lang.syntax.parser import Parsed, parse_program, parse_type
@@ -237,11 +238,10 @@ class Session:
     def _evaluate_unit(self, unit: Unit) -> Result | None:
         outcome: list[Value] = []
         for command in unit.core:
-            if isinstance(command, c.Evaluate | c.Bind):
-                main = Compiler(self.globals, unit.source).compile(command.term)
-                outcome = [self.globals.machine.call(main, None)]
-                if isinstance(command, c.Bind):
-                    self.globals.define(command.name, outcome[0])
+            if isinstance(command, c.Bind):
+                outcome = [bind(self.globals, unit.source, command.name, command.term)]
+            elif isinstance(command, c.Evaluate):
+                outcome = [evaluate(self.globals, unit.source, command.term)]
         if not (outcome and unit.result and (type_ := unit.type)):
             return unit.result
         convert = cache(lambda: self.boundary.to_python(outcome[0], type_))

@@ -4,72 +4,51 @@ A term becomes statements that do its effects in order, and a pure expression fo
 Terms nest deeper than Python's stack allows, so `yield` stands for a recursive call (see `run`).
 """
 
-from collections.abc import Sequence
-from itertools import count
+import re
+from contextlib import nullcontext
+from itertools import compress
 from typing import NamedTuple
 
 from checker import terms as t
-from checker.internals import FUNCTIONS, Term
-from lang.runtime.emitter import Emitter, Frame, Local
-from lang.runtime.machine import Machine, out_of_stack
-from lang.runtime.simplify import erased, parameters_of, reduced, spine
-from lang.runtime.values import Function, Site, Value
+from checker.internals import Term
+from lang.runtime.emitter import Emitter, Local
+from lang.runtime.linking import Globals, Worker
+from lang.runtime.simplify import erased, parameters_of, path, reduced, spine
+from lang.runtime.values import Site
 from lang.syntax.source import Source
 from subtyping.internals import Recursion, run, stem
 
+MAIN = "main"
 _RETURN = "return"  # the destination of a term in tail position; any other is a variable to assign
-_INLINE = {"succ": "({0} + 1)", "pred": "({0} - 1 if {0} else 0)", "iszero": "({0} == 0)", "not": "(not {0})"}
-
-
-class _Worker(NamedTuple):
-    """A recursive function that takes all of its arguments at once."""
-
-    function: Local
-    parameters: list[Local]
-    frame: Frame
-    tail_calls: list[tuple[int, list[str]]]
+_INLINE = {"succ": "({0} + 1)", "pred": "({0} - 1 if {0} else 0)", "iszero": "(not {0})", "not": "(not {0})"}
+_ZERO_TEST = re.compile(r"^\(not (\w+)\)$")
 
 
 class _Variable(NamedTuple):
     local: Local
-    may_be_delayed: bool = False  # `fix` may hand any function a `Delay` as its argument
-    worker: _Worker | None = None
-
-
-class Globals:
-    """The values of the top-level names, under their names in Python."""
-
-    def __init__(self, machine: Machine) -> None:
-        self.machine = machine
-        self.numbers = count()
-        self.names = {name: name if name in machine.namespace else f"{name}_" for name in FUNCTIONS}
-
-    def define(self, core_name: str, value: Value) -> None:
-        self.names[core_name] = f"g{next(self.numbers)}"
-        self.machine.namespace[self.names[core_name]] = value
+    is_parameter: bool = False
+    may_be_delayed: bool = False
+    worker: Worker | None = None
 
 
 class Compiler:
     """Compiles one command, once those before it have run."""
 
-    def __init__(self, globals_: Globals, source: Source) -> None:
+    def __init__(self, globals_: Globals, source: Source, out: Emitter) -> None:
         self._globals = globals_
         self._source = source
-        self._out = Emitter(globals_.machine, globals_.numbers)
+        self._out = out
         self._variables: dict[str, _Variable] = {}
+        self._nonzero: set[str] = set()  # the Python variables that `iszero` has found to be positive here
 
-    def compile(self, term: Term) -> Function:
-        namespace = self._globals.machine.namespace
-        self._globals.machine.twins.forget("main")  # that of the command before
-        try:
-            with self._out.function("main", ["e"]):
-                run(self._into(term, _RETURN))
-            for text in self._out.sources():
-                exec(compile(text, "<toylang>", "exec"), namespace)
-        except RecursionError:  # Python's own compiler recurses, though not far
-            raise out_of_stack() from None
-        main: Function = namespace.pop("main")
-        return main
+    def main(self, term: Term) -> None:
+        """Write the function `MAIN`, which evaluates a term."""
+        with self._out.function(MAIN, ["e"]):
+            run(self._into(term, _RETURN))
+
+    def definition(self, name: str, function: Term) -> Worker:
+        """Write a function at Python's top level, where later commands can call it."""
+        return run(self._worker(name, function))
 
     # Control: terms that put their value in a destination
 
@@ -78,6 +57,7 @@ class Compiler:
         if out.is_deep:
             with out.chunk() as call:
                 yield self._into(term, _RETURN)
+            out.frame.hands_back |= destination == _RETURN
             self._deliver(out.call(*call) if destination == _RETURN else self._finish(*call), destination)
         else:
             term = yield from self._prefix(term)
@@ -93,13 +73,14 @@ class Compiler:
             case t.Binary("||", left, right):
                 yield from self._branch((yield self._value(left)), t.Literal(True), right, destination)
             case t.Case(subject, arms):
-                tagged = out.assign((yield self._value(subject)))
+                tagged = out.atom((yield from self._subscriptable(subject)))
                 for arm in arms:  # not `elif`, which Python nests
-                    with out.block(f"if {tagged}.label == {arm.label!r}:"):
+                    is_sure = arm is arms[-1] and destination == _RETURN  # the other arms have left
+                    with nullcontext() if is_sure else out.block(f"if {tagged}.label == {arm.label!r}:"):
                         self._bind(arm.name, f"{tagged}.value")
                         yield self._into(arm.body, destination)
             case t.Try(body, handler):
-                result = out.fresh().name
+                result = out.temporary()
                 out.frame.tries += 1
                 with out.block("try:"):
                     yield self._into(body, result)
@@ -117,11 +98,14 @@ class Compiler:
     def _branch(self, condition: str, then: Term, otherwise: Term, destination: str) -> Recursion[None]:
         with self._out.block(f"if {condition}:"):
             yield self._into(then, destination)
+        tested = set(_ZERO_TEST.findall(condition)) - self._nonzero
+        self._nonzero |= tested
         if destination == _RETURN:  # the other branch has left, so a chain of `else if` stays flat
             yield self._into(otherwise, destination)
         else:
             with self._out.block("else:"):
                 yield self._into(otherwise, destination)
+        self._nonzero -= tested
 
     def _deliver(self, expression: str, destination: str) -> None:
         if expression:
@@ -132,7 +116,7 @@ class Compiler:
         while True:
             match term := reduced(erased(term)):
                 case t.Let(name, value, body) | t.Unpack(_, name, value, body):
-                    self._bind(name, (yield self._value(value)))
+                    yield from self._let(name, erased(value))
                     term = body
                 case t.LetRec(name, _, value, body):
                     yield from self._recursive(name, value)
@@ -146,8 +130,17 @@ class Compiler:
                 case _:
                     return term
 
+    def _let(self, name: str, value: Term) -> Recursion[None]:
+        same = self._variables.get(value.name) if isinstance(value, t.Variable) else None
+        if same and not (same.is_parameter or same.may_be_delayed):
+            self._variables[name] = same
+        elif parameters_of(value)[0]:
+            yield self._worker(name, value)
+        else:
+            self._bind(name, (yield self._value(value)))
+
     def _bind(self, name: str, expression: str) -> None:
-        local = self._out.fresh()
+        local = self._out.variable()
         self._out.line(f"{local.name} = {expression}")
         self._variables[name] = _Variable(local)
 
@@ -171,9 +164,8 @@ class Compiler:
                 return (yield from self._binary(term))
             case t.Lambda() | t.TypeLambda():
                 return (yield from self._function(term))
-            case t.Project(record, label):
-                subject = yield from self._subscriptable(record)
-                return f"{subject}[{label!r}]"
+            case t.Project():
+                return (yield from self._project(term))
             case t.MakeRecord(fields):
                 items = []
                 for field in fields:
@@ -181,12 +173,16 @@ class Compiler:
                     items.append(f"{field.label!r}: {contents}")
                 return "{" + ", ".join(items) + "}"
             case t.Update(record, label, value):
-                subject = yield self._value(record)
+                subject = yield from self._subscriptable(record)
                 contents = yield self._value(value)
-                return f"{{**{subject}, {label!r}: {contents}}}"
+                copy = out.assign(f"{subject}.copy()")
+                out.line(f"{copy}[{label!r}] = {contents}")
+                return copy
             case t.Tag(label, value):
                 contents = yield self._value(value)
-                return f"Tagged({label!r}, {contents})"
+                tagged = out.assign("new(Tagged)")  # which saves the call to `__init__`
+                out.line(f"{tagged}.label = {label!r}; {tagged}.value = {contents}")
+                return tagged
             case t.Fix(function):
                 return (yield from self._fix(erased(function)))
             case t.MakeCell(value):
@@ -203,10 +199,27 @@ class Compiler:
             case t.Error():
                 return self._failure("error", "the program raised `error`", term)
             case t.If() | t.Binary() | t.Case() | t.Try():
-                result = out.fresh().name
+                result = out.temporary()
                 yield self._into(term, result)
                 return result
         raise AssertionError(f"{type(term).__name__} is not a core term")
+
+    def _project(self, term: Term) -> Recursion[str]:
+        record, labels = path(term)
+        subject = yield from self._subscriptable(record)
+        is_invariant = self._is_invariant(record)
+        for label in labels:
+            is_invariant &= (short := self._out.pure(subject)) == subject
+            subject = f"{short}[{label!r}]"
+        return self._out.invariant(subject) if is_invariant else subject
+
+    def _is_invariant(self, term: Term) -> bool:
+        """Whether it is a variable that has its value before the function that is being written begins."""
+        if not isinstance(term, t.Variable):
+            return False
+        if variable := self._variables.get(term.name):
+            return not (variable.may_be_delayed or variable.local.name in self._out.frame.variables)
+        return term.name in self._globals.names
 
     def _subscriptable(self, term: Term) -> Recursion[str]:
         expression: str = yield self._value(term)
@@ -255,7 +268,7 @@ class Compiler:
     def _function(self, term: t.Lambda | t.TypeLambda, name: Local | None = None) -> Recursion[str]:
         out = self._out
         out.frame.makes_closures = True
-        name, parameter = name or out.fresh(), self._parameter(term)
+        name, parameter = name or out.function_name(), self._parameter(term)
         with out.function(name.name, [parameter.name]):
             yield self._into(term.body, _RETURN)
         if isinstance(term, t.TypeLambda) and not isinstance(erased(term.body), t.Lambda):
@@ -263,9 +276,9 @@ class Compiler:
         return name.name
 
     def _parameter(self, term: t.Lambda | t.TypeLambda) -> Local:
-        local = self._out.fresh()
+        local = self._out.variable()
         if isinstance(term, t.Lambda):
-            self._variables[term.name] = _Variable(local, may_be_delayed=True)
+            self._variables[term.name] = _Variable(local, is_parameter=True, may_be_delayed=self._out.is_lenient)
         return local
 
     def _fix(self, generator: Term) -> Recursion[str]:
@@ -273,17 +286,17 @@ class Compiler:
             yield from self._recursive(generator.name, generator.body)
             return self._variable(t.Variable(generator.name))
         function = yield self._value(generator)
-        return self._out.call(f"Delay({function}, machine).force", "")
+        return self._out.call(f"Delay(lenient[{function}], machine).force", "")
 
     def _recursive(self, name: str, value: Term) -> Recursion[None]:
         """Bind `name` to `fix (lambda name. value)`. If `value` is a function, that is just the function."""
         out, value = self._out, erased(value)
+        if parameters_of(value)[0]:
+            yield from self._worker(name, value)
+            return
         out.frame.makes_closures = True
-        local = out.fresh()
-        abstractions, body = parameters_of(value)
-        if abstractions:
-            yield from self._worker(name, local, abstractions, body)
-        elif isinstance(value, t.TypeLambda):
+        local = out.function_name()
+        if isinstance(value, t.TypeLambda):
             self._variables[name] = _Variable(local)
             yield from self._function(value, local)
         else:
@@ -292,16 +305,19 @@ class Compiler:
                 yield self._into(value, _RETURN)
             out.line(f"{local.name} = Delay({local.name}, machine)")
 
-    def _worker(
-        self, name: str, curried: Local, abstractions: Sequence[t.Lambda | t.TypeLambda], body: Term
-    ) -> Recursion[None]:
-        """A call with all the arguments skips the currying, and one in tail position becomes a loop."""
+    def _worker(self, name: str, value: Term) -> Recursion[Worker]:
+        """A call with all the arguments skips the currying, and one to itself in tail position becomes a loop."""
         out = self._out
-        function = out.fresh() if len(abstractions) > 1 else curried
-        parameters = [self._parameter(abstraction) for abstraction in abstractions]
-        names = [parameter.name for parameter in parameters]
+        out.frame.makes_closures = True
+        abstractions, body = parameters_of(value)
+        curried = out.function_name()
+        function = out.function_name() if len(abstractions) > 1 else curried
+        is_term = [isinstance(abstraction, t.Lambda) for abstraction in abstractions]
+        parameters = [self._parameter(abstraction).name for abstraction in abstractions]
+        names = list(compress(parameters, is_term))
         with out.function(function.name, names) as frame:
-            worker = _Worker(function, parameters, frame, [])
+            frame.may_loop = bool(name)
+            worker = Worker(function, curried, is_term, frame)
             self._variables[name] = _Variable(curried, worker=worker)
             yield self._into(body, _RETURN)
             # A closure would see the loop's later changes to its variables.
@@ -310,51 +326,81 @@ class Compiler:
                 if frame.loops:
                     out.rewrite(position, f"{', '.join(names)} = {', '.join(arguments)}", "continue")
                 else:
-                    partial = curried.name + "".join([f"({argument}, d)" for argument in arguments[:-1]])
-                    out.rewrite(position, f"return ({partial}, {arguments[-1]})")
+                    out.rewrite(position, f"return {self._tail_call(function.name, arguments)}")
+            for position in () if frame.hands_back else worker.finishes:
+                out.rewrite(position)
+        worker.is_written = True
         if function is not curried:
-            self._curry(curried.name, function.name, names)
+            self._curry(curried.name, function.name, parameters, ", ".join(names))
+        return worker
 
-    def _curry(self, name: str, worker: str, parameters: list[str], given: int = 0) -> None:
-        """Define `name` to take the parameters after the first `given`, one at a time."""
+    def _curry(self, name: str, worker: str, parameters: list[str], arguments: str) -> None:
+        """Define `name` to take the parameters one at a time."""
         out = self._out
-        with out.definition(name, [parameters[given]]):
-            if given + 1 == len(parameters):
-                out.call_in("return {}", worker, ", ".join(parameters))
+        with out.definition(name, parameters[:1]):
+            if len(parameters) == 1:
+                out.call_in("return {}", f"lenient[{worker}]" if out.is_lenient else worker, arguments, recurs=True)
             else:
-                rest = out.fresh().name
-                self._curry(rest, worker, parameters, given + 1)
+                rest = out.function_name().name
+                self._curry(rest, worker, parameters[1:], arguments)
                 out.line(f"return {rest}")
+
+    # Calls
 
     def _call(self, term: Term, is_tail: bool) -> Recursion[str]:
         """The value of an application. In tail position: what to return, or "" if that is seen to."""
-        out = self._out
         head, arguments = spine(term)
-        known = self._variables.get(head.name) if isinstance(head, t.Variable) else None
-        worker = known.worker if known else None
-        arity = len(worker.parameters) if worker else 0
-        is_last = is_tail and len(arguments) == arity
-        if worker and len(arguments) >= arity and (not is_last or worker.frame is out.frame):
+        worker = self._worker_of(head)
+        if worker and len(arguments) >= (arity := len(worker.is_term)):
             values = []
-            for argument in arguments[:arity]:
+            for argument in compress(arguments, worker.is_term):
                 values.append((yield self._value(argument)))
-            if is_last:
-                worker.tail_calls.append((out.line(""), values))
-                return ""
-            result, arguments = self._finish(out.reach(worker.function), ", ".join(values)), arguments[arity:]
+            arguments = arguments[arity:]
+            result = self._call_worker(worker, values, is_tail and not arguments)
         elif isinstance(head, t.Variable) and head.name in _INLINE and len(arguments) == 1:
-            return _INLINE[head.name].format(out.atom((yield self._value(arguments[0]))))
+            operand = self._out.atom((yield self._value(arguments[0])))
+            is_safe = head.name == "pred" and operand in self._nonzero
+            return f"({operand} - 1)" if is_safe else _INLINE[head.name].format(operand)
         else:
             result = yield from self._subscriptable(head)
         for position, argument in enumerate(arguments, 1):
             value = yield self._value(argument)
             if is_tail and position == len(arguments):
-                return f"({result}, {value})"
+                return self._tail_call(result, [value])
             result = self._finish(result, value)
         return result
+
+    def _worker_of(self, term: Term) -> Worker | None:
+        if not isinstance(term, t.Variable):
+            return None
+        variable = self._variables.get(term.name)
+        return variable.worker if variable else self._globals.workers.get(term.name)
+
+    def _call_worker(self, worker: Worker, values: list[str], is_tail: bool) -> str:
+        out, arguments = self._out, ", ".join(values)
+        recurs = worker.frame is out.frame
+        if is_tail and recurs:
+            worker.tail_calls.append((out.line(""), values))
+            return ""
+        function = out.reach(worker.function)
+        if worker.is_written and worker.frame.is_shallow:
+            return out.shallow_call(function, arguments, worker.frame)
+        if is_tail:
+            return self._tail_call(function, values)
+        result = out.call(function, arguments, recurs=recurs)
+        if recurs:
+            worker.finishes.append(out.finish(result))
+        elif worker.frame.hands_back or not worker.is_written:
+            out.finish(result)
+        return result
+
+    def _tail_call(self, function: str, values: list[str]) -> str:
+        self._out.frame.hands_back = True
+        call = f"({function}, {', '.join(values)})"
+        return call if len(values) == 1 else f"({self._globals.spreader(len(values))}, {call})"
 
     def _finish(self, function: str, arguments: str) -> str:
         """Make a call, and the tail calls that it hands back."""
         result = self._out.call(function, arguments)
-        self._out.call_in(f"while type({result}) is tuple: {result} = {{}}", f"{result}[0]", f"{result}[1]")
+        self._out.finish(result)
         return result

@@ -3,6 +3,9 @@
 Each compiled function that makes calls has a *twin*: the same text, with `(yield twins[f](x, d))` for each call
 `f(x, d)`. So a twin is a generator, and `drive` runs it. Twins are no values: the closures that they make are
 ordinary functions.
+
+Twins are slow, and most calls that are made at a great depth soon return. So part of the stack is held back as a
+*loan*, on which the twins of the outermost `drive` make all their calls but those to themselves.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -46,11 +49,12 @@ class Twins(dict[_Callable, _Callable]):
         self[function] = twin
         return twin
 
-    def restart(self, name: str, arguments: tuple[Value, ...], variables: Mapping[str, Value]) -> Value:
-        """Call the twin of a function that has just begun, and so has only its parameters and free `variables`."""
+    def restart(self, name: str, weight: int, variables: Mapping[str, Value]) -> Value:
+        """Call the twin of a function that has only added `weight` to its depth, given its `locals()`."""
         code = self._codes.get(name) or self._compile(name, variables)
         closure = tuple([CellType(variables[free]) for free in code.co_freevars])
-        return FunctionType(code, self._namespace, name, None, closure)(*arguments)
+        arguments = [variables[parameter] for parameter in code.co_varnames[: code.co_argcount - 1]]
+        return FunctionType(code, self._namespace, name, None, closure)(*arguments, variables["d"] - weight)
 
     def _compile(self, name: str, variables: Iterable[str]) -> CodeType:
         """Python sorts free variables by name, so a twin can use its function's closure as it is."""

@@ -1,13 +1,15 @@
 """The state of one interpreter's evaluation, and what compiled code calls."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from itertools import count
 from types import FrameType
 from typing import Any, NoReturn
 
 from lang.limits import Limits
 from lang.literals import show_integer
 from lang.runtime.heap import Twins, drive
+from lang.runtime.lenient import Lenient
 from lang.runtime.printing import show_value
 from lang.runtime.values import Cell, Function, RunError, Site, Tagged, Value
 from subtyping import LimitReached
@@ -24,15 +26,12 @@ class Delay:
     """The variable of a `fix`: each use of it evaluates the whole `fix` term again.
 
     An evaluation that had no effect would give the same value again, so that value is kept.
+    The generator is lenient, or ignores its argument.
     """
 
     __slots__ = ("_generator", "_machine", "_value")
 
     def __init__(self, generator: Function, machine: "Machine") -> None:
-        # Only compiled code knows to force its argument. Any other function needs the argument's value first,
-        # and that is this very `fix`: it would nest calls for ever, and have no effect on the way.
-        if generator.__globals__ is not machine.namespace:
-            machine.too_deep()
         self._generator = generator
         self._machine = machine
         self._value = _UNSET
@@ -100,7 +99,9 @@ class Machine:
         self.depth = 0  # of the innermost call to the host
         self._write = write
         self._entries = 0  # how many times `call` has begun and not ended
-        # The globals of compiled code. Its own names are a letter and a number.
+        self._spare = limits.call_depth  # the calls that the stack can take beyond `room`, until they are lent
+        self.numbers = count()
+        # The globals of compiled code. Its own names begin with a letter and a number.
         self.namespace: dict[str, Any] = {
             "machine": self,
             "call_depth": limits.call_depth,
@@ -110,7 +111,10 @@ class Machine:
             "Once": Once,
             "RunError": RunError,
             "Tagged": Tagged,
-            "drive": drive,
+            "loan": 0,  # how deep the calls that a twin makes on the stack may nest
+            "borrow": self._borrow,
+            "restart": self._restart,
+            "new": object.__new__,
             "fail": _fail,
             "outer": _outer,
             "succ": lambda n, depth: n + 1,
@@ -127,6 +131,7 @@ class Machine:
             "unfold": lambda _, depth: lambda value, depth: value,
         }
         self.twins = self.namespace["twins"] = Twins(self.namespace)
+        self.lenient = self.namespace["lenient"] = Lenient(self.namespace, self.too_deep)
 
     def refuel(self) -> None:
         """Start a new count of steps, unless a host function is calling back into a run."""
@@ -135,14 +140,17 @@ class Machine:
 
     def call(self, function: Function, argument: Value) -> Value:
         """Enter compiled code: from the top, or from a host function that it has called."""
-        depth, outer_room = self.depth, self.namespace["room"]
+        namespace, depth = self.namespace, self.depth
+        outer = namespace["room"], namespace["loan"], self._spare
         frames = _free_frames() - _UNSEEN_FRAMES_PER_ENTRY * self._entries
         if frames < _FRAMES_TO_RUN:
             raise out_of_stack()
-        room = min(outer_room, depth + (frames - _FRAMES_FOR_A_HOST) // _FRAMES_PER_CALL)
+        calls = max(0, frames - _FRAMES_FOR_A_HOST) // _FRAMES_PER_CALL
+        spare = min(self._spare, calls // 3)
+        room = min(namespace["room"], depth + calls - spare)
         try:
             self._entries += 1
-            self.namespace["room"] = room
+            namespace["room"], namespace["loan"], self._spare = room, 0, spare
             value: Value = function, argument
             while type(value) is tuple:
                 value = value[0](value[1], depth) if depth < room else drive(self.twins[value[0]](value[1], depth))
@@ -151,8 +159,23 @@ class Machine:
             raise out_of_stack() from None
         finally:
             self._entries -= 1
-            self.namespace["room"] = outer_room
+            namespace["room"], namespace["loan"], self._spare = outer
             self.twins.clear()
+            self.lenient.clear()
+
+    def _restart(self, name: str, weight: int, variables: Mapping[str, Value]) -> Value:
+        """Go on in the heap with a call that has found no room."""
+        namespace = self.namespace
+        outer = namespace["room"], namespace["loan"], self._spare
+        try:
+            namespace["loan"], self._spare = self._spare, 0
+            return drive(self.twins.restart(name, weight, variables))
+        finally:
+            namespace["room"], namespace["loan"], self._spare = outer
+
+    def _borrow(self, depth: int) -> bool:
+        self.namespace["room"] = min(self.limits.call_depth, depth + self.namespace["loan"])
+        return True
 
     def too_deep(self) -> NoReturn:
         raise LimitReached("nested calls", self.limits.call_depth)

@@ -23,6 +23,15 @@ def spine(term: Term) -> tuple[Term, list[Term]]:
     return term, arguments[::-1]
 
 
+def path(term: Term) -> tuple[Term, list[str]]:
+    """A record and the labels that are taken from it in turn."""
+    labels: list[str] = []
+    while isinstance(term, t.Project):
+        labels.append(term.label)
+        term = erased(term.record)
+    return term, labels[::-1]
+
+
 def parameters_of(term: Term) -> tuple[list[t.Lambda | t.TypeLambda], Term]:
     """The abstractions that a term begins with, up to the last over a term, and what is under them."""
     abstractions: list[t.Lambda | t.TypeLambda] = []
@@ -32,6 +41,17 @@ def parameters_of(term: Term) -> tuple[list[t.Lambda | t.TypeLambda], Term]:
     while abstractions and isinstance(abstractions[-1], t.TypeLambda):
         term = abstractions.pop()
     return abstractions, term
+
+
+def as_definition(term: Term) -> tuple[str, Term] | None:
+    """If a term is just a function of a term: the name by which it calls itself, or "", and the function."""
+    name, function = "", erased(term)
+    match function:
+        case t.Fix(generator) if isinstance(generator := erased(generator), t.Lambda):
+            name, function = generator.name, erased(generator.body)
+        case t.LetRec(own, _, value, body) if isinstance(body := erased(body), t.Variable) and body.name == own:
+            name, function = own, erased(value)
+    return (name, function) if parameters_of(function)[0] else None
 
 
 def reduced(term: Term, fuel: int = _MAX_FLOATED) -> Term:

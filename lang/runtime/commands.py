@@ -1,0 +1,59 @@
+"""Evaluates the term of one command, and compiles no more of it than it must."""
+
+from collections.abc import Callable
+from types import CodeType
+from typing import TypeVar
+
+from checker.internals import Term
+from lang.runtime import direct
+from lang.runtime.compiler import MAIN, Compiler
+from lang.runtime.emitter import Emitter
+from lang.runtime.linking import Globals, compiled
+from lang.runtime.machine import out_of_stack
+from lang.runtime.simplify import as_definition
+from lang.runtime.values import Value
+from lang.syntax.source import Source
+
+_T = TypeVar("_T")
+
+
+def evaluate(globals_: Globals, source: Source, term: Term) -> Value:
+    if direct.is_direct(globals_, term):
+        return direct.evaluate(globals_, term)
+    machine = globals_.machine
+    machine.twins.forget(MAIN)  # that of the command before
+    _load(globals_, source, lambda compiler: compiler.main(term))
+    return machine.call(machine.namespace.pop(MAIN), None)
+
+
+def bind(globals_: Globals, source: Source, core_name: str, term: Term) -> Value:
+    if definition := as_definition(term):
+        worker = _load(globals_, source, lambda compiler: compiler.definition(*definition))
+        value = globals_.machine.namespace[worker.curried.name]
+    else:
+        worker, value = None, evaluate(globals_, source, term)
+    globals_.define(core_name, value, worker)
+    return value
+
+
+def _load(globals_: Globals, source: Source, write: Callable[[Compiler], _T]) -> _T:
+    """Define in Python what `write` writes."""
+    machine = globals_.machine
+    prefix = f"f{next(machine.numbers)}"
+
+    def recompile() -> list[CodeType]:
+        out = Emitter(machine, prefix, is_lenient=True)
+        write(Compiler(globals_, source, out))
+        modules = compiled(out)
+        globals_.load(modules[:-1])
+        return modules
+
+    out = Emitter(machine, prefix)
+    try:
+        written = write(Compiler(globals_, source, out))
+    except RecursionError:
+        raise out_of_stack() from None
+    if out.has_functions:
+        machine.lenient.declare(prefix, recompile)
+    globals_.load(compiled(out))
+    return written
