@@ -9,8 +9,8 @@ from lang.runtime import direct
 from lang.runtime.compiler import MAIN, Compiler
 from lang.runtime.emitter import Emitter
 from lang.runtime.linking import Globals, compiled
-from lang.runtime.machine import out_of_stack
 from lang.runtime.simplify import as_definition
+from lang.runtime.stack import in_one_block, out_of_stack
 from lang.runtime.values import Value
 from lang.syntax.source import Source
 
@@ -19,11 +19,11 @@ _T = TypeVar("_T")
 
 def evaluate(globals_: Globals, source: Source, term: Term) -> Value:
     if direct.is_direct(globals_, term):
-        return direct.evaluate(globals_, term)
+        return in_one_block(lambda: direct.evaluate(globals_, term))
     machine = globals_.machine
     machine.twins.forget(MAIN)  # that of the command before
     _load(globals_, source, lambda compiler: compiler.main(term))
-    return machine.call(machine.namespace.pop(MAIN), None)
+    return in_one_block(lambda: machine.call(machine.namespace.pop(MAIN), None))
 
 
 def bind(globals_: Globals, source: Source, core_name: str, term: Term) -> Value:

@@ -5,7 +5,8 @@ from types import CodeType
 
 from checker.internals import FUNCTIONS
 from lang.runtime.emitter import Emitter, Frame, Local
-from lang.runtime.machine import Machine, out_of_stack
+from lang.runtime.machine import Machine
+from lang.runtime.stack import out_of_stack
 from lang.runtime.values import Value
 
 _EVERY_CHUNK = sys.maxsize  # the level of a variable that no chunk has to be given

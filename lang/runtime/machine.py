@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Callable, Mapping
 from itertools import count
-from types import FrameType
 from typing import Any, NoReturn
 
 from lang.limits import Limits
@@ -11,6 +10,7 @@ from lang.literals import show_integer
 from lang.runtime.heap import Twins, drive
 from lang.runtime.lenient import Lenient
 from lang.runtime.printing import show_value
+from lang.runtime.stack import free_frames, out_of_stack
 from lang.runtime.values import Cell, Function, RunError, Site, Tagged, Value
 from subtyping import LimitReached
 from subtyping.internals import Recursion
@@ -104,6 +104,7 @@ class Machine:
         # The globals of compiled code. Its own names begin with a letter and a number.
         self.namespace: dict[str, Any] = {
             "machine": self,
+            "e": None,  # what a function at the top level gives its chunks as their outer variables
             "call_depth": limits.call_depth,
             "room": limits.call_depth,  # the depth past which calls go on in the heap
             "Cell": Cell,
@@ -142,7 +143,7 @@ class Machine:
         """Enter compiled code: from the top, or from a host function that it has called."""
         namespace, depth = self.namespace, self.depth
         outer = namespace["room"], namespace["loan"], self._spare
-        frames = _free_frames() - _UNSEEN_FRAMES_PER_ENTRY * self._entries
+        frames = free_frames() - _UNSEEN_FRAMES_PER_ENTRY * self._entries
         if frames < _FRAMES_TO_RUN:
             raise out_of_stack()
         calls = max(0, frames - _FRAMES_FOR_A_HOST) // _FRAMES_PER_CALL
@@ -196,19 +197,6 @@ class Machine:
     def _print(self, value: Value, depth: int) -> None:
         self.effects += 1
         self._write(f"{value if type(value) is str else show_value(value)}\n")
-
-
-def out_of_stack() -> LimitReached:
-    """The host has left too little of Python's stack even to work in the heap."""
-    return LimitReached("frames on Python's stack", sys.getrecursionlimit())
-
-
-def _free_frames() -> int:
-    free = sys.getrecursionlimit()
-    frame: FrameType | None = sys._getframe()
-    while frame:
-        frame, free = frame.f_back, free - 1
-    return free
 
 
 def _fail(code: str, message: str, site: Site | None) -> NoReturn:

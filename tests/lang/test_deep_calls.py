@@ -43,6 +43,14 @@ RECURSIONS = {
     "error caught at each level": f"""c = ref 0; letrec f:Nat -> Nat = lambda n.
         if iszero n then 1 / bottom unit * 0 else try f (pred n) with (c := succ (!c); error)
         in try f {DEPTH} with !c;""",
+    "tail calls of several arguments": f"""
+        apply = lambda X. lambda f:X -> Nat. lambda x:X. let y = f x in y;
+        pass = lambda f:Nat -> Nat. lambda n:Nat. apply [Nat] f n;
+        letrec f:Nat -> Nat = lambda n. if iszero n then bottom unit else 1 + pass f (pred n) in f {DEPTH};""",
+    "a second recursion at the bottom": f"""g = {DOWN};
+        letrec f:Nat -> Nat = lambda n. if iszero n then g {DEPTH // 2} else 1 + f (pred n) in f {DEPTH // 2};""",
+    "fix of a defined generator": f"""g = lambda f:Nat -> Nat. lambda n:Nat.
+        if iszero n then bottom unit else 1 + f (pred n); fix g {DEPTH};""",
     "chunks": "letrec f:Nat -> Nat = lambda n. if iszero n then bottom unit else "
     + "if true then " * 70
     + "1 + f (pred n)"

@@ -1,0 +1,74 @@
+"""The shortcuts that the compiler takes change nothing that a program can see."""
+
+import pytest
+
+from lang import Interpreter, Limits, ToylangError
+from lang.runtime import machine
+from tests.support.programs import last, only_error
+from tests.support.soundness import judge
+
+COUNT = "c = ref 0; tick = lambda _:Unit. (c := succ (!c); !c);"
+STEP = "if tick unit > 3 then k else k + n + n"
+DEEP = "if true then " * 70 + STEP + " else 0" * 70
+PROGRAMS = {
+    "fix of the last parameter": f"g = lambda k:Nat. lambda n:Nat. {STEP}; fix (g 1);",
+    "fix after a type": f"g = lambda X. lambda k:Nat. lambda Y. lambda n:Nat. {STEP}; fix (g [Nat] 1 [Bool]);",
+    "fix of the first parameter": """g = lambda f:Nat -> Nat. lambda n:Nat.
+        if iszero n then tick unit else f (pred n) + f 0; fix g 3;""",
+    "fix of a closure": f"r = (lambda k:Nat. {{g=lambda n:Nat. {STEP}}}) 2; fix r.g;",
+    "fix of a local function": f"let k = 2 in let g = lambda n:Nat. {STEP} in fix g + g 1;",
+    "fix of a function with chunks": f"g = lambda k:Nat. lambda n:Nat. {DEEP}; fix (g 1);",
+    "fix of a function in a chunk": "h = lambda k:Nat. "
+    + "if true then " * 70
+    + f"(lambda n:Nat. {STEP})"
+    + " else succ" * 70
+    + "; fix (h 1);",
+    "fix in lenient code": f"""g = lambda m:Nat. let k = 1 in let h = lambda n:Nat. {STEP} in
+        if tick unit > 1 then fix h else m + h 2; fix g;""",
+    "fix of a loop": """g = fix (lambda g:Nat -> Nat -> Nat. lambda k:Nat. lambda n:Nat.
+        if tick unit > 6 then k else g (succ k) n); fix (g 0);""",
+    "a delayed record": """g = lambda r:{a:Unit -> Nat, b:Nat}. {b=tick unit, a=lambda _:Unit.
+        letrec f:Nat -> Nat = lambda n. if iszero n then 0 else if r.b > 4 then n else f (pred n) in f 9};
+        (fix g).a unit;""",
+    "a copy of a delayed parameter": """g = lambda n:Nat. if tick unit > 2 then 1 else
+        let m = n in (lambda f:Unit -> Nat. f unit + f unit) (lambda _:Unit. m); fix g;""",
+    "fields in a loop": """k = {a={b=1}}; letrec f:{n:Nat} -> Nat -> Nat = lambda r. lambda s.
+        if iszero r.n then s else let q = {m=r.n} in f {n=pred r.n} (s + k.a.b + q.m) in f {n=4} 0;""",
+    "pred beside a test": """f = lambda n:Nat. lambda m:Nat.
+        {if iszero n then pred n else pred n + pred m, pred n}; {f 0 0, f 2 0};""",
+    "more arguments than parameters": """f = lambda a:Nat. let t = tick unit in lambda b:Nat. a * 100 + t * 10 + b;
+        f (tick unit) (tick unit); let r = f (tick unit) (tick unit) in r;""",
+    "a chain of small functions": "f0 = lambda a:Nat. lambda b:Nat. a / b;"
+    + "".join(f"f{i + 1} = lambda a:Nat. lambda b:Nat. f{i} (succ a) b;" for i in range(9))
+    + "{f9 1 2, 1 + f9 1 2, try f9 1 0 with 7}; f9 1 0;",
+    "the order of a command that is not compiled": "{tick unit, <a=tick unit>, {b=tick unit}.b};",
+}
+
+
+@pytest.mark.parametrize("frames_for_a_host", [300, 10**9], ids=["stack", "heap"])
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_agrees_with_the_reference(name, frames_for_a_host, monkeypatch):
+    monkeypatch.setattr(machine, "_FRAMES_FOR_A_HOST", frames_for_a_host)
+    assert judge(f"{COUNT} {PROGRAMS[name]} !c;") == "sound"
+
+
+def test_tail_calls_between_known_functions_take_no_space():
+    text = """step = lambda f:Nat -> Nat. lambda n:Nat. f (pred n);
+        loop = fix (lambda loop:Nat -> Nat. lambda n:Nat. if iszero n then 7 else step loop n); loop 5000;"""
+    assert Interpreter(limits=Limits(call_depth=5)).run(text).results[-1].value == 7
+
+
+def test_a_long_chain_of_definitions_is_held_to_the_limits_and_not_to_the_stack():
+    text = "f0 = lambda n:Nat. n;" + "".join(f"f{i + 1} = lambda n:Nat. 1 + f{i} n;" for i in range(1200)) + "f1200 0;"
+    assert last(text) == "1200 : Nat"
+    assert "nested calls" in only_error(text, limits=Limits(call_depth=1190)).message
+    assert "steps" in only_error(text, limits=Limits(steps=1200)).message
+
+
+def test_the_depth_is_exact_on_borrowed_stack():
+    text = """g = fix (lambda g:Nat -> Nat. lambda n:Nat. if iszero n then 0 else 1 + g (pred n));
+        letrec f:Nat -> Nat -> Nat = lambda m. lambda n. if iszero n then 0 + g m else 1 + f m (pred n) in f;"""
+    f = Interpreter(limits=Limits(call_depth=1000)).run(text).results[-1].value
+    assert f(8, 990) == 998
+    with pytest.raises(ToylangError, match="nested calls"):
+        f(9, 990)
