@@ -4,12 +4,13 @@ from collections.abc import Callable
 from types import CodeType
 from typing import TypeVar
 
+from checker import terms as t
 from checker.internals import Term
 from lang.runtime import direct
 from lang.runtime.compiler import MAIN, Compiler
 from lang.runtime.emitter import Emitter
 from lang.runtime.linking import Globals, compiled
-from lang.runtime.simplify import as_definition
+from lang.runtime.simplify import as_definition, erased
 from lang.runtime.stack import in_one_block, out_of_stack
 from lang.runtime.values import Value
 from lang.syntax.source import Source
@@ -18,6 +19,8 @@ _T = TypeVar("_T")
 
 
 def evaluate(globals_: Globals, source: Source, term: Term) -> Value:
+    if isinstance(term := erased(term), t.Variable) and term.name in globals_.names:
+        return globals_.value(term.name)
     if direct.is_direct(globals_, term):
         return in_one_block(lambda: direct.evaluate(globals_, term))
     machine = globals_.machine

@@ -147,6 +147,8 @@ class Compiler:
     # Values
 
     def _value(self, term: Term) -> Recursion[str]:
+        if type(term) is t.Variable:  # as half of all terms are
+            return self._variable(term)
         term = yield from self._prefix(term)
         return self._out.pure((yield from self._expression(term)))
 

@@ -35,7 +35,7 @@ def _value(globals_: Globals, term: Term) -> Recursion[Value]:
     machine = globals_.machine
     match erased(term):
         case t.Variable(name):
-            return machine.namespace[globals_.names[name]]
+            return globals_.value(name)
         case t.Apply(function, argument):
             return machine.call((yield _value(globals_, function)), (yield _value(globals_, argument)))
         case t.Literal(value):

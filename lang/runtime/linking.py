@@ -42,6 +42,9 @@ class Globals:
             worker.function = Local(worker.function.name, _EVERY_CHUNK)
             self.workers[core_name] = worker
 
+    def value(self, core_name: str) -> Value:
+        return self.machine.namespace[self.names[core_name]]
+
     def spreader(self, arity: int) -> str:
         """The function that makes the call `(worker, *arguments)`, as a tail call has only one argument."""
         name = f"spread{arity}"

@@ -5,11 +5,12 @@ from checker.internals import Term
 
 _MAX_PARAMETERS = 8
 _MAX_FLOATED = 8
+_ERASED = t.Ascribe, t.Pack
 
 
 def erased(term: Term) -> Term:
     """Ascribing and packing do nothing at run time."""
-    while isinstance(term, t.Ascribe | t.Pack):
+    while isinstance(term, _ERASED):
         term = term.term
     return term
 
