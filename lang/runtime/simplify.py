@@ -63,8 +63,20 @@ def reduced(term: Term, fuel: int = _MAX_FLOATED) -> Term:
     if not isinstance(term, t.Apply) or not fuel:
         return term
     match reduced(erased(term.function), fuel - 1):
+        case t.Let(name, value, body) if _only_calls(erased(body), name):
+            return t.Apply(value, term.argument)
         case t.Let(name, value, body) | t.Unpack(_, name, value, body):
             return t.Let(name, value, t.Apply(body, term.argument))
         case t.Lambda(name, _, body):
             return t.Let(name, term.argument, body)
     return term
+
+
+def _only_calls(term: Term, function: str) -> bool:
+    """Whether a term is `lambda y. function y`, as the repacking of a method's result is once it is erased."""
+    if not (isinstance(term, t.Lambda) and isinstance(call := erased(term.body), t.Apply)):
+        return False
+    match erased(call.function), erased(call.argument):
+        case t.Variable(called), t.Variable(given):
+            return called == function and given == term.name
+    return False

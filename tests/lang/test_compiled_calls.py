@@ -38,6 +38,9 @@ PROGRAMS = {
         {if iszero n then pred n else pred n + pred m, pred n}; {f 0 0, f 2 0};""",
     "more arguments than parameters": """f = lambda a:Nat. let t = tick unit in lambda b:Nat. a * 100 + t * 10 + b;
         f (tick unit) (tick unit); let r = f (tick unit) (tick unit) in r;""",
+    "a function that only passes its argument on": """g = lambda a:Nat. lambda b:Nat. a * 10 + b;
+        {(let f = g (tick unit) in lambda y:Nat. f y) (tick unit), (let f = g 1 in lambda y:Nat. g y) 2 3,
+         let z = 7 in (let f = g 1 in lambda y:Nat. f z) 2};""",
     "a chain of small functions": "f0 = lambda a:Nat. lambda b:Nat. a / b;"
     + "".join(f"f{i + 1} = lambda a:Nat. lambda b:Nat. f{i} (succ a) b;" for i in range(9))
     + "{f9 1 2, 1 + f9 1 2, try f9 1 0 with 7}; f9 1 0;",
