@@ -37,7 +37,9 @@ class Stack:
                 values.append(token)
                 return None
             name, size, build = rules[~action]
-            if build:
+            if build and size == 1:  # as nearly half are, and the states need no cutting back
+                values[-1] = build([values[-1]])
+            elif build:
                 first = len(values) - size
                 values[first:] = [build(values[first:])]
                 states[first + 1 :] = [state]  # a place for the state that comes next
