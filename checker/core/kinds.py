@@ -26,10 +26,7 @@ class Kinds:
         while isinstance(type_, Operator):
             type_ = type_.body
         variable, applied = (type_.operator, len(type_.arguments)) if isinstance(type_, Application) else (type_, 0)
-        if not isinstance(variable, Var):
-            return shown
-        kind = self.of_variables.get(variable.name) or kind_of(self._context.decider.bounds.get(variable.name, TOP))
-        return shown + kind[applied:]
+        return shown + self.of(variable)[applied:] if isinstance(variable, Var) else shown
 
     def variable(self, name: str, kind: Kind) -> Var:
         """A new variable, which is not in scope."""

@@ -11,7 +11,7 @@ class Hole(Term):
     term: Term
 
     def fill(self, term: Term) -> None:
-        object.__setattr__(self, "term", term)
+        self.term = term
 
 
 def remove_holes(roots: Sequence[Node]) -> None:
@@ -25,7 +25,7 @@ def remove_holes(roots: Sequence[Node]) -> None:
                 part[:] = map(_contents, part)
                 pending += [item for item in part if isinstance(item, Node)]
             elif isinstance(part, Node):
-                object.__setattr__(node, name, part := _contents(part))
+                setattr(node, name, part := _contents(part))
                 pending.append(part)
 
 
