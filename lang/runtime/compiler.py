@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 from checker import terms as t
 from checker.internals import Term
+from lang.runtime.calls import Calls, MethodCall
 from lang.runtime.emitter import Emitter, Local
 from lang.runtime.linking import Globals, Worker
-from lang.runtime.simplify import erased, parameters_of, path, reduced, spine
+from lang.runtime.simplify import TYPE_ARGUMENT, erased, parameters_of, path, reduced, spine
 from lang.runtime.values import Site
 from lang.syntax.source import Source
 from subtyping.internals import Recursion, run, stem
@@ -38,6 +39,7 @@ class Compiler:
         self._globals = globals_
         self._source = source
         self._out = out
+        self._calls = Calls(globals_, out)
         self._variables: dict[str, _Variable] = {}
         self._nonzero: set[str] = set()  # the Python variables that `iszero` has found to be positive here
 
@@ -58,7 +60,7 @@ class Compiler:
             with out.chunk() as call:
                 yield self._into(term, _RETURN)
             out.frame.hands_back |= destination == _RETURN
-            self._deliver(out.call(*call) if destination == _RETURN else self._finish(*call), destination)
+            self._deliver(out.call(*call) if destination == _RETURN else self._calls.plain(*call), destination)
         else:
             term = yield from self._prefix(term)
             yield from self._control(term, destination)
@@ -171,7 +173,7 @@ class Compiler:
             case t.MakeRecord(fields):
                 items = []
                 for field in fields:
-                    contents = yield self._value(field.value)
+                    contents = yield self._field(field.value)
                     items.append(f"{field.label!r}: {contents}")
                 return "{" + ", ".join(items) + "}"
             case t.Update(record, label, value):
@@ -205,6 +207,14 @@ class Compiler:
                 yield self._into(term, result)
                 return result
         raise AssertionError(f"{type(term).__name__} is not a core term")
+
+    def _field(self, value: Term) -> Recursion[str]:
+        """A worker makes a method dearer to build and cheaper to call. That pays in a table that is built once."""
+        is_method = not self._out.frame.is_under_lambda and len(parameters_of(erased(value))[0]) > 1
+        return self._method(erased(value)) if is_method else self._value(value)
+
+    def _method(self, function: Term) -> Recursion[str]:
+        return self._calls.as_method((yield from self._worker("", function)))
 
     def _project(self, term: Term) -> Recursion[str]:
         record, labels = path(term)
@@ -271,7 +281,8 @@ class Compiler:
         out = self._out
         out.frame.makes_closures = True
         name, parameter = name or out.function_name(), self._parameter(term)
-        with out.function(name.name, [parameter.name]):
+        with out.function(name.name, [parameter.name]) as frame:
+            frame.is_under_lambda |= isinstance(term, t.Lambda)
             yield self._into(term.body, _RETURN)
         if isinstance(term, t.TypeLambda) and not isinstance(erased(term.body), t.Lambda):
             out.line(f"{name.name} = Once({name.name}, machine).instantiate")
@@ -318,34 +329,14 @@ class Compiler:
         parameters = [self._parameter(abstraction).name for abstraction in abstractions]
         names = list(compress(parameters, is_term))
         with out.function(function.name, names) as frame:
-            frame.may_loop = bool(name)
+            frame.may_loop, frame.is_under_lambda = bool(name), True
             worker = Worker(function, curried, is_term, frame)
             self._variables[name] = _Variable(curried, worker=worker)
             yield self._into(body, _RETURN)
-            # A closure would see the loop's later changes to its variables.
-            frame.loops = bool(worker.tail_calls) and not frame.makes_closures
-            for position, arguments in worker.tail_calls:
-                if frame.loops:
-                    out.rewrite(position, f"{', '.join(names)} = {', '.join(arguments)}", "continue")
-                else:
-                    out.rewrite(position, f"return {self._tail_call(function.name, arguments)}")
-            for position in () if frame.hands_back else worker.finishes:
-                out.rewrite(position)
-        worker.is_written = True
+            self._calls.settle_own_calls(worker, names)
         if function is not curried:
-            self._curry(curried.name, function.name, parameters, ", ".join(names))
+            self._calls.curry(curried.name, function.name, parameters, ", ".join(names))
         return worker
-
-    def _curry(self, name: str, worker: str, parameters: list[str], arguments: str) -> None:
-        """Define `name` to take the parameters one at a time."""
-        out = self._out
-        with out.definition(name, parameters[:1]):
-            if len(parameters) == 1:
-                out.call_in("return {}", f"lenient[{worker}]" if out.is_lenient else worker, arguments, recurs=True)
-            else:
-                rest = out.function_name().name
-                self._curry(rest, worker, parameters[1:], arguments)
-                out.line(f"return {rest}")
 
     # Calls
 
@@ -358,18 +349,21 @@ class Compiler:
             for argument in compress(arguments, worker.is_term):
                 values.append((yield self._value(argument)))
             arguments = arguments[arity:]
-            result = self._call_worker(worker, values, is_tail and not arguments)
+            result = self._calls.to_worker(worker, values, is_tail and not arguments)
         elif isinstance(head, t.Variable) and head.name in _INLINE and len(arguments) == 1:
             operand = self._out.atom((yield self._value(arguments[0])))
             is_safe = head.name == "pred" and operand in self._nonzero
             return f"({operand} - 1)" if is_safe else _INLINE[head.name].format(operand)
+        elif isinstance(head, t.Project) and len(arguments) > 1 and arguments[-1] is not TYPE_ARGUMENT:
+            call = MethodCall(self._calls, (yield self._value(head)), len(arguments))
+            for argument in arguments[:-1]:
+                call.give((yield self._value(argument)), argument is not TYPE_ARGUMENT)
+            return call.give_last((yield self._value(arguments[-1])), is_tail)
         else:
             result = yield from self._subscriptable(head)
         for position, argument in enumerate(arguments, 1):
             value = yield self._value(argument)
-            if is_tail and position == len(arguments):
-                return self._tail_call(result, [value])
-            result = self._finish(result, value)
+            result = self._calls.plain(result, value, is_tail=is_tail and position == len(arguments))
         return result
 
     def _worker_of(self, term: Term) -> Worker | None:
@@ -377,32 +371,3 @@ class Compiler:
             return None
         variable = self._variables.get(term.name)
         return variable.worker if variable else self._globals.workers.get(term.name)
-
-    def _call_worker(self, worker: Worker, values: list[str], is_tail: bool) -> str:
-        out, arguments = self._out, ", ".join(values)
-        recurs = worker.frame is out.frame
-        if is_tail and recurs:
-            worker.tail_calls.append((out.line(""), values))
-            return ""
-        function = out.reach(worker.function)
-        if worker.is_written and worker.frame.is_shallow:
-            return out.shallow_call(function, arguments, worker.frame)
-        if is_tail:
-            return self._tail_call(function, values)
-        result = out.call(function, arguments, recurs=recurs)
-        if recurs:
-            worker.finishes.append(out.finish(result))
-        elif worker.frame.hands_back or not worker.is_written:
-            out.finish(result)
-        return result
-
-    def _tail_call(self, function: str, values: list[str]) -> str:
-        self._out.frame.hands_back = True
-        call = f"({function}, {', '.join(values)})"
-        return call if len(values) == 1 else f"({self._globals.spreader(len(values))}, {call})"
-
-    def _finish(self, function: str, arguments: str) -> str:
-        """Make a call, and the tail calls that it hands back."""
-        result = self._out.call(function, arguments)
-        self._out.finish(result)
-        return result

@@ -35,7 +35,8 @@ class Local(NamedTuple):
 class Frame:
     """The Python function being written."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_under_lambda: bool = False) -> None:
+        self.is_under_lambda = is_under_lambda  # of a term: what it builds may be built many times
         self.locals = 0
         self.tries = 0
         self.makes_calls = False  # other than to shallow functions
@@ -175,7 +176,7 @@ class Emitter:
     @contextmanager
     def definition(self, name: str, parameters: list[str]) -> Iterator[Frame]:
         """A Python function of `parameters` and `d`, the call depth."""
-        outer, self.frame = self.frame, Frame()
+        outer, self.frame = self.frame, Frame(self.frame.is_under_lambda)
         self.frame.variables.update(parameters)
         lines, own_name = self._chunks[-1].lines, self._own(name)
         start, signature = len(lines), f"({', '.join(parameters)}, d):"

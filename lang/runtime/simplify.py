@@ -3,6 +3,9 @@
 from checker import terms as t
 from checker.internals import Term
 
+TYPE_ARGUMENT = t.Literal(None)
+"""Types are erased, so a type abstraction is given `unit`."""
+
 _MAX_PARAMETERS = 8
 _MAX_FLOATED = 8
 _ERASED = t.Ascribe, t.Pack
@@ -16,10 +19,10 @@ def erased(term: Term) -> Term:
 
 
 def spine(term: Term) -> tuple[Term, list[Term]]:
-    """A function and all that it is applied to. A type argument is `unit`."""
+    """A function and all that it is applied to."""
     arguments: list[Term] = []
     while isinstance(term, t.Apply | t.TypeApply):
-        arguments.append(term.argument if isinstance(term, t.Apply) else t.Literal(None))
+        arguments.append(term.argument if isinstance(term, t.Apply) else TYPE_ARGUMENT)
         term = erased(term.function)
     return term, arguments[::-1]
 

@@ -10,6 +10,10 @@ from tests.support.soundness import judge
 COUNT = "c = ref 0; tick = lambda _:Unit. (c := succ (!c); !c);"
 STEP = "if tick unit > 3 then k else k + n + n"
 DEEP = "if true then " * 70 + STEP + " else 0" * 70
+METHODS = """whole = {m=lambda a:Nat. lambda b:Nat. lambda d:Nat. a * 100 + b * 10 + d};
+    early = {m=lambda a:Nat. let t = tick unit in lambda b:Nat. lambda d:Nat. t * 1000 + a * 100 + b * 10 + d};
+    late = {m=lambda a:Nat. lambda b:Nat. let t = tick unit in lambda d:Nat. t * 1000 + a * 100 + b * 10 + d};
+    made = lambda k:Nat. {m=lambda a:Nat. lambda b:Nat. lambda d:Nat. k * 1000 + a * 100 + b * 10 + d};"""
 PROGRAMS = {
     "fix of the last parameter": f"g = lambda k:Nat. lambda n:Nat. {STEP}; fix (g 1);",
     "fix after a type": f"g = lambda X. lambda k:Nat. lambda Y. lambda n:Nat. {STEP}; fix (g [Nat] 1 [Bool]);",
@@ -45,6 +49,19 @@ PROGRAMS = {
     + "".join(f"f{i + 1} = lambda a:Nat. lambda b:Nat. f{i} (succ a) b;" for i in range(9))
     + "{f9 1 2, 1 + f9 1 2, try f9 1 0 with 7}; f9 1 0;",
     "the order of a command that is not compiled": "{tick unit, <a=tick unit>, {b=tick unit}.b};",
+    "methods with and without a worker": f"""{METHODS} use = lambda r:{{m:Nat -> Nat -> Nat -> Nat}}.
+        {{r.m (tick unit) (tick unit) (tick unit), (lambda _:Unit. r.m (tick unit) 0 (tick unit)) unit}};
+        {{use whole, use early, use late, use (made 5)}};""",
+    "fewer arguments than a method has": f"""{METHODS} let f = whole.m (tick unit) (tick unit) in {{f 1, f 2}};""",
+    "methods that take types": """r = {m=lambda X. lambda x:X. lambda Y. lambda y:Y. {x, y}, id=lambda X. lambda x:X. x,
+        n=lambda X. (c := 7; lambda x:X. x), last=lambda a:Nat. lambda b:Nat. lambda X. tick unit};
+        f = lambda _:Unit. {r.m [Nat] (tick unit) [Bool] true, r.id [Nat] 3, r.n [Nat] (!c), r.last 1 2 [Nat]};
+        g = lambda _:Unit. r.id [Nat] 4; {f unit, g unit};""",
+    "fix of a method": f"""r = {{g=lambda k:Nat. lambda n:Nat. {STEP},
+        h=lambda f:Nat -> Nat. lambda n:Nat. if iszero n then tick unit else f (pred n)}};
+        {{fix (r.g 1), fix r.h 3}};""",
+    "methods in lenient code": f"""{METHODS} fix (lambda n:Nat. 0);
+        g = lambda n:Nat. if tick unit > 4 then 1 else whole.m n 1 n + early.m 1 n 1; fix g;""",
 }
 
 
@@ -59,6 +76,13 @@ def test_tail_calls_between_known_functions_take_no_space():
     text = """step = lambda f:Nat -> Nat. lambda n:Nat. f (pred n);
         loop = fix (lambda loop:Nat -> Nat. lambda n:Nat. if iszero n then 7 else step loop n); loop 5000;"""
     assert Interpreter(limits=Limits(call_depth=5)).run(text).results[-1].value == 7
+
+
+def test_tail_calls_to_methods_take_no_space():
+    text = """class Down { method to (n: Nat) (k: Nat): Nat = if iszero n then k else self#to (pred n) (succ k); }
+        (new Down {})#to 5000 2;"""
+    assert Interpreter(limits=Limits(call_depth=5)).run(text).results[-1].value == 5002
+    assert "steps" in only_error(text, limits=Limits(steps=4000)).message
 
 
 def test_a_long_chain_of_definitions_is_held_to_the_limits_and_not_to_the_stack():
