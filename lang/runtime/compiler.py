@@ -98,8 +98,11 @@ class Compiler:
                 self._deliver((yield self._value(term)), destination)
 
     def _branch(self, condition: str, then: Term, otherwise: Term, destination: str) -> Recursion[None]:
+        is_base_case = destination == _RETURN and self._out.is_at_start
         with self._out.block(f"if {condition}:"):
             yield self._into(then, destination)
+        if is_base_case:
+            self._out.end_base_case()
         tested = set(_ZERO_TEST.findall(condition)) - self._nonzero
         self._nonzero |= tested
         if destination == _RETURN:  # the other branch has left, so a chain of `else if` stays flat

@@ -45,6 +45,7 @@ class Frame:
         self.makes_closures = False
         self.may_loop = False
         self.loops = False
+        self.start = -1  # the line up to which it has done nothing, and so can still be started again on the heap
         self.variables: set[str] = set()
         self.invariants: list[int] = []  # the lines that can go before the loop
         self.twin_lines: dict[int, str] = {}  # those that differ, by position
@@ -78,6 +79,18 @@ class Emitter:
     @property
     def is_deep(self) -> bool:
         return self._chunks[-1].indent > _MAX_INDENT or self.frame.tries >= _MAX_TRIES
+
+    @property
+    def is_at_start(self) -> bool:
+        return self.frame.start == len(self._chunks[-1].lines) - 1
+
+    def end_base_case(self) -> None:
+        """The function has either returned by now or done nothing. If it made no call, its depth can be counted later.
+
+        The limit stays exact: a twin counts first, and `Machine` leaves the last call that fits to a twin.
+        """
+        if not self.frame.makes_calls:
+            self.frame.start = self.line("")
 
     def sources(self) -> list[str]:
         chunks = [*self._finished, self._chunks[0]]
@@ -200,7 +213,7 @@ class Emitter:
             chunk = self._chunks[-1]
             prologue, loop = self.line(""), self.line("")
             chunk.indent += 1
-            fuel = self.line("")
+            fuel = frame.start = self.line("")
             yield frame
             if frame.loops:
                 self.rewrite(loop, *[chunk.lines[position][1] for position in frame.invariants], "while True:")
@@ -212,7 +225,10 @@ class Emitter:
             if frame.makes_calls:  # a large frame counts as several, so the limit also bounds memory
                 weight = 1 + frame.locals // _LOCALS_PER_CALL
                 restart = f"restart({self._own(name)!r}, {weight}, locals())"
-                self.rewrite(prologue, f"d += {weight}", f"if d > room: return {restart}")
+                may_wait = not frame.loops and self._machine.limits.steps is None  # a restart would count a step twice
+                on_stack = frame.start if may_wait else prologue
+                self.rewrite(on_stack, f"d += {weight}", f"if d > room: return {restart}")
+                frame.twin_lines[on_stack] = ""
                 frame.twin_lines[prologue] = f"d += {weight}\nif d > call_depth: machine.too_deep()"
             if self._machine.limits.steps is not None:
                 self.rewrite(fuel, "machine.fuel -= 1", "if machine.fuel < 0: machine.out_of_fuel()")

@@ -106,7 +106,7 @@ class Machine:
             "machine": self,
             "e": None,  # what a function at the top level gives its chunks as their outer variables
             "call_depth": limits.call_depth,
-            "room": limits.call_depth,  # the depth past which calls go on in the heap
+            "room": limits.call_depth - 1,  # the depth past which calls go on in the heap
             "Cell": Cell,
             "Delay": Delay,
             "Once": Once,
@@ -175,8 +175,8 @@ class Machine:
             namespace["room"], namespace["loan"], self._spare = outer
 
     def _borrow(self, depth: int) -> bool:
-        self.namespace["room"] = min(self.limits.call_depth, depth + self.namespace["loan"])
-        return True
+        self.namespace["room"] = min(self.limits.call_depth - 1, depth + self.namespace["loan"])
+        return depth < self.limits.call_depth
 
     def too_deep(self) -> NoReturn:
         raise LimitReached("nested calls", self.limits.call_depth)

@@ -99,3 +99,15 @@ def test_the_depth_is_exact_on_borrowed_stack():
     assert f(8, 990) == 998
     with pytest.raises(ToylangError, match="nested calls"):
         f(9, 990)
+
+
+@pytest.mark.parametrize("call_depth", [1, 2, 3, 50, 700])
+def test_a_base_case_counts_towards_the_depth_and_has_its_effect_once(call_depth):
+    text = """ends = ref 0;
+        letrec f (n:Nat):Nat = if n == 0 then (ends := !ends + 1; 0) else if n == 1 then 1 + f 0 else 1 + f (pred n);"""
+    toy = Interpreter(limits=Limits(call_depth=call_depth))
+    f = toy.run(text).results[-1].value
+    assert f(call_depth - 1) == call_depth - 1
+    with pytest.raises(ToylangError, match="nested calls"):
+        f(call_depth)
+    assert toy.run("!ends;").results[0].value == 1
