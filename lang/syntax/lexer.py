@@ -121,7 +121,10 @@ class Lexer:
             start, position = span = found.span(group)
             kind = written = found[group]
             if group == _WORD_GROUP:
-                kind, written = self._word(written, position)
+                if written in _NOT_ALWAYS_NAMES or not written.isascii():
+                    kind, written = self._word(written, position)
+                else:
+                    kind = "TYPE_NAME" if written < "_" else "NAME"  # in ASCII, the capitals come first
             elif group == _SIGN:
                 if kind in ")}]":
                     self._close(kind)
@@ -224,6 +227,7 @@ class Lexer:
 
 
 _RESERVED = {word: word for word in KEYWORDS} | dict.fromkeys(BUILT_IN_TYPES, "BUILT_IN_TYPE")
+_NOT_ALWAYS_NAMES = frozenset({*_RESERVED, *SOFT_KEYWORDS, "_"})
 _OPENERS = frozenset({*_CLOSERS, "OPEN_VARIANT", "OPEN_VARIANT_TYPE"})
 
 

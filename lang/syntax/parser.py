@@ -1,6 +1,7 @@
 """Parses a program one command at a time, so that an error in one does not hide the rest."""
 
 from collections.abc import Collection, Iterator
+from itertools import islice
 from typing import Any, NamedTuple
 
 from checker import Diagnostic
@@ -12,6 +13,8 @@ from lang.syntax.recovery import Outline
 from lang.syntax.source import Source
 from lang.syntax.stack import END, Stack, Unexpected
 from subtyping import LimitReached
+
+_READ_AHEAD = 200  # commands
 
 
 class Parsed(NamedTuple):
@@ -30,7 +33,10 @@ class _Failure(Exception):
 
 
 def parse_program(source: Source, max_nesting: int = MAX_NESTING) -> Iterator[Parsed]:
-    return (parsed for parsed, _ in parse_from(source, 0, max_nesting))
+    """Reads ahead, as taking turns with the checker at each command makes poor use of the processor's caches."""
+    commands = parse_from(source, 0, max_nesting)
+    while batch := [parsed for parsed, _ in islice(commands, _READ_AHEAD)]:
+        yield from batch
 
 
 def parse_from(

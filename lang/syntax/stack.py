@@ -37,9 +37,12 @@ class Stack:
                 values.append(token)
                 return None
             name, size, build = rules[~action]
-            if build and size == 1:  # as nearly half are, and the states need no cutting back
+            if not build:
+                state = states[-1] = _past_plain_rules(states[-2], state, kind)
+                continue
+            if size == 1:  # as nearly half are, and the states need no cutting back
                 values[-1] = build([values[-1]])
-            elif build:
+            else:
                 first = len(values) - size
                 values[first:] = [build(values[first:])]
                 states[first + 1 :] = [state]  # a place for the state that comes next
@@ -73,6 +76,15 @@ def _grammar() -> tuple[Tables, list[tuple[str, int, _Build | None]]]:
         build = getattr(builder, method) if method else None
         rules.append((name, size, partial(_laid_out, build, layout) if build and layout.strip(".") else build))
     return tables, rules
+
+
+@cache
+def _past_plain_rules(below: int, state: int, kind: str) -> int:
+    """A `?rule` of one part builds nothing. An atom passes through ten of them to become a term, so do that once."""
+    tables, rules = _grammar()
+    while (action := tables.actions[state].get(kind, 0)) < 0 and not rules[~action][2]:
+        state = tables.gotos[below][rules[~action][0]]
+    return state
 
 
 def _laid_out(build: _Build, layout: str, values: Parts) -> Any:
