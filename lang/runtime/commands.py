@@ -21,12 +21,14 @@ _T = TypeVar("_T")
 def evaluate(globals_: Globals, source: Source, term: Term) -> Value:
     if isinstance(term := erased(term), t.Variable) and term.name in globals_.names:
         return globals_.value(term.name)
-    if direct.is_direct(globals_, term):
-        return in_one_block(lambda: direct.evaluate(globals_, term))
     machine = globals_.machine
-    machine.twins.forget(MAIN)  # that of the command before
-    _load(globals_, source, lambda compiler: compiler.main(term))
-    return in_one_block(lambda: machine.call(machine.namespace.pop(MAIN), None))
+    if direct.is_direct(globals_, term):
+        main = direct.main(globals_, term)
+    else:
+        machine.twins.forget(MAIN)  # that of the command before
+        _load(globals_, source, lambda compiler: compiler.main(term))
+        main = machine.namespace.pop(MAIN)
+    return in_one_block(lambda: machine.call(main, None))
 
 
 def bind(globals_: Globals, source: Source, core_name: str, term: Term) -> Value:

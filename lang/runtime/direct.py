@@ -4,7 +4,7 @@ from checker import terms as t
 from checker.internals import Term
 from lang.runtime.linking import Globals
 from lang.runtime.simplify import erased
-from lang.runtime.values import Tagged, Value
+from lang.runtime.values import Function, Tagged, Value
 from subtyping.internals import Recursion, run
 
 
@@ -27,28 +27,35 @@ def is_direct(globals_: Globals, term: Term) -> bool:
     return True
 
 
-def evaluate(globals_: Globals, term: Term) -> Value:
-    return run(_value(globals_, term))
+def main(globals_: Globals, term: Term) -> Function:
+    """What the compiler would make of the term."""
+    return lambda _, depth: run(_value(globals_, term, depth))
 
 
-def _value(globals_: Globals, term: Term) -> Recursion[Value]:
-    machine = globals_.machine
+def _value(globals_: Globals, term: Term, depth: int) -> Recursion[Value]:
     match erased(term):
         case t.Variable(name):
             return globals_.value(name)
         case t.Apply(function, argument):
-            return machine.call((yield _value(globals_, function)), (yield _value(globals_, argument)))
+            return _called((yield _value(globals_, function, depth)), (yield _value(globals_, argument, depth)), depth)
         case t.Literal(value):
             return value
         case t.TypeApply(function):
-            return machine.call((yield _value(globals_, function)), None)
+            return _called((yield _value(globals_, function, depth)), None, depth)
         case t.Project(record, label):
-            return (yield _value(globals_, record))[label]
+            return (yield _value(globals_, record, depth))[label]
         case t.Tag(label, contents):
-            return Tagged(label, (yield _value(globals_, contents)))
+            return Tagged(label, (yield _value(globals_, contents, depth)))
         case t.MakeRecord(fields):
             values = {}
             for field in fields:
-                values[field.label] = yield _value(globals_, field.value)
+                values[field.label] = yield _value(globals_, field.value, depth)
             return values
     raise AssertionError(f"{type(term).__name__} needs the compiler")
+
+
+def _called(function: Function, argument: Value, depth: int) -> Value:
+    value = function(argument, depth)
+    while type(value) is tuple:
+        value = value[0](value[1], depth)
+    return value
