@@ -70,6 +70,9 @@ class Checker:
             return None, complain.diagnostics
         return None if complain.diagnostics or any(map(has_error, pair)) else pair, complain.diagnostics
 
+    def declared_names(self, command: Command) -> list[str]:
+        return self._commands.declared_names(command)
+
     def vocabulary(self) -> Vocabulary:
         return self._complaints.vocabulary()
 

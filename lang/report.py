@@ -9,7 +9,7 @@ import attrs
 from lang.runtime.printing import show_value
 from lang.runtime.values import Value
 from lang.syntax.source import Offsets, Source
-from subtyping import Counterexample
+from subtyping import Counterexample, Type
 
 NO_ANSWER_CODES = frozenset({"limit", "unknown", "not-regular"})
 RUN_TIME_CODES = frozenset({"error", "division-by-zero", "no-value", "host-error"})
@@ -72,6 +72,24 @@ def located(
     return Diagnostic(code, message, source.name, *start, *end, counterexample=counterexample, source=source)
 
 
+class Evaluated:
+    """A value, which is printed or converted for the host only if that is asked for."""
+
+    def __init__(self, raw: Value, type_: Type, convert: Callable[[Value, Type], object]) -> None:
+        self.raw = raw
+        self._type = type_
+        self._convert = convert
+        self._converted: tuple[object] | None = None
+
+    @property
+    def text(self) -> str:
+        return show_value(self.raw)
+
+    def value(self) -> object:
+        self._converted = self._converted or (self._convert(self.raw, self._type),)
+        return self._converted[0]
+
+
 @attrs.frozen
 class _Sent:
     """What is left of a value in another process."""
@@ -93,26 +111,22 @@ class Result(_Immutable):
     line: int
     name: str | None
     type: str
-    _evaluated: tuple[Value, Callable[[], object]] | _Sent | None = attrs.field(default=None, repr=False, eq=False)
+    _evaluated: Evaluated | _Sent | None = attrs.field(default=None, repr=False, eq=False)
 
     @property
     def value(self) -> object:
         """The value as a Python value. None also if there is no value; `text` tells the two apart."""
-        if isinstance(self._evaluated, _Sent):
-            return self._evaluated.value()
-        return self._evaluated[1]() if self._evaluated else None
+        return self._evaluated.value() if self._evaluated else None
 
     @property
     def text(self) -> str | None:
         """The printed form of the value, or None if it was not evaluated."""
-        if isinstance(self._evaluated, _Sent):
-            return self._evaluated.text
-        return show_value(self._evaluated[0]) if self._evaluated else None
+        return self._evaluated.text if self._evaluated else None
 
     def __reduce__(self) -> tuple[Any, ...]:
         sent = self._evaluated
-        if isinstance(sent, tuple):
-            sent = _Sent(show_value(sent[0]), _pickled(sent[1]))
+        if isinstance(sent, Evaluated):
+            sent = _Sent(sent.text, _pickled(sent.value))
         return type(self), (self.file, self.line, self.name, self.type, sent)
 
 

@@ -2,10 +2,8 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, cached_property
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
-
-import attrs
 
 import checker
 from checker import commands as c
@@ -13,7 +11,7 @@ from checker.internals import Annotation, TermName, forms
 from lang.advice import advised
 from lang.imports import Imports, Loader
 from lang.limits import Limits
-from lang.report import Diagnostic, Result, located
+from lang.report import Diagnostic, Evaluated, Result, located
 from lang.runtime.commands import bind, evaluate
 from lang.runtime.linking import Globals
 from lang.runtime.machine import Machine
@@ -36,7 +34,7 @@ class DeclaredType(NamedTuple):
 
 
 class Unit(NamedTuple):
-    """A command that has been checked."""
+    """A command that has been checked. It keeps none of the command's syntax, which is larger than its core."""
 
     source: Source
     span: Offsets
@@ -44,9 +42,9 @@ class Unit(NamedTuple):
     type: Type | None
     result: Result | None
     hidden: TermName | None  # what the name that it binds meant before
-    command: c.Command
     declared_types: Sequence[DeclaredType]
     is_shown: bool  # an imported file's results are not
+    is_continuation: bool  # a command that binds several names has a further unit for each
 
 
 class Program(NamedTuple):
@@ -162,25 +160,25 @@ class Session:
         return errors
 
     def _check_command(self, source: Source, parsed: Parsed, program: Program, *, is_shown: bool) -> None:
-        command, types = parsed.command, self.checker.scope.types
-        terms, names = self.checker.scope.terms, _term_names(command)
-        hidden = {name: terms.get(name) for name in names}
-        hidden_types = {each: types.get(each) for each in _type_names(command)}
+        command, terms, types = parsed.command, self.checker.scope.terms, self.checker.scope.types
+        before = {name: (terms.get(name), types.get(name)) for name in self.checker.declared_names(command)}
         checked = self.checker.check(command, opaque_names=source.is_tapl)
-        declared = [DeclaredType(each, types.get(each), before) for each, before in hidden_types.items()]
-        self._report(checked.diagnostics, source, parsed, program)
+        if checked.diagnostics or parsed.error:
+            self._report(checked.diagnostics, source, parsed, program)
+        names = [name for name in before if name in terms]  # no name is spelt as both a term's and a type's
+        declared = [DeclaredType(name, types[name], hidden) for name, (_, hidden) in before.items() if name in types]
         pieces: list[tuple[str | None, Sequence[c.Command], Type | None]]
         if isinstance(command, forms.BindAll) and checked.core:  # a unit for the record, and one for each name
             pieces = [(None, checked.core[:1], None)]
             pieces += [(name, [bind], terms[name].type) for name, bind in zip(names, checked.core[1:], strict=True)]
         else:
             pieces = [(names[0] if names else None, checked.core, checked.type)]
-        for name, core, type_ in pieces:
+        for index, (name, core, type_) in enumerate(pieces):
             result = (
                 Result(source.name, source.position(parsed.start)[0], name, self.checker.show(type_)) if type_ else None
             )
-            before = hidden[name] if name else None
-            program.units.append(Unit(source, command.span, core, type_, result, before, command, declared, is_shown))
+            hidden = before[name][0] if name else None
+            program.units.append(Unit(source, command.span, core, type_, result, hidden, declared, is_shown, index > 0))
 
     def _report(self, errors: Sequence[checker.Diagnostic], source: Source, parsed: Parsed, program: Program) -> None:
         program.diagnostics.extend(locate_all(self.worth_reporting(errors), source, parsed))
@@ -209,16 +207,16 @@ class Session:
         `done` is told of each shown command that succeeds, whether or not it has a result.
         """
         self.globals.machine.refuel()
-        finished, unfinished = 0, None
+        finished, has_failed = 0, False
         try:
             for unit in program.units:
-                if unit.command is unfinished:  # the other names of a command that failed
+                if has_failed and unit.is_continuation:
                     finished += 1
                     continue
                 try:
-                    unfinished = unit.command
+                    has_failed = True
                     result = self._evaluate_unit(unit)
-                    unfinished = None
+                    has_failed = False
                     if unit.is_shown:
                         done(unit)
                         if result:
@@ -242,10 +240,14 @@ class Session:
                 outcome = [bind(self.globals, unit.source, command.name, command.term)]
             elif isinstance(command, c.Evaluate):
                 outcome = [evaluate(self.globals, unit.source, command.term)]
-        if not (outcome and unit.result and (type_ := unit.type)):
-            return unit.result
-        convert = cache(lambda: self.boundary.to_python(outcome[0], type_))
-        return attrs.evolve(unit.result, evaluated=(outcome[0], convert))
+        result = unit.result
+        if not (outcome and result and unit.type):
+            return result
+        evaluated = Evaluated(outcome[0], unit.type, self._to_python)
+        return Result(result.file, result.line, result.name, result.type, evaluated)
+
+    def _to_python(self, value: Value, type_: Type) -> object:
+        return self.boundary.to_python(value, type_)
 
     def _unbind_failures(self, program: Program) -> None:
         """A binding that failed, or was interrupted, does not go on hiding the earlier one."""
@@ -258,21 +260,6 @@ class Session:
                     for type_name, meaning, hidden in unit.declared_types:
                         if hidden is not None and scope.types[type_name] is meaning:
                             scope.bind_type(type_name, hidden)
-
-
-def _term_names(command: c.Command) -> Sequence[str]:
-    if isinstance(command, forms.BindAll):
-        return command.names
-    return [command.name] if isinstance(command, c.Bind | c.Declare) else []
-
-
-def _type_names(command: c.Command) -> list[str]:
-    match command:
-        case c.Open(type_name=name) | c.Abbreviate(name):
-            return [name]
-        case c.DeclareTypes(members) | c.RecursiveTypes(members) | c.Classes(members):
-            return [member.name for member in members]
-    return []
 
 
 def locate_all(errors: Sequence[checker.Diagnostic], source: Source, parsed: Parsed) -> list[Diagnostic]:

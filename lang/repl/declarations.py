@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 
 from checker import Checker
 from checker import commands as c
-from checker.internals import annotations as a
 from lang.display.declarations import equation, head
 from lang.session import Unit
+from lang.syntax.parser import parse_question
+from lang.syntax.source import Source
 from subtyping import TOP, Var
 from subtyping.internals import formal, is_top, kind_of
 
@@ -19,11 +20,10 @@ def announcement(checker: Checker, unit: Unit, predefined: Mapping[str, object])
         if hidden is not None:
             which = "predefined" if hidden is predefined.get(name) else "earlier"
             yield f"  note: this hides the {which} `{name}`; what was declared with that one keeps it"
-    if isinstance(unit.command, c.DeclareTypes) and len(unit.declared_types) == 1:
-        reads_as_question = not isinstance(unit.command.variables[0].bound, a.Matching | a.OfKind | None)
-        if reads_as_question and unit.declared_types[0].hidden is not None:
-            written = " ".join(unit.source.text[slice(*unit.span)].rstrip(";").split())
-            yield f"  help: to ask and not declare, write `:sub {written}`"
+    if len(unit.declared_types) == 1 and unit.declared_types[0].hidden is not None:
+        written = unit.source.text[slice(*unit.span)].rstrip(";")
+        if isinstance(parse_question(Source(written, unit.source.name)), c.Assert):
+            yield f"  help: to ask and not declare, write `:sub {' '.join(written.split())}`"
 
 
 def description(checker: Checker, name: str, meaning: object) -> str:

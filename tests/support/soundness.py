@@ -129,7 +129,7 @@ def _compare(commands, units, outcomes, printed):
         if isinstance(command, Bind | Evaluate):
             if isinstance(outcome, Diagnostic) != (expected is Raised):
                 raise Fault(f"the reference gives {expected}, and the product {outcome}")
-            if expected is not Raised and not agree(expected, outcome._evaluated[0], unit.type):
+            if expected is not Raised and not agree(expected, outcome._evaluated.raw, unit.type):
                 raise Fault(f"{expected!r} and {outcome.text} are not one value of type {unit.type}")
         same_output = len(printed) == len(evaluator.printed) and all(
             actual == f"{expected}\n"
