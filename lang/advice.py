@@ -252,7 +252,7 @@ def _negative_argument(error: Diagnostic, here: Surroundings) -> str | None:
         found = here.before(r"[\w')}\]]\s+-") and re.fullmatch(f"({operand})", here.marked)
         found = found if here.code[here.start - 1 : here.start] == "-" else None
     else:
-        found = here.after(f"-({operand})") if re.match(r"`-` cannot take `[^`]*->", error.message) else None
+        found = here.after(f"-({operand})") if error.wanted == ("an argument",) else None
     return f"this `-` subtracts; a negative argument needs parentheses: `(-{found[1]})`" if found else None
 
 

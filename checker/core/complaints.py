@@ -15,6 +15,7 @@ from subtyping import (
     Counterexample,
     Decider,
     Forall,
+    Fun,
     IllFormed,
     LimitReached,
     NotContractive,
@@ -186,8 +187,9 @@ class Complaints(Reports):
             hint = "help: `++` joins strings" + ("" if all(strings) else ", and `intToString` makes one of an integer")
         elif all(is_subtype(side, INT) or is_subtype(side, FLOAT) for side in (left, right)) and FLOAT in bases:
             hint = "help: floats do not mix with integers; `intToFloat` converts"
+        is_unapplied = isinstance(expose(self.decider, left), Fun | Forall)
         return self._lacking(
-            ["++"] if all(strings) else [],
+            ["++"] if all(strings) else ["an argument"] if is_unapplied else [],
             "wrong-type",
             (term.right if any(is_subtype(left, base) for base in bases) else term.left).span,
             f"`{term.operator}` cannot take `{self.show(left)}` and `{self.show(right)}`",

@@ -2,7 +2,7 @@
 
 from checker.internals import Evaluate
 from lang.syntax.lexer import Lexer
-from lang.syntax.parser import parse_program
+from lang.syntax.parser import parse_program, wanted_after
 from lang.syntax.source import Source
 
 
@@ -21,7 +21,7 @@ def is_complete(text: str) -> bool:
         return True
     if error.code == "missing-semicolon":
         return is_one_line and isinstance(command, Evaluate)
-    return is_one_line and error.span[0] < tokens[-1].span[1] and "never closed" not in error.message
+    return is_one_line and not (wanted_after(source.text, start) or tokens[-1].kind == "UNCLOSED_COMMENT")
 
 
 def terminated(text: str) -> str:

@@ -51,6 +51,7 @@ def helps(text):
         ("abs @;", "-1", "(-1)"),
         ("add @ 2;", "-n", "(-n)"),
         ("add 1 @;", "-1", "(-1)"),
+        ("Step = Int -> Int; (abs as Step) @;", "-1", "(-1)"),
         ("@;", "'a'", '"a"'),
         ("@;", '"a" + "b"', '"a" ++ "b"'),
         ("succ (@);", "n - 1", "pred n"),
@@ -104,6 +105,7 @@ def test_the_advice_in_words_can_be_followed(text, phrase, mended):
         ("(let zq = 1 in 2) + zq;", "letrec"),
         ("succ (abs 1 + (n - 1));", "pred"),
         ("assert Nat <: P;", "pack"),
+        ("{f=abs} -1;", "negative"),
         ("lambda v:<a:Nat, b:Nat>. case v of <a=x> ==> case v of <a=y> ==> 1 | <c=z> ==> 2;", "parentheses"),
     ],
 )

@@ -25,6 +25,12 @@ def test_piped_input_has_no_prompts():
     assert done.stderr == ""
 
 
+def test_an_open_bracket_or_comment_waits_for_the_next_line():
+    done = piped("(1 +\n2);\n3 /* a\nb */ + 4;\n1 + ) /* c\nd */;\n")
+    assert done.stdout == "3 : Nat\n7 : Nat\n"
+    assert done.stderr.count("error[") == 1
+
+
 def test_errors_leave_bindings_intact():
     done = piped("x = 1;\nx = oops;\nx = error;\n1 + )\n:nonsense\n:sub Nat\nx\n:quit\n2\n")
     assert done.stdout == "x : Nat\n1 : Nat\n"
