@@ -21,7 +21,19 @@ from subtyping.syntax.printing import (
     show_kind,
 )
 from subtyping.syntax.substitution import apply, instantiate, unfold_once
-from subtyping.syntax.types import Binder, Bounded, CellType, Definition, Kind, Named, is_top, kind_of, nodes, top_of
+from subtyping.syntax.types import (
+    Binder,
+    Bounded,
+    CellType,
+    Definition,
+    Kind,
+    Named,
+    is_top,
+    kind_of,
+    nodes,
+    operator_of,
+    top_of,
+)
 from subtyping.trampoline import Recursion, run
 from subtyping.variances import occurrences
 
@@ -57,6 +69,7 @@ __all__ = [
     "mark_growth",
     "nodes",
     "occurrences",
+    "operator_of",
     "require_contractive",
     "run",
     "show",

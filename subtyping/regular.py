@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from subtyping.errors import LimitReached
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import unfold_once
-from subtyping.syntax.types import Application, Bounded, Named, Operator, Type, Var
+from subtyping.syntax.types import Application, Bounded, Named, Operator, Type, Var, is_higher_order
 
 
 class NotRegular(LimitReached):
@@ -28,8 +28,7 @@ def require_regular(construction: str, *types: Type, bounds: Mapping[str, Type] 
             case Named(definition) if definition.growing:
                 raise NotRegular(construction, f"`{definition.name}` recurs at ever new arguments")
             case Named(definition, arguments):
-                is_higher_order = any(isinstance(argument, Operator) for argument in arguments)
-                pending += [unfold_once(node)] if is_higher_order else [definition.body, *arguments]
+                pending += [unfold_once(node)] if is_higher_order(node) else [definition.body, *arguments]
             case Application(Var(name)) | Bounded(name, Operator()):
                 raise NotRegular(construction, f"`{stem(name)}` is an operator variable")
             case Operator():

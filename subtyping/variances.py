@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from subtyping.rules import COVARIANT, INVARIANT, Mismatch, Rule, premises, shape_of
 from subtyping.syntax.substitution import unfold_once
-from subtyping.syntax.types import Application, Definition, Named, Operator, Rec, Type, Var, Variance
+from subtyping.syntax.types import Application, Definition, Named, Operator, Rec, Type, Var, Variance, is_higher_order
 
 
 class _Place(NamedTuple):
@@ -84,8 +84,7 @@ class _Walk:
             return [place._replace(node=unfold_once(node))]
         if isinstance(node, Operator):
             return [place._replace(node=node.body)]
-        is_higher_order = isinstance(node, Named) and any(isinstance(part, Operator) for part in node.arguments)
-        if isinstance(node, Named) and is_higher_order and not node.definition.growing:
+        if isinstance(node, Named) and is_higher_order(node) and not node.definition.growing:
             return [place._replace(node=unfold_once(node))]
         if isinstance(node, Application):  # equal arguments are enough, whatever the operator
             self._applies = True

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from checker.core.context import Context
 from checker.syntax.annotations import Annotation, Binding, Bound, OfKind, TypeCall, TypeName, TypeParameter
 from subtyping import TOP, Application, Operator, Type, Var
-from subtyping.internals import Kind, apply, kind_of
+from subtyping.internals import Kind, apply, kind_of, operator_of
 
 STAR: Kind = ()
 _MAY_BE_OPERATORS = (Var, Operator, Application)
@@ -44,9 +44,7 @@ class Kinds:
         return self.abstracted(variables, apply(type_, variables))
 
     def abstracted(self, variables: Sequence[Var], body: Type) -> Type:
-        for variable in reversed(variables):
-            body = Operator(variable.name, body, self.of(variable))
-        return body
+        return operator_of(variables, tuple(map(self.of, variables)), body)
 
     def declared(self, parameter: TypeParameter, beside: Mapping[str, Kind] = {}) -> Kind:
         """A variable may occur in its own bound, so its kind is read off the bound as it is written."""

@@ -1,7 +1,7 @@
 """Python has no type arguments, so one is chosen when the host calls a polymorphic function."""
 
-from subtyping import TOP, Decider, Forall, NotContractive, Operator, Rec, Type, substitute
-from subtyping.internals import Definition, apply, define, kind_of, mark_growth, require_contractive
+from subtyping import TOP, Decider, Forall, NotContractive, Rec, Type, substitute
+from subtyping.internals import Definition, apply, define, kind_of, mark_growth, operator_of, require_contractive
 
 
 def at_its_bound(quantifier: Forall, decider: Decider) -> Type:
@@ -16,9 +16,7 @@ def at_its_bound(quantifier: Forall, decider: Decider) -> Type:
         return bound
     parameters = [decider.fresh_variable("A") for _ in kind]
     definition = Definition(name, [parameter.name for parameter in parameters], kind)
-    operator: Type = definition(*parameters)
-    for parameter, own_kind in reversed(list(zip(parameters, kind, strict=True))):
-        operator = Operator(parameter.name, operator, own_kind)
+    operator = operator_of(parameters, kind, definition(*parameters))
     body = apply(substitute(bound, {name: operator}), parameters)
     define({definition: body})
     mark_growth([definition])

@@ -10,7 +10,7 @@ from subtyping.errors import Unknown
 from subtyping.rules import shape_of
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import unfold
-from subtyping.syntax.types import Application, Named, Operator, Type, nodes
+from subtyping.syntax.types import Application, Named, Type, is_higher_order, nodes
 
 # A step is one variable in one goal. These cost about as much time as so many steps.
 COST_OF_A_GOAL = 10
@@ -41,7 +41,7 @@ class Budget:
             if isinstance(head, Application | Named) or self._hierarchy.inherits(head):
                 steps += COST_OF_A_GOAL if isinstance(head, Application | Named) else _COST_OF_A_CLASS
                 why = f"the arguments of `{name_of(head)}`"
-                if any(isinstance(part, Operator) for part in head.parts()):  # applying them copies them
+                if is_higher_order(head):  # applying an operator copies it
                     steps += COST_OF_A_COPY * size(unfold(head))
         self._left -= steps
         if why:

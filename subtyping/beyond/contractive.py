@@ -5,7 +5,7 @@ from collections import Counter
 from subtyping.errors import LimitReached, NotContractive
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import MAX_APPLICATIONS, unfold_once
-from subtyping.syntax.types import Definition, Named, Operator, Rec, Type, nodes
+from subtyping.syntax.types import Definition, Named, Rec, Type, is_higher_order, nodes
 
 # Operators that grow give instances without end. A circle beyond these is found when a question meets it.
 _MAX_INSTANCES = 2_000
@@ -44,4 +44,4 @@ def _has_operators(node: Type) -> bool:
     """Whether its constructor may depend on an operator."""
     while isinstance(node, Rec) or (isinstance(node, Named) and node.definition.head is not None):
         node = node.body if isinstance(node, Rec) else unfold_once(node)
-    return isinstance(node, Named) and any(isinstance(argument, Operator) for argument in node.arguments)
+    return isinstance(node, Named) and is_higher_order(node)

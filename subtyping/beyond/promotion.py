@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from subtyping.errors import Unknown
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import apply, unfold
-from subtyping.syntax.types import TOP, Application, Operator, Type, Var
+from subtyping.syntax.types import TOP, Application, Type, Var, is_higher_order
 
 _MAX_APPLICATIONS = 10_000
 _PATIENCE = 100
@@ -39,7 +39,7 @@ def promotions(type_: Type, bounds: Mapping[str, Type]) -> Iterator[Type]:
 
 def _patience(use: Application) -> int:
     """An operator that is passed on can double in size each time."""
-    return _PATIENCE // 20 if any(isinstance(argument, Operator) for argument in use.arguments) else _PATIENCE
+    return _PATIENCE // 20 if is_higher_order(use) else _PATIENCE
 
 
 def _promoted(head: Type, bounds: Mapping[str, Type]) -> Type:

@@ -24,7 +24,7 @@ from subtyping.errors import LimitReached, Unknown
 from subtyping.questions import Questions
 from subtyping.rules import Edge, Mismatch
 from subtyping.syntax.substitution import substitute, unfold
-from subtyping.syntax.types import Application, Kind, Named, Operator, Type, Var
+from subtyping.syntax.types import Application, Kind, Named, Operator, Type, Var, operator_of
 
 _LARGE = 24  # nodes. A smaller operator may yet settle down, which a variable in its place would hide.
 
@@ -229,10 +229,7 @@ class Search:
 def _expanded(variable: Var, kind: Kind) -> Type:
     """`lambda A. M A`, which shows its kind."""
     parameters = [Var(f"A{index}") for index in range(len(kind))]
-    operator = variable(*parameters)
-    for parameter, own_kind in reversed(list(zip(parameters, kind, strict=True))):
-        operator = Operator(parameter.name, operator, own_kind)
-    return operator
+    return operator_of(parameters, kind, variable(*parameters))
 
 
 def _replaced(use: Type, old: Type, new: Type) -> Type:

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from subtyping.certificates.certificate import Certificate, Goal, Reference, reachable
 from subtyping.certificates.steps import Judgement, Steps, head_variable
 from subtyping.errors import IllFormed
-from subtyping.syntax.types import Definition, Named, Operator, Rec, Type, Var, nodes
+from subtyping.syntax.types import Definition, Named, Rec, Type, Var, is_higher_order, nodes
 
 _STEPS = 2_000_000
 _STEPS_FOR_A_GOAL = 200
@@ -48,7 +48,7 @@ class _Checker:
         _require(all(len(use.arguments) == len(use.definition.parameters) for use in uses), "a use has the wrong arity")
         self._require_contractive(
             *[each(*map(Var, each.parameters)) for each in definitions],
-            *[use for use in uses if any(isinstance(argument, Operator) for argument in use.arguments)],
+            *filter(is_higher_order, uses),
             *[node for node in written if isinstance(node, Rec) and isinstance(node.body, Rec | Named)],
         )
 

@@ -11,7 +11,7 @@ from subtyping.errors import LimitReached, NotContractive
 from subtyping.rules import Shape, shape_of
 from subtyping.syntax.names import ManyNames
 from subtyping.syntax.substitution import unfold_once
-from subtyping.syntax.types import TOP, Binder, Bounded, Named, Operator, Rec, Type, Var
+from subtyping.syntax.types import TOP, Binder, Bounded, Named, Rec, Type, Var, is_higher_order
 
 # A pair of states and its mode are the one number `sub.row + sup.column + mode`. The stride is odd and
 # large, which keeps such numbers distinct and spreads them over a hash table.
@@ -137,7 +137,7 @@ class Graph:
         definition, arguments = use.definition, state.children
         if definition.head is not None:
             return arguments[definition.head]
-        if any(isinstance(argument, Operator) for argument in use.arguments):  # they are applied by substitution
+        if arguments and is_higher_order(use):  # operators are applied by substitution
             return self._build(unfold_once(use), state.bindings(), state.scope)
         names, scope = dict(zip(definition.parameters, arguments, strict=True)), None
         for name, argument in names.items():

@@ -407,10 +407,19 @@ def is_top(type_: Type) -> bool:
 
 def top_of(kind: Kind) -> Type:
     """The greatest type of a kind, and so the bound of `M::kind`."""
-    top: Type = TOP
-    for parameter in reversed(kind):
-        top = Operator("A", top, parameter)
-    return top
+    return operator_of([Var("A")] * len(kind), kind, TOP) if kind else TOP
+
+
+def operator_of(parameters: Sequence[Var], kind: Kind, body: Type) -> Type:
+    """`lambda A. lambda B. body`"""
+    for parameter, own_kind in reversed(list(zip(parameters, kind, strict=True))):
+        body = Operator(parameter.name, body, own_kind)
+    return body
+
+
+def is_higher_order(use: Type) -> bool:
+    """Whether one of its arguments is an operator."""
+    return any(isinstance(argument, Operator) for argument in use.parts())
 
 
 class Definition:
