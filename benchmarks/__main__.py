@@ -40,13 +40,11 @@ def _options() -> argparse.Namespace:
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; by default, all")
     parser.add_argument("--rounds", type=int, default=3, help="how often each program is run (default: 3)")
     parser.add_argument("--no-peers", action="store_true", help="leave out the production checkers")
-    for part in "inference", "editing":
-        parser.add_argument(f"--only-{part}", dest="only", action="append_const", const=part, help=f"the part {part}")
     mode = parser.add_mutually_exclusive_group()
     mode.add_argument("--write", action="store_true", help="put each part's tables into docs/ as soon as it is done")
     mode.add_argument("--trial", action="store_true", help="try the harness on tiny programs; the figures mean nothing")
     options = parser.parse_args()
-    wanted = {*options.parts, *(options.only or ())} or set(PARTS)
+    wanted = set(options.parts or PARTS)
     if unknown := wanted - set(PARTS):
         parser.error(f"there is no part {min(unknown)}: the parts are {', '.join(PARTS)}")
     if options.rounds < 1:

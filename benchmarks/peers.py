@@ -30,7 +30,7 @@ def tables(bench: Bench) -> dict[str, str]:
         """Against a rival that was stopped, the ratio is an upper bound."""
         ours, theirs, fault = runs["toylang", family, n], runs[who, family, n], faults[who, family, n]
         what = f"`{family} {n}` against {who}" + f" ({fault})" * bool(fault)
-        return report.against(what, 1, ours, theirs._replace(status=0))
+        return report.against(what, 1, ours, theirs._replace(status=0), detail="")
 
     names = ["toylang", *peers]
     rows = [(f"`{family} {n}`", EXPECTED[family], *(cell(who, family, n) for who in names)) for family, n in questions]

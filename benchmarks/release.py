@@ -43,7 +43,6 @@ def tables(bench: Bench) -> dict[str, str]:
     return {
         "release": report.targets(_targets(runs), bench.rounds),
         "growth": report.targets(_growth(runs), bench.rounds),
-        "families": report.table(["family", "N: time, peak memory"], _families(runs)),
     }
 
 
@@ -74,8 +73,11 @@ def _curve(runs: Runs, who: str, family: str) -> dict[int, Run]:
 
 def _targets(runs: Runs) -> Iterator[report.Row]:
     for what in dict.fromkeys([*_TARGETS, *(what for _, what in runs)]):
-        if ("release", what) in runs:
-            yield report.against(what, _TARGETS.get(what, 1.1), runs["toylang", what], runs["release", what])
+        if (ours := runs.get(("toylang", what))) and (theirs := runs.get(("release", what))):
+            costs = f"({report.cost(ours)}; {report.cost(theirs)})"
+            yield report.against(what, _TARGETS.get(what, 1.1), ours, theirs, costs)
+        elif ours:
+            yield what, "", report.cost(ours), ""
     start_up, ring = runs["toylang", _START_UP], runs["toylang", "`ring 1000`"]
     yield report.against("start-up, against importing lark, typer and attrs", 2, start_up, runs["python", _START_UP])
     yield report.against(f"`ring 1000`, against {_BARE_LOOP}", 10, ring, runs["python", _BARE_LOOP])
@@ -90,10 +92,3 @@ def _growth(runs: Runs) -> Iterator[report.Row]:
             remark = f"(the release: {report.grown(theirs[low], theirs[high])})" if high in theirs else ""
             most = {"most": 9} if family in ("tower", "wheel") else {}
             yield report.growth(f"`{family}` from {low:,} to {high:,}", ours[low], ours[high], remark, **most)
-
-
-def _families(runs: Runs) -> Iterator[report.Row]:
-    for family, sizes in SIZES.items():
-        ours = {n: runs["toylang", f"`{family} {n}`"] for n in sizes}
-        cells = (f"{n:,}: {report.seconds(run)}, {run.megabytes:.0f} MB" for n, run in ours.items())
-        yield f"`{family}`", " · ".join(cells)

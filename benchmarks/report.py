@@ -31,8 +31,9 @@ def at_most(what: str, most: float, ratio: float, detail: str = "", digits: int 
     return what, f"≤ {most}×", f"{_times(ratio, digits)} {detail}".strip(), met(ratio <= most)
 
 
-def against(what: str, most: float, ours: Run, theirs: Run) -> Row:
-    return at_most(what, most, _ratios(ours, theirs)[0], f"({seconds(ours)}, {seconds(theirs)})")
+def against(what: str, most: float, ours: Run, theirs: Run, detail: str | None = None) -> Row:
+    detail = f"({seconds(ours)}, {seconds(theirs)})" if detail is None else detail
+    return at_most(what, most, _ratios(ours, theirs)[0], detail)
 
 
 def growth(what: str, small: Run, large: Run, remark: str = "", most: float = _MOST_GROWTH) -> Row:
@@ -48,6 +49,10 @@ def grown(small: Run, large: Run) -> str:
 
 def seconds(run: Run) -> str:
     return "timed out" if run.status is None else f"{run.seconds:.2f} s"
+
+
+def cost(run: Run) -> str:
+    return f"{seconds(run)}, {run.megabytes:.0f} MB"
 
 
 def _ratios(run: Run, base: Run) -> tuple[float, float]:
