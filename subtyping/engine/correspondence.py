@@ -162,8 +162,8 @@ class Correspondence:
             number, flipped = step
             if not number % POLL_INTERVAL:
                 pairs.graph.poll()
-            for in_sub, variable in zip((True, False), pairs.opens.get(number, ()), strict=False):
-                side = flipped == in_sub
+            for in_sub in (True, False) if number in pairs.opens else ():
+                side, variable = flipped == in_sub, pairs.opens[number][not in_sub]
                 pending.append(_Undo(side, variable, entries[side].get(variable)))
                 entries[side][variable] = number, in_sub
             for child, move in pairs.edges[number]:

@@ -99,7 +99,7 @@ class Pairs:
         edges = self.edges.get(parent)
         if edges is None:
             edges = self.edges[parent] = []
-            if sub.label.shape.binds:
+            if sub.label.binds:
                 self.opens[parent] = sub.variable, sup.variable
         edges.append((child, move))
 
@@ -126,7 +126,7 @@ class Pairs:
     def _promotions(self, sub: State, mode: int) -> list[State]:
         """Equality promotes nothing, and the top rule only free variables."""
         promotes = mode == KERNEL or (mode == TOP_RULE and not sub.depth)
-        return list(self.graph.promotions(sub)) if promotes else [sub]
+        return list(self.graph.promotions(sub)) if promotes and sub.label is self.graph.variable_label else [sub]
 
     def moves_from(self, number: int) -> Iterator[tuple[Move, State, State]]:
         """The moves of a pair, and where they lead. `explore` does this inline."""

@@ -24,10 +24,11 @@ POLL_INTERVAL = 1024  # states or pairs
 class Label:
     """A shape, made once, with room for the search to keep what the rules say about it."""
 
-    __slots__ = ("plans", "shape")
+    __slots__ = ("binds", "plans", "shape")
 
     def __init__(self, shape: Shape) -> None:
         self.shape = shape
+        self.binds = shape.binds
         self.plans: list[dict[Label, Any]] = [{} for _ in range(_MODES)]
 
 
