@@ -24,7 +24,7 @@ def tables(bench: Bench) -> dict[str, str]:
             (install.HOME / f"{peers[who].name}-{family}-{n}.txt").write_text(runs[key].output, encoding="utf-8")
 
     def cell(*key: str | int) -> str:
-        return f"**{faults[key]}**, " * bool(faults[key]) + f"{runs[key].seconds:.2f} s, {runs[key].megabytes:.0f} MB"
+        return f"**{faults[key]}**, " * bool(faults[key]) + report.cost(runs[key]._replace(status=0))
 
     def race(who: str, family: str, n: int) -> report.Row:
         """Against a rival that was stopped, the ratio is an upper bound."""

@@ -175,6 +175,7 @@ class Machine:
             namespace["room"], namespace["loan"], self._spare = outer
 
     def _borrow(self, depth: int) -> bool:
+        """`room` stops one short of the limit, here and at the start, as only a twin counts a base case."""
         self.namespace["room"] = min(self.limits.call_depth - 1, depth + self.namespace["loan"])
         return depth < self.limits.call_depth
 

@@ -121,10 +121,10 @@ class Lexer:
             start, position = span = found.span(group)
             kind = written = found[group]
             if group == _WORD_GROUP:
+                kind = ""
                 if written in _NOT_ALWAYS_NAMES or not written.isascii():
-                    kind, written = self._word(written, position)
-                else:
-                    kind = "TYPE_NAME" if written < "_" else "NAME"  # in ASCII, the capitals come first
+                    kind, written = self._special_word(written, position)
+                kind = kind or ("TYPE_NAME" if written[0].isupper() else "NAME")
             elif group == _SIGN:
                 if kind in ")}]":
                     self._close(kind)
@@ -182,7 +182,8 @@ class Lexer:
             return None
         return kind
 
-    def _word(self, word: str, end: int) -> tuple[str, str]:
+    def _special_word(self, word: str, end: int) -> tuple[str, str]:
+        """Its kind, or "" if it is a name like any other here; and its standard spelling."""
         if not word.isascii():  # as pasted from a PDF: ligatures, mathematical italics, subscripts
             word = unicodedata.normalize("NFKC", word.replace("′", "'").replace("’", "'"))
             if not re.fullmatch(_WORD, word):
@@ -197,7 +198,7 @@ class Lexer:
             return "AND_DEFINITION", word
         if word == "_" and self._acceptable("OTHERWISE"):
             return "OTHERWISE", word
-        return "TYPE_NAME" if word[0].isupper() else "NAME", word
+        return "", word
 
     def _rare(self, group: int, written: str, end: int) -> tuple[str, str]:
         """The kind of a token, and as much of `written` as belongs to it."""

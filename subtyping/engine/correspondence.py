@@ -163,7 +163,8 @@ class Correspondence:
             if not number % POLL_INTERVAL:
                 pairs.graph.poll()
             for in_sub in (True, False) if number in pairs.opens else ():
-                side, variable = flipped == in_sub, pairs.opens[number][not in_sub]
+                variable, _ = pairs.opened_at(number, in_sub)
+                side = flipped == in_sub
                 pending.append(_Undo(side, variable, entries[side].get(variable)))
                 entries[side][variable] = number, in_sub
             for child, move in pairs.edges[number]:

@@ -138,7 +138,7 @@ class Graph:
         definition, arguments = use.definition, state.children
         if definition.head is not None:
             return arguments[definition.head]
-        if arguments and is_higher_order(use):  # operators are applied by substitution
+        if is_higher_order(use):  # operators are applied by substitution
             return self._build(unfold_once(use), state.bindings(), state.scope)
         names, scope = dict(zip(definition.parameters, arguments, strict=True)), None
         for name, argument in names.items():
