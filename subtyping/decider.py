@@ -6,11 +6,15 @@ bound variables that meet must correspond (`Correspondence`). What it does not c
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
-from itertools import count
+from functools import partial
 from types import MappingProxyType
 from typing import NamedTuple
 
-import subtyping.beyond as beyond
+from subtyping.beyond import matching, replay
+from subtyping.beyond.budget import FULL_BUDGET, Budget
+from subtyping.beyond.context import Context, Endless, fresh_variable
+from subtyping.beyond.hierarchy import Hierarchy
+from subtyping.beyond.verdicts import refute
 from subtyping.counterexample import Counterexample
 from subtyping.engine.correspondence import Correspondence
 from subtyping.engine.explain import explain
@@ -18,19 +22,18 @@ from subtyping.engine.goals import Closure, Goal
 from subtyping.engine.pairs import EQUAL, KERNEL, TOP_RULE, Answers, Pairs
 from subtyping.engine.shortest import shortest_failure
 from subtyping.engine.states import Graph
-from subtyping.errors import LimitReached, Unknown
+from subtyping.errors import LimitReached
+from subtyping.inheritance import require_consistent, with_class
+from subtyping.lattice import Product
 from subtyping.rules import Rule
 from subtyping.solver.problem import solve
-from subtyping.syntax.names import FRESH_MARK, stem
 from subtyping.syntax.substitution import unfold
 from subtyping.syntax.types import TOP, Type, Var
 
 MAX_STATES = 1_000_000
 MAX_PAIRS = 5_000_000
-FULL_BUDGET = 500_000
 
 _MODES = {None: EQUAL, Rule.KERNEL: KERNEL, Rule.TOP: TOP_RULE}
-_FRESH_NUMBERS = count(1)  # for all deciders, as a type made under one may be given to another
 
 
 class _Memory(NamedTuple):
@@ -63,7 +66,7 @@ class Decider:
         self.max_states = max_states
         self.max_pairs = max_pairs
         self._full_budget = full_budget
-        self._hierarchy = beyond.Hierarchy()
+        self.context = Context(self._bounds.get, Hierarchy())  # not promised. It has the variables that joins open
         self._memory: _Memory | None = None
         self._poll: Callable[[], object] = _carry_on
         self.declare(bounds or {})
@@ -73,16 +76,23 @@ class Decider:
         return MappingProxyType(self._bounds)
 
     def declare(self, bounds: Mapping[str, Type]) -> None:
-        """Give free variables their bounds, which may mention any of them."""
+        """Give free variables their bounds, which may mention any of them.
+
+        Raises `IllFormed`, and changes nothing, if a class's members relied on a bound that this would replace.
+        """
         bounds = dict(bounds)  # so that they are stored in one step
         _require_types(*bounds.values())
+        if (hierarchy := self.context.hierarchy).classes and not self._bounds.keys().isdisjoint(bounds):
+            trial = self._trial(Context({**self._bounds, **bounds}.get, hierarchy.copy()))
+            require_consistent(trial, hierarchy.classes)
+            self._memory, self.context.hierarchy = None, trial.context.hierarchy  # other members may now be the least
         if self._memory and any(map(self._memory.graph.mentions, bounds)):
             self._memory = None  # earlier answers hold only under the earlier bounds
         self._bounds.update(bounds)
 
     def fresh_variable(self, name: str) -> Var:
         """A variable unlike any other, which prints as `name` where that is unambiguous."""
-        return Var(f"{stem(name)}{FRESH_MARK}{next(_FRESH_NUMBERS)}")
+        return fresh_variable(name)
 
     def inherit(self, class_type: Type, *supertypes: Type) -> None:
         """Give a class, written at its parameters, supertypes: other classes, a record of members, a function.
@@ -90,11 +100,15 @@ class Decider:
         Raises `IllFormed`, and changes nothing, if that would leave the hierarchy inconsistent.
         """
         _require_types(class_type, *supertypes)
-        trial = copy(self)
-        trial._hierarchy, trial._memory = beyond.with_class(self._hierarchy, class_type, supertypes, self.rule), None
-        beyond.require_consistent(trial, trial._hierarchy, class_type)
+        hierarchy, class_ = with_class(self.context.hierarchy, class_type, supertypes, self.rule)
+        require_consistent(self._trial(Context(self._bounds.get, hierarchy)), [class_])
         self._memory = None
-        self._hierarchy = trial._hierarchy
+        self.context.hierarchy = hierarchy
+
+    def _trial(self, context: Context) -> "Decider":
+        trial = copy(self)
+        trial.context, trial._memory = context, None
+        return trial
 
     def is_subtype(self, sub: Type, sup: Type) -> bool:
         return self._holds(sub, sup, self.rule)
@@ -105,7 +119,10 @@ class Decider:
 
     def _holds(self, sub: Type, sup: Type, rule: Rule | None) -> bool:
         verdict = self._by_the_paper(sub, sup, rule)
-        return self._search(sub, sup, rule) is None if verdict is None else verdict
+        if verdict is None:
+            goal = matching.Goal(sub, sup, rule)
+            return not refute(goal, self._matcher(), lambda each: self._by_the_paper(*each), self.max_pairs)
+        return verdict
 
     def _by_the_paper(self, sub: Type, sup: Type, rule: Rule | None) -> bool | None:
         """The three phases of section 4.2. None if the question leads beyond the paper's types."""
@@ -134,22 +151,26 @@ class Decider:
         verdict = self._by_the_paper(sub, sup, rule)
         if verdict is False and (found := self._explain(sub, sup, rule)):
             return found
-        if verdict or (path := self._search(sub, sup, rule)) is None:
+        goal, matcher = matching.Goal(sub, sup, rule), self._matcher()
+        # Only the search knows the way to a mismatch, so it is not told of those that the paper's algorithm finds.
+        search = partial(refute, matcher=matcher, known=lambda each: self._by_the_paper(*each) or None)
+        if verdict or not (refutation := search(goal, max_pairs=self.max_pairs)):
             return None
-        if path.length > self.max_pairs:
+        if refutation.path.length > self.max_pairs:
             raise LimitReached("steps in a counterexample", self.max_pairs)
-        return beyond.explain(self, self._hierarchy, beyond.Goal(sub, sup, rule), path.edges())
+        again = partial(search, max_pairs=self.max_pairs, operators_too=False)
+        return replay.explain(goal, refutation, matching.Matcher(matcher.context, self.new_budget()), again)
 
     def promotions(self, type_: Type) -> Iterator[Type]:
         """The bound of a variable, the bound of that, and so on. A circle ends in Top."""
         try:
-            yield from beyond.promotions(type_, self._bounds)
-        except beyond.Endless:
+            yield from self.context.promotions(type_, self.new_budget())
+        except Endless:
             yield TOP
 
     def ancestors(self, type_: Type) -> Iterator[Type]:
         """An unfolded type, and all that it inherits."""
-        return self._hierarchy.ancestors(type_)
+        return self.context.hierarchy.ancestors(type_)
 
     def expose(self, type_: Type) -> Type:
         """The least supertype with a constructor at the top."""
@@ -158,11 +179,11 @@ class Decider:
 
     def join(self, left: Type, right: Type) -> Type:
         """A common supertype: the least, where there is one and no quantifiers are involved."""
-        return beyond.GeneralProduct(self, self._hierarchy).solve(left, right, up=True)
+        return Product(self).solve(left, right, up=True)
 
     def meet(self, left: Type, right: Type) -> Type:
         """A common subtype: the greatest, where there is one and no quantifiers are involved."""
-        return beyond.GeneralProduct(self, self._hierarchy).solve(left, right, up=False)
+        return Product(self).solve(left, right, up=False)
 
     def solve(
         self, unknowns: Mapping[str, Type], pairs: Iterable[tuple[Type, Type]], *, result: Type = TOP
@@ -182,9 +203,13 @@ class Decider:
         """Have `poll` called now and then during a question. It ends the question by raising an exception."""
         self._poll = poll or _carry_on
 
+    def new_budget(self) -> Budget:
+        return Budget(self._full_budget, self._poll)
+
     def keep_bounds(self, count: int) -> None:
         """Forget all but the first variables that were declared, and the work that may be about the others."""
         self._memory = None
+        self.context.opened.clear()
         while len(self._bounds) > count:
             self._bounds.popitem()
 
@@ -199,22 +224,18 @@ class Decider:
         self._memory = memory
         return found
 
-    def _search(self, sub: Type, sup: Type, rule: Rule | None) -> beyond.Path | None:
-        """The general search, for what the paper's algorithm does not cover. A path to a mismatch, if there is one."""
-        search = beyond.Search(self, self._hierarchy, self._by_the_paper, self._full_budget, self._poll)
-        try:
-            return search.failing_path(beyond.Goal(sub, sup, rule))
-        except Unknown:
-            if rule is Rule.FULL and any(self._holds(sub, sup, weaker) for weaker in (Rule.KERNEL, Rule.TOP)):
-                return None
-            raise
+    def _matcher(self) -> matching.Matcher:
+        return matching.Matcher(self.context.inner(), self.new_budget())
 
     def _take_memory(self) -> _Memory:
         """A question has the memory to itself, and puts it back when it has its answer.
 
         So what a limit or an interrupt leaves half built is dropped, with no clean-up that could be cut short.
         """
-        memory = self._memory or _Memory(Graph(self._bounds, self.max_states, self._hierarchy.is_beyond), Answers())
+        context = self.context
+        memory = self._memory or _Memory(
+            Graph(context.bound_of, self.max_states, context.hierarchy.is_beyond), Answers()
+        )
         self._memory = None
         memory.graph.poll = self._poll
         memory.graph.begin_question()

@@ -1,14 +1,15 @@
 """The door for what `checker` and `lang` need beyond the public names. Nothing here is promised to hosts."""
 
+from subtyping.beyond.budget import FULL_BUDGET
 from subtyping.beyond.contractive import head_of, require_contractive
 from subtyping.beyond.growth import mark_growth
-from subtyping.beyond.promotion import head_variable
-from subtyping.decider import FULL_BUDGET, MAX_PAIRS, MAX_STATES
+from subtyping.decider import MAX_PAIRS, MAX_STATES
 from subtyping.errors import Undetermined
 from subtyping.regular import NotRegular
 from subtyping.solver.constraints import Constraints
 from subtyping.solver.solution import Solution
 from subtyping.syntax.definitions import define
+from subtyping.syntax.kinds import expanded, head_variable, kind_under
 from subtyping.syntax.names import FRESH_MARK, stem
 from subtyping.syntax.printing import (
     ELLIPSIS,
@@ -59,6 +60,7 @@ __all__ = [
     "Vocabulary",
     "apply",
     "define",
+    "expanded",
     "formal",
     "head_of",
     "head_variable",
@@ -66,6 +68,7 @@ __all__ = [
     "is_top",
     "is_tuple",
     "kind_of",
+    "kind_under",
     "mark_growth",
     "nodes",
     "occurrences",

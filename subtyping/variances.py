@@ -3,12 +3,15 @@
 `F S <: F T` holds exactly when S and T are related in each way that F's parameter occurs.
 """
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, TypeAlias
 
 from subtyping.rules import COVARIANT, INVARIANT, Mismatch, Rule, premises, shape_of
 from subtyping.syntax.substitution import unfold_once
 from subtyping.syntax.types import Application, Definition, Named, Operator, Rec, Type, Var, Variance, is_higher_order
+
+Variances: TypeAlias = tuple[tuple[Variance, ...], ...]
+"""For each parameter of an operator, the ways in which it occurs."""
 
 
 class _Place(NamedTuple):
@@ -41,21 +44,31 @@ def variances_are_exact(definition: Definition, rule: Rule) -> bool:
     return not (definition.applies or any(definition.kinds))
 
 
+def operator_variances(
+    parameters: Sequence[Var], body: Type, rule: Rule, known: Mapping[str, Variances]
+) -> tuple[Variances, bool]:
+    """Of an operator, in which those of some operator variables are `known`; and whether they are exact."""
+    walk = _Walk(rule, known)
+    found = tuple(tuple(sorted(walk.run([_Place(None, each.name, body, COVARIANT)]))) for each in parameters)
+    return found, not walk.applies
+
+
 class _Walk:
     """A least fixed point: an argument is entered once for each variance that its parameter turns out to have."""
 
-    def __init__(self, rule: Rule) -> None:
+    def __init__(self, rule: Rule, known: Mapping[str, Variances] = {}) -> None:
         self._rule = rule
+        self._known = known
         self._found: dict[tuple[Definition | None, str], set[Variance]] = {}
         self._arguments: dict[tuple[Definition | None, str], list[_Place]] = {}
         self._entered: set[Definition] = set()
-        self._applies = False
+        self.applies = False
 
     def enter(self, definition: Definition) -> list[_Place]:
         if definition in self._entered:
             return []
         self._entered.add(definition)
-        self._applies |= definition.applies
+        self.applies |= definition.applies
         known = definition.variances.get(self._rule)
         for index, name in enumerate(definition.parameters):
             self._found[definition, name] = known[index] if known else set()
@@ -74,7 +87,7 @@ class _Walk:
             else:
                 pending += self._parts(place)
         for definition in self._entered:
-            definition.applies |= self._applies and self._rule not in definition.variances
+            definition.applies |= self.applies and self._rule not in definition.variances
             definition.variances[self._rule] = [self._found[definition, name] for name in definition.parameters]
         return result
 
@@ -86,8 +99,11 @@ class _Walk:
             return [place._replace(node=node.body)]
         if isinstance(node, Named) and is_higher_order(node) and not node.definition.growing:
             return [place._replace(node=unfold_once(node))]
+        if isinstance(node, Application) and (known := self._known.get(node.operator.name)):
+            pairs = zip(node.arguments, known, strict=False)
+            return [_inside(place._replace(node=argument), way) for argument, ways in pairs for way in ways]
         if isinstance(node, Application):  # equal arguments are enough, whatever the operator
-            self._applies = True
+            self.applies = True
             return [place._replace(node=part, variance=INVARIANT) for part in node.parts()]
         if isinstance(node, Named):
             parts = self.enter(node.definition)

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from operator import is_
 
 from checker.core.complaints import Complaints
-from checker.core.kinds import STAR, Kinds
-from subtyping import Application, Operator, Rec, Type, Var
-from subtyping.internals import Binder, Bounded, Kind, Named, Recursion, apply, kind_of
+from checker.core.kinds import STAR
+from subtyping import Application, Operator, Rec, Type
+from subtyping.internals import Binder, Bounded, Kind, Named, Recursion, expanded, kind_under, top_of
 
 Operators = Mapping[str, Kind]
 """The variables in scope whose kind is not `*`."""
@@ -15,10 +15,9 @@ Operators = Mapping[str, Kind]
 class GivenKinds:
     """Reports the first part of the wrong kind, if any."""
 
-    def __init__(self, complain: Complaints, kinds: Kinds) -> None:
+    def __init__(self, complain: Complaints) -> None:
         self.error: Type | None = None
         self._complain = complain
-        self._kinds = kinds
         self._done: dict[tuple[object, ...], Type] = {}
 
     def checked(self, node: Type, operators: Operators) -> Recursion[Type]:
@@ -51,20 +50,13 @@ class GivenKinds:
             parts[index] = yield self.checked(parts[index], operators)
             if (found := _kind(parts[index], operators)) != kind:
                 self.error = self.error or self._complain.wrong_kind(parts[index], found, kind, None)
-        if isinstance(node, Bounded) and not self.error and kind_of(parts[0]) != wanted[0]:
-            variables = [self._kinds.variable("A", kind) for kind in wanted[0]]
-            parts[0] = self._kinds.abstracted(variables, apply(parts[0], variables))
+        if isinstance(node, Bounded) and not self.error:
+            parts[0] = expanded(parts[0], wanted[0])
         return node if self.error or all(map(is_, parts, node.parts())) else node.with_parts(parts)
 
 
 def _kind(type_: Type, operators: Operators) -> Kind:
-    shown: list[Kind] = []
-    while isinstance(type_, Operator):
-        shown.append(type_.kind)
-        operators = _under(type_.name, type_.kind, operators)
-        type_ = type_.body
-    head, applied = (type_.operator, len(type_.arguments)) if isinstance(type_, Application) else (type_, 0)
-    return (*shown, *(operators.get(head.name, STAR) if isinstance(head, Var) else STAR)[applied:])
+    return kind_under(lambda name: top_of(operators.get(name, STAR)), type_)
 
 
 def _under(name: str, kind: Kind, operators: Operators) -> Operators:

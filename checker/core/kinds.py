@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from checker.core.context import Context
 from checker.syntax.annotations import Annotation, Binding, Bound, OfKind, TypeCall, TypeName, TypeParameter
 from subtyping import TOP, Application, Operator, Type, Var
-from subtyping.internals import Kind, apply, kind_of, operator_of
+from subtyping.internals import Kind, expanded, kind_of, kind_under, operator_of, top_of
 
 STAR: Kind = ()
 _MAY_BE_OPERATORS = (Var, Operator, Application)
@@ -17,16 +17,12 @@ class Kinds:
         self._context = context
 
     def of(self, type_: Type) -> Kind:
-        if not isinstance(type_, _MAY_BE_OPERATORS):
-            return STAR
-        if isinstance(type_, Var):
-            bound = self._context.decider.bounds.get(type_.name)
-            return self.of_variables.get(type_.name) or (kind_of(bound) if isinstance(bound, Operator) else STAR)
-        shown = kind_of(type_)
-        while isinstance(type_, Operator):
-            type_ = type_.body
-        variable, applied = (type_.operator, len(type_.arguments)) if isinstance(type_, Application) else (type_, 0)
-        return shown + self.of(variable)[applied:] if isinstance(variable, Var) else shown
+        return kind_under(self.bound_of, type_) if isinstance(type_, _MAY_BE_OPERATORS) else STAR
+
+    def bound_of(self, name: str) -> Type:
+        """One that tells the kind. A declared bound is in the normal form, so no chain of them is followed."""
+        bound = self._context.decider.bounds.get(name, TOP)
+        return top_of(self.of_variables.get(name) or kind_of(bound))
 
     def variable(self, name: str, kind: Kind) -> Var:
         """A new variable, which is not in scope."""
@@ -36,12 +32,7 @@ class Kinds:
         return variable
 
     def expanded(self, type_: Type) -> Type:
-        """η: an equal operator that shows all of its parameters."""
-        kind = self.of(type_)
-        if kind == kind_of(type_):
-            return type_
-        variables = [self.variable("A", parameter) for parameter in kind]
-        return self.abstracted(variables, apply(type_, variables))
+        return expanded(type_, self.of(type_))
 
     def abstracted(self, variables: Sequence[Var], body: Type) -> Type:
         return operator_of(variables, tuple(map(self.of, variables)), body)

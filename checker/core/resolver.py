@@ -149,7 +149,7 @@ class Resolver:
         if any(map(self._has_no_kind, meanings.values())):
             return self.context.complain.already_reported()
         operators = {name: kind for name in type_.free if (kind := self.kind(meanings.get(name) or Var(name)))}
-        given = GivenKinds(self.context.complain, self.kinds)
+        given = GivenKinds(self.context.complain)
         type_ = self.context.run(given.checked(type_, operators))
         return given.error or substitute(type_, meanings)
 

@@ -72,6 +72,7 @@ class ClassInfo:
         self.shape = Definition(f"{name}Shape", [*names, self_variable.name], (*kinds, ()))
         self.object_type = Definition(name, names, kinds)
         self.exact_type = Definition(f"Exact{name}", names, kinds)
+        self.methods_type.author = self.shape.author = self.exact_type.author = name
 
         # How core terms reach the class, and once it is declared, its table.
         self.value: Term = t.Error()

@@ -1,73 +1,99 @@
-"""How long the search may go on, and which type is to blame when it may not."""
+"""The one place where growth is cut off. Work that no growth has caused is finite, and costs nothing here.
+
+Running out never changes a verdict: a question gets `Unknown`, and a join or a solution is less precise.
+"""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
+from typing import NamedTuple
 
-from subtyping.beyond.growth import unfold_regular
-from subtyping.beyond.hierarchy import Hierarchy, key_of
-from subtyping.beyond.matching import Goal, Match
 from subtyping.errors import Unknown
-from subtyping.rules import shape_of
-from subtyping.syntax.names import stem
-from subtyping.syntax.substitution import unfold
-from subtyping.syntax.types import Application, Named, Type, is_higher_order, nodes
+from subtyping.syntax.types import Type, nodes
+from subtyping.trampoline import Recursion, run
 
-# A step is one variable in one goal. These cost about as much time as so many steps.
-COST_OF_A_GOAL = 10
-COST_OF_A_COPY = 4
-_COST_OF_A_CLASS = 30
-_MAX_UNDECIDED_GOALS = 25
-_ALLOWANCE_FOR_A_NODE = 40
+FULL_BUDGET = 500_000
+
+# A step is about the time that one variable of a goal takes.
+COST_OF_A_NODE = 4
+COST_OF_A_GOAL = 16
+COST_OF_A_PAIR = 30
+_COST_OF_A_TURN = 500
+_ALLOWANCE_FOR_A_NODE = 60
+_TURNS_ON_A_WAY = 3
+
+
+class Way(NamedTuple):
+    """The names that have met on the way to a pair of types, the latest first."""
+
+    names: Hashable
+    height: int
+    turns: int  # how often these names have come back larger
+    earlier: "Way | None"
 
 
 class Budget:
-    """Size alone is no reason to give up, so the question, and each new pair of names, adds to what may be spent."""
+    """`poll` may raise, to end a long question."""
 
-    def __init__(self, steps: int, hierarchy: Hierarchy) -> None:
-        self.undecided: Unknown | None = None
-        self._steps = self._left = steps
-        self._hierarchy = hierarchy
-        self._met: set[object] = set()
+    def __init__(self, steps: int, poll: Callable[[], object] = lambda: None) -> None:
+        self.steps = self._left = steps
+        self.spent = 0
+        self.poll = poll
         self._blame: Counter[str] = Counter()
+        self._met: set[Hashable] = set()
+        self._unclaimed: list[tuple[Sequence[Type], Sequence[Type]]] = []
+        self._heights: dict[int, tuple[int, Type]] = {}  # the node keeps its identity alive
 
-    def spend(self, steps: int, goal: Goal, match: Match, grows: str, opened: Sequence[str]) -> None:
-        """`grows` names the type whose parameters the goal is about. Raises `Unknown` when nothing is left."""
-        names = self._written_name(goal.sub), self._written_name(goal.sup), goal.rule
+    def allow(self, names: Hashable, written: Sequence[Type], given: Sequence[Type] = ()) -> None:
+        """Size alone is no reason to give up: when names first meet, what is written under them adds to the budget."""
         if names not in self._met:
             self._met.add(names)
-            self._left += _ALLOWANCE_FOR_A_NODE * size(unfold(match.promoted[-1]), unfold(goal.sup))
-        why = f"the arguments of `{grows}`" if grows else f"the bounds of `{stem(opened[0])}`" if opened else ""
-        for head in map(unfold_regular, (goal.sup, *match.promoted)):
-            if isinstance(head, Application | Named) or self._hierarchy.inherits(head):
-                steps += COST_OF_A_GOAL if isinstance(head, Application | Named) else _COST_OF_A_CLASS
-                why = f"the arguments of `{name_of(head)}`"
-                if is_higher_order(head):  # applying an operator copies it
-                    steps += COST_OF_A_COPY * size(unfold(head))
+            self._unclaimed.append((written, given))
+
+    def covers(self, steps: int) -> bool:
+        while self._left < steps and self._unclaimed:
+            written, given = self._unclaimed.pop()
+            self._left += _ALLOWANCE_FOR_A_NODE * (size(*written, *given) - size(*given))
+        return self._left >= steps
+
+    def spend(self, steps: int, culprit: str, keep: int = 0) -> None:
+        """`culprit` says what grows. Raises `Unknown` unless `keep` steps are left afterwards."""
+        self.poll()
+        self.spent += steps
         self._left -= steps
-        if why:
-            self._blame[why] += steps
-            if self._left < 0:
-                [(culprit, _)] = self._blame.most_common(1)
-                raise self.undecided or Unknown("steps in the search", self._steps, f"{culprit} keep growing")
+        self._blame[culprit] += steps
+        if not self.covers(keep):
+            [(culprit, _)] = self._blame.most_common(1)
+            raise Unknown("steps in the search", self.steps, f"{culprit} keep growing")
 
-    def leave_undecided(self, reason: Unknown) -> None:
-        """One goal was given up. There may still be a mismatch elsewhere."""
-        self.undecided = self.undecided or reason
-        self._left -= self._steps // _MAX_UNDECIDED_GOALS
-        if self._left <= 0:
-            raise self.undecided
+    def covers_a_turn(self, steps: int = 0) -> bool:
+        """For work that can be left out. If there is enough for it, it is paid for."""
+        is_covered = self.covers(steps := max(steps, _COST_OF_A_TURN))
+        self._left -= steps * is_covered
+        return is_covered
 
-    def _written_name(self, type_: Type) -> object:
-        if isinstance(type_, Named):
-            return type_.definition
-        return key_of(type_) if self._hierarchy.inherits(type_) else None
+    def onward(self, way: Way | None, names: Hashable, types: Sequence[Type], is_new: bool = False) -> Way | None:
+        """The way with these types on it; or None, if they have come round too often.
+
+        Names come round if their types are higher than last time, or are as high and may have variables that are new.
+        """
+        height, last = max([run(self._height(type_)) for type_ in types]), way
+        while last and last.names != names:
+            last = last.earlier
+        turns = last.turns if last else 0
+        if last and height + is_new > last.height:
+            turns += 1
+            if turns >= _TURNS_ON_A_WAY or not self.covers_a_turn():
+                return None
+        return Way(names, height, turns, way)
+
+    def _height(self, node: Type) -> Recursion[int]:
+        if id(node) not in self._heights:
+            height = 0
+            for part in node.parts():
+                height = max(height, (yield self._height(part)))
+            self._heights[id(node)] = height + 1, node
+        return self._heights[id(node)][0]
 
 
 def size(*types: Type) -> int:
     return sum(1 for _ in nodes(*types))
-
-
-def name_of(head: Type) -> str:
-    if isinstance(head, Named):
-        return head.definition.name
-    return stem(head.operator.name) if isinstance(head, Application) else str(shape_of(head))

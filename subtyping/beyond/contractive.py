@@ -1,30 +1,28 @@
 """`Rec R. M R` is contractive, until `M` turns out to be an operator that gives back its argument."""
 
-from collections import Counter
-
+from subtyping.beyond.budget import FULL_BUDGET, Budget, Way
+from subtyping.beyond.growth import name_of
 from subtyping.errors import LimitReached, NotContractive
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import MAX_APPLICATIONS, unfold_once
-from subtyping.syntax.types import Definition, Named, Rec, Type, is_higher_order, nodes
-
-# Operators that grow give instances without end. A circle beyond these is found when a question meets it.
-_MAX_INSTANCES = 2_000
-_MAX_INSTANCES_THAT_GROW = 6  # of one definition; each may be twice the size of the last
+from subtyping.syntax.types import Named, Rec, Type, is_higher_order, nodes
 
 
 def require_contractive(*types: Type) -> None:
-    """Raises `NotContractive` if some part, with its operators applied, stands for itself."""
-    pending, seen = list(types), set[Type]()
-    unfolded = Counter[Definition]()
-    while pending and len(seen) < _MAX_INSTANCES:
-        for node in nodes(pending.pop()):
+    """Raises `NotContractive` if some part, with its operators applied, stands for itself.
+
+    Operators that grow give instances without end. A circle beyond the budget is found when a question meets it.
+    """
+    pending: list[tuple[Type, Way | None]] = [(type_, None) for type_ in types]
+    budget, seen = Budget(FULL_BUDGET), set[Type]()
+    for type_, way in pending:
+        for node in nodes(type_):
             if isinstance(node, Rec | Named) and node not in seen and _has_operators(node):
                 seen.add(node)
                 head_of(node)
-                if isinstance(node, Named) and node.definition.has_body:
-                    unfolded[node.definition] += bool(node.definition.growing)
-                    if unfolded[node.definition] <= _MAX_INSTANCES_THAT_GROW:
-                        pending.append(unfold_once(node))
+                is_defined = isinstance(node, Named) and node.definition.has_body
+                if is_defined and budget.covers_a_turn() and (onward := budget.onward(way, name_of(node), [node])):
+                    pending.append((unfold_once(node), onward))
 
 
 def head_of(type_: Type) -> Type:

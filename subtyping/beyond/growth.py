@@ -1,10 +1,12 @@
 """Which abbreviations of a group have infinitely many different subtrees, because their arguments grow."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Hashable, Sequence
 
 from subtyping.rules import Rule
+from subtyping.syntax.kinds import head_variable, is_variable
+from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import unfold, unfold_once
-from subtyping.syntax.types import Application, Binder, Definition, Named, Operator, Rec, Type, Var, top_of
+from subtyping.syntax.types import Applied, Binder, Definition, Named, Operator, Rec, Type, top_of
 from subtyping.trampoline import Recursion, run
 from subtyping.variances import variances
 
@@ -31,13 +33,42 @@ def _mark(group: Collection[Definition]) -> bool:
     return bool(growing)
 
 
+def source_of(promoted: Sequence[Type]) -> Type | None:
+    """The first type on the way to a constructor whose arguments may grow, unless it only hands one of them on.
+
+    That is an abbreviation, or an operator variable or a class that is promoted.
+    """
+    source: Type | None = None
+    for type_ in promoted:
+        is_promoted, head = type_ is not promoted[-1], unfold(type_)
+        while True:
+            if source and type_ in source.parts():
+                source = None
+            if not source and (type_.definition.growing if isinstance(type_, Named) else is_promoted and type_ is head):
+                source = type_ if type_.parts() else None
+            if not isinstance(type_, Rec | Named):
+                break
+            type_ = unfold_once(type_)
+    return source
+
+
 def unfold_regular(type_: Type) -> Type:
     """`unfold`, as far as an abbreviation whose arguments grow."""
-    head = unfold(type_)
-    while type_ is not head and not (isinstance(type_, Named) and type_.definition.growing):
-        assert isinstance(type_, Rec | Named)
-        type_ = unfold_once(type_)
-    return type_
+    return source_of([type_]) or unfold(type_)
+
+
+def name_of(type_: Type) -> Hashable:
+    """What a type is an instance of, if that has a name. A question has only finitely many."""
+    if isinstance(type_, Named):
+        return type_.definition
+    if variable := type_ if isinstance(type_, Rec) else head_variable(type_):
+        return stem(variable.name)
+    return type_.constructor if isinstance(type_, Applied) else None
+
+
+def culprit_of(source: Type) -> str:
+    name = name_of(source)
+    return f"the arguments of `{name.author if isinstance(name, Definition) else getattr(name, 'name', name)}`"
 
 
 def _growing(group: Collection[Definition]) -> set[_Parameter]:
@@ -72,24 +103,13 @@ def _flows(node: Type, group: Collection[Definition], done: dict[int, set[_Flow]
             flows |= yield _flows(part, group, done)
         if isinstance(node, Named) and node.definition in group:
             for parameter, argument in zip(node.definition.parameters, node.arguments, strict=True):
-                flows.update((name, (node.definition, parameter), not _is_variable(argument)) for name in argument.free)
+                flows.update((name, (node.definition, parameter), not is_variable(argument)) for name in argument.free)
         if isinstance(node, Binder):
             own = {flow for flow in flows if flow[0] == node.name}
             sources = [_ANYTHING] if isinstance(node, Operator) else node.free
             flows = (flows - own) | {(name, target, True) for _, target, _ in own for name in sources}
         done[id(node)] = flows
     return done[id(node)]
-
-
-def _is_variable(argument: Type) -> bool:
-    """By η, `lambda X. M X` is one."""
-    parameters = []
-    while isinstance(argument, Operator):
-        parameters.append(Var(argument.name))
-        argument = argument.body
-    if isinstance(argument, Application):
-        return list(argument.arguments) == parameters and argument.operator not in parameters
-    return isinstance(argument, Var) and not parameters
 
 
 def _pruned(node: Type, done: dict[int, Type]) -> Recursion[Type]:

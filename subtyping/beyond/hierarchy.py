@@ -1,6 +1,6 @@
-"""A host's classes, and what each inherits. inheritance.py checks a declaration."""
+"""A host's classes, and what each inherits. ../inheritance.py checks a declaration."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from subtyping.errors import IllFormed
@@ -81,8 +81,10 @@ class Hierarchy:
             return True
         return isinstance(head, Base) and any(base in self._declared for base in head.ancestors())
 
-    def is_declared(self, class_: Class) -> bool:
-        return class_ in self._declared
+    @property
+    def classes(self) -> Collection[Class]:
+        """Those that were declared."""
+        return self._declared
 
     def is_inherited(self, class_: Class) -> bool:
         return class_ in self._heirs
@@ -100,7 +102,7 @@ class Hierarchy:
             yield head
             return
         found: dict[Class, Type] = {class_of(head): head}
-        for class_ in _in_order(class_of(head), lambda each: map(class_of, self.declaration(each).parents)):
+        for class_ in _in_order([class_of(head)], lambda each: map(class_of, self.declaration(each).parents)):
             yield found[class_]
             declaration = self.declaration(class_)
             for parent in declaration.parents:
@@ -130,6 +132,11 @@ class Hierarchy:
         found = known[key]
         return found and declaration.at(head, found)
 
+    def copy(self) -> "Hierarchy":
+        copy = Hierarchy()
+        copy._declared, copy._heirs, copy._found = dict(self._declared), dict(self._heirs), dict(self._found)
+        return copy
+
     def extended(self, class_type: Applied | Base, supertypes: Sequence[Type]) -> "Hierarchy":
         """Nothing is checked. The parameters get names that no variable of a question has."""
         class_ = class_of(class_type)
@@ -143,12 +150,7 @@ class Hierarchy:
         # Its own members and signature come first, as they hide what it inherits.
         together = sorted([*declaration.supertypes, *added], key=lambda each: isinstance(each, Applied | Base))
 
-        extended = Hierarchy()
-        extended._declared, extended._heirs, extended._found = (
-            dict(self._declared),
-            dict(self._heirs),
-            dict(self._found),
-        )
+        extended = self.copy()
         extended._declared[class_] = Declaration(declaration.own, together)
         extended._note_heir(class_)
         extended._forget(class_)
@@ -162,9 +164,9 @@ class Hierarchy:
                     pending.append(parent)
                 self._heirs[parent] = self._heirs.get(parent, {}) | {heir: None}
 
-    def descendants(self, class_: Class) -> list[Class]:
-        """The class, and all that inherit from it, each after its parents."""
-        return _in_order(class_, lambda each: self._heirs.get(each, ()))
+    def descendants(self, *classes: Class) -> list[Class]:
+        """The classes, and all that inherit from them, each after its parents."""
+        return _in_order(classes, lambda each: self._heirs.get(each, ()))
 
     def choose(self, class_: Class, members: Type) -> None:
         """While a declaration is checked: which of several records or signatures the class has."""
@@ -192,16 +194,16 @@ def merged(candidates: Sequence[Type]) -> Type:
     return Record(fields, updatable)
 
 
-def _in_order(start: _Node, following: Callable[[_Node], Iterable[_Node]]) -> list[_Node]:
-    """All that `start` leads to, each before those that it leads to."""
-    seen, finished = {start}, []
+def _in_order(starts: Iterable[_Node], following: Callable[[_Node], Iterable[_Node]]) -> list[_Node]:
+    """All that `starts` lead to, each before those that it leads to."""
+    seen, finished = set(), []
 
-    def visit(node: _Node) -> Recursion[None]:
-        for each in reversed(list(following(node))):
-            if each not in seen:
-                seen.add(each)
-                yield visit(each)
-        finished.append(node)
+    def visit(nodes: Iterable[_Node]) -> Recursion[None]:
+        for node in reversed(list(nodes)):
+            if node not in seen:
+                seen.add(node)
+                yield visit(following(node))
+                finished.append(node)
 
-    run(visit(start))
+    run(visit(starts))
     return finished[::-1]

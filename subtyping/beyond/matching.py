@@ -1,32 +1,17 @@
 """One step of Theorem 1, on types as they are written, with the rules for operators and classes."""
 
-from collections import ChainMap
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
-from subtyping.beyond.hierarchy import Hierarchy, key_of
-from subtyping.beyond.promotion import Endless, head_variable, promotions
-from subtyping.questions import Questions
+from subtyping.beyond.budget import Budget
+from subtyping.beyond.context import Context, Endless
+from subtyping.beyond.hierarchy import key_of
 from subtyping.rules import CONTRAVARIANT, COVARIANT, INVARIANT, Edge, Mismatch, Premise, Rule, premises, shape_of
+from subtyping.syntax.kinds import expanded, head_variable
 from subtyping.syntax.names import stem
-from subtyping.syntax.substitution import apply, instantiate, unfold
-from subtyping.syntax.types import (
-    TOP,
-    Application,
-    Applied,
-    Base,
-    Binder,
-    Bot,
-    Bounded,
-    Exists,
-    Kind,
-    Operator,
-    Top,
-    Type,
-    Var,
-    kind_of,
-    top_of,
-)
+from subtyping.syntax.substitution import unfold
+from subtyping.syntax.types import Application, Applied, Base, Binder, Bot, Bounded, Operator, Top, Type, Var
 
 
 class Goal(NamedTuple):
@@ -38,159 +23,119 @@ class Goal(NamedTuple):
 
 
 class Match(NamedTuple):
-    """The goal's subtype and what it was promoted to, and what the last of them needs.
-
-    The outcome is None if that depends on what a parameter stands for.
-    """
+    """The subtype and what it was promoted to, the two heads that then meet, and what they need."""
 
     promoted: Sequence[Type]
-    outcome: Sequence[Premise] | Mismatch | None
+    sub: Type
+    sup: Type
+    outcome: Sequence[Premise] | Mismatch
+
+    @property
+    def constructor(self) -> str:
+        if isinstance(self.sup, Application):
+            return stem(self.sup.operator.name)
+        return "lambda" if isinstance(self.sup, Operator) else str(shape_of(self.sup))
+
+
+class Choice(NamedTuple):
+    """The goal holds if one of several matches does. There may be no end of them."""
+
+    promoted: Sequence[Type]
+    alternatives: Iterator[Match]
+
+
+class Need(NamedTuple):
+    """The outcome depends on what a parameter stands for."""
+
+    promoted: Sequence[Type]
 
 
 class Matcher:
-    def __init__(self, decider: Questions, hierarchy: Hierarchy) -> None:
-        self.opened: dict[str, Type] = {}  # the variables made here, with their bounds
-        self.parameters: set[str] = set()  # those of them that stand for any type at all
-        self.bounds = ChainMap(self.opened, decider.bounds)  # type: ignore[arg-type]
-        self.hierarchy = hierarchy
-        self._decider = decider
+    def __init__(self, context: Context, budget: Budget) -> None:
+        self.context = context
+        self.budget = budget
 
-    def fresh(self, name: str, bound: Type = TOP) -> Var:
-        variable = self._decider.fresh_variable(name)
-        self.opened[variable.name] = bound
-        return variable
-
-    def kind(self, type_: Type, own_name: str = "") -> Kind:
-        """A variable has the kind of its bound. If the type is a bound, `own_name` is the variable that it bounds."""
-        shown: list[Kind] = []
-        parameters: dict[str, Kind] = {}
-        passed, hidden, applied = set(), own_name, 0
-        while True:
-            while isinstance(type_, Operator):
-                if not applied:
-                    shown.append(type_.kind)
-                parameters[type_.name], applied, type_ = type_.kind, max(applied - 1, 0), type_.body
-            if (variable := head_variable(type_)) is None:
-                return tuple(shown)
-            applied += len(type_.arguments) if isinstance(type_, Application) else 0
-            if variable.name in parameters:
-                return (*shown, *parameters[variable.name][applied:])
-            if variable.name in passed or variable.name == hidden:
-                return tuple(shown)
-            passed.add(variable.name)
-            type_, parameters, hidden = self.bounds.get(variable.name, TOP), {}, ""
-
-    def _differ_in_kind(self, one: Bounded, other: Bounded, rule: Rule | None) -> bool:
-        """Equality is told no bounds, so it cannot know the kind of a bound that is just a variable."""
-        if self.kind(one.bound, one.name) == self.kind(other.bound, other.name):
-            return False
-        return bool(rule) or not _may_differ_by_eta(one.bound, other.bound)
-
-    def match(self, goal: Goal) -> Match:
+    def match(self, goal: Goal, parameters: Container[str] = ()) -> Match | Choice | Need:
+        """`parameters` are the variables that stand for any type, or any operator, at all."""
         sub, sup, rule = unfold(goal.sub), unfold(goal.sup), goal.rule
         if rule and (isinstance(sup, Top) or isinstance(sub, Bot)):
-            return Match([goal.sub], [])
-        if isinstance(sub, Operator) or isinstance(sup, Operator):
-            return Match([goal.sub], _pointwise(sub, sup))
-        chain, endless = self._chain(goal.sub) if rule else ([goal.sub], None)
-        last = unfold(chain[-1])
-        if rule and isinstance(last, Bot):
-            return Match(chain, [])
-        if head_variable(sup):
-            return self._by_variable(chain, endless, sup)
-        if head_variable(last):
-            return Match(chain, None if self._is_parameter(last) else Mismatch("variables"))
-        if rule and self.hierarchy.inherits(last):
-            if not (ancestor := self.hierarchy.ancestor(last, key_of(sup))):
-                is_class = isinstance(sup, Applied | Base)
-                return Match(chain, Mismatch("classes", str(shape_of(sup))) if is_class else Mismatch("constructors"))
-            if ancestor is not last:
-                chain, last = [*chain, ancestor], ancestor
-        if isinstance(last, Bounded) and isinstance(sup, Bounded) and self._differ_in_kind(last, sup, rule):
-            return Match(chain, Mismatch("kinds"))
-        return Match(chain, premises(shape_of(last), shape_of(sup), rule))
+            return Match([goal.sub], sub, sup, [])
+        if isinstance(sub, Operator) or isinstance(sup, Operator) or (rule and self.context.kind(sub)):
+            return self._pointwise(goal, sub, sup)
+        promoted, circle = self._promoted(goal.sub) if rule and head_variable(sub) else ([goal.sub], ())
+        sub, wanted = unfold(promoted[-1]), head_variable(sup)
+        if (rule and isinstance(sub, Bot)) or (wanted and sup in map(unfold, promoted)):
+            return Match(promoted, sub, sup, [])
+        if any(variable and variable.name in parameters for variable in (head_variable(sub), wanted)):
+            return Need(promoted)
+        if wanted in circle:
+            further = self.context.promotions(goal.sub, self.budget, for_ever=True)
+            return Choice(promoted, _by_arguments(chain([goal.sub], further), sup))
+        if wanted and (alike := list(_by_arguments(promoted, sup))):
+            return alike[0] if len(alike) == 1 else Choice(promoted, iter(alike))
+        if wanted or head_variable(sub):
+            return Match(promoted, sub, sup, Mismatch("variables"))
+        if rule and self.context.hierarchy.inherits(sub):
+            if not (ancestor := self.context.hierarchy.ancestor(sub, key_of(sup))):
+                why = Mismatch("classes", str(shape_of(sup))) if isinstance(sup, Applied | Base) else None
+                return Match(promoted, sub, sup, why or Mismatch("constructors"))
+            if ancestor is not sub:
+                promoted, sub = [*promoted, ancestor], ancestor
+        if isinstance(sub, Bounded) and isinstance(sup, Bounded) and self._differ_in_kind(sub, sup, rule):
+            return Match(promoted, sub, sup, Mismatch("kinds"))
+        return Match(promoted, sub, sup, premises(shape_of(sub), shape_of(sup), rule))
 
-    def _chain(self, sub: Type) -> tuple[list[Type], Endless | None]:
-        chain = [sub]
+    def _promoted(self, sub: Type) -> tuple[list[Type], Container[Var]]:
+        """The chain of promotions, short of Top; and the variables that it would go round for ever, if any."""
+        promoted = [sub]
         try:
-            for promoted in promotions(sub, self.bounds):
-                if isinstance(promoted, Top):
-                    break
-                chain.append(promoted)
+            for each in self.context.promotions(sub, self.budget):
+                promoted += [each] * (not isinstance(each, Top))
         except Endless as endless:
-            return chain, endless
-        return chain, None
+            return promoted, endless.circle
+        return promoted, ()
 
-    def _by_variable(self, chain: list[Type], endless: Endless | None, sup: Type) -> Match:
-        """`M S <: M T` if S equals T. If not, a later `M` on the chain may still do."""
-        heads = list(map(unfold, chain))
-        if sup in heads:
-            return Match(chain, [])
-        arity, variable = len(sup.parts()), head_variable(sup)
-        alike = [i for i, head in enumerate(heads) if head_variable(head) == variable and len(head.parts()) == arity]
-        is_choice = len(alike) > 1
-        if self._is_parameter(sup) or self._is_parameter(heads[-1]):
-            return Match(chain, None)
-        if is_choice and any(name in self.parameters for side in (*heads, sup) for name in side.free):
-            return Match(chain, None)
-        if not alike:
-            return Match(chain, Mismatch("variables"))
-        # Equality never asks about subtyping, so it can be settled first.
-        chosen = next((i for i in alike if is_choice and self._decider.is_equal(heads[i], sup)), None)
-        if endless and chosen is None:
-            raise endless
-        needed = [Premise(Edge("parameter", str(i)), INVARIANT, i, i) for i in range(1, arity)]
-        return Match(chain[: 1 + (alike[0] if chosen is None else chosen)], needed)
+    def _pointwise(self, goal: Goal, sub: Type, sup: Type) -> Match:
+        """Operators meet in their normal form, and so are compared only where they are applied."""
+        if not all(isinstance(side, Operator) or head_variable(side) for side in (sub, sup)):
+            return Match([goal.sub], sub, sup, Mismatch("constructors"))
+        kind = self.context.kind(sup if isinstance(sup, Operator) else sub)[:1]
+        sub, sup = expanded(sub, kind), expanded(sup, kind)
+        is_alike = self.context.kind(sub)[:1] == kind
+        return Match([goal.sub], sub, sup, [Premise(Edge("body"), COVARIANT, 0, 0)] if is_alike else Mismatch("kinds"))
 
-    def _is_parameter(self, head: Type) -> bool:
-        variable = head_variable(head)
-        return variable is not None and variable.name in self.parameters
+    def _differ_in_kind(self, one: Bounded, other: Bounded, rule: Rule | None) -> bool:
+        """Equality is told no bounds. But if two bounds are equal and end in a variable from outside, so are kinds."""
+        end = one.bound
+        while isinstance(end, Operator):
+            end = end.body
+        if not rule and (variable := head_variable(end)) and variable.name in one.free:
+            return False
+        return len({self.context.kind(Operator(side.name, side.bound)) for side in (one, other)}) > 1
 
-    def descend(self, goal: Goal, match: Match) -> Iterator[tuple[Premise, Goal]]:
-        """The goal for each premise of a match. Binders are opened at one new variable."""
-        assert isinstance(match.outcome, list)
-        if not match.outcome:
-            return
-        sub, sup = unfold(match.promoted[-1]), unfold(goal.sup)
-        in_sub, in_sup = sub.parts(), sup.parts()
-        if operator := next((side for side in (sub, sup) if isinstance(side, Operator)), None):
-            variable = self.fresh(operator.name, top_of(operator.kind))
-            in_sub, in_sup = [apply(sub, [variable])], [apply(sup, [variable])]
-        elif isinstance(sub, Binder) and isinstance(sup, Binder):
-            variable = self.fresh(sub.name)
-            in_sub, in_sup = instantiate(sub, variable), instantiate(sup, variable)
-            if isinstance(sub, Bounded):
-                tighter = (in_sub if isinstance(sub, Exists) else in_sup)[0]
-                self.opened[variable.name] = top_of(self.kind(tighter)) if goal.rule is Rule.TOP else tighter
+    def parts(self, match: Match, rule: Rule | None) -> tuple[Var | None, Sequence[Type], Sequence[Type]]:
+        """What the premises index, and the variable at which binders were opened, if they were."""
+        if match.outcome and isinstance(match.sub, Binder) and isinstance(match.sup, Binder):
+            return self.context.open(match.sub, match.sup, rule)
+        return None, match.sub.parts(), match.sup.parts()
+
+    def descend(self, match: Match, rule: Rule | None) -> list[tuple[Premise, Goal]]:
+        """The goal for each premise. Each is strictly inside the supertype, so every circle passes a constructor."""
+        assert not isinstance(match.outcome, Mismatch)
+        (_, in_sub, in_sup), goals = self.parts(match, rule), []
         for premise in match.outcome:
             left, right = in_sub[premise.in_sub], in_sup[premise.in_sup]
             if premise.variance is CONTRAVARIANT:
                 left, right = right, left
-            yield premise, Goal(left, right, None if premise.variance is INVARIANT else goal.rule)
+            goals.append((premise, Goal(left, right, None if premise.variance is INVARIANT else rule)))
+        return goals
 
 
-def _may_differ_by_eta(one: Type, other: Type) -> bool:
-    """Whether the one with fewer parameters written ends in a variable from outside."""
-    shorter, longer = sorted((one, other), key=lambda bound: len(kind_of(bound)))
-    outside = shorter.free
-    while isinstance(shorter, Operator):
-        shorter = shorter.body
-    variable = head_variable(shorter)
-    return variable is not None and variable.name in outside and variable.name in longer.free
-
-
-def _pointwise(sub: Type, sup: Type) -> list[Premise] | Mismatch:
-    """By η, one of the two may be a variable."""
-    if not all(isinstance(side, Operator | Var | Application) for side in (sub, sup)):
-        return Mismatch("constructors")
-    if isinstance(sub, Operator) and isinstance(sup, Operator) and sub.kind != sup.kind:
-        return Mismatch("kinds")
-    return [Premise(Edge("body"), COVARIANT, 0, 0)]
-
-
-def constructor_of(goal: Goal) -> str:
-    """The name of the constructor that a goal's premises are under."""
-    sub, sup = unfold(goal.sub), unfold(goal.sup)
-    if isinstance(sub, Operator) or isinstance(sup, Operator):
-        return "lambda"
-    return stem(sup.operator.name) if isinstance(sup, Application) else str(shape_of(sup))
+def _by_arguments(promoted: Iterable[Type], sup: Type) -> Iterator[Match]:
+    """`M S <: M T` if S equals T, for any `M S` on the chain."""
+    passed, arity = [], len(sup.parts())
+    for each in promoted:
+        passed.append(each)
+        if head_variable(head := unfold(each)) == head_variable(sup) and len(head.parts()) == arity:
+            equal = [Premise(Edge("parameter", str(index)), INVARIANT, index, index) for index in range(1, arity)]
+            yield Match(passed.copy(), head, sup, equal)

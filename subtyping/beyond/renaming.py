@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import NamedTuple
 
+from subtyping.beyond.budget import COST_OF_A_NODE
 from subtyping.syntax.types import Type, Var
 from subtyping.trampoline import Recursion, run
 
@@ -15,7 +16,7 @@ class _Outline(NamedTuple):
 
 
 class Renaming:
-    """`work` counts the nodes and the variables that were looked at."""
+    """`work` is the cost of the nodes and the variables that were looked at. Every type that a search makes is one."""
 
     def __init__(self, opened: Mapping[str, Type]) -> None:
         self.work = 0
@@ -25,7 +26,7 @@ class Renaming:
 
     def key(
         self, types: Sequence[Type], is_renamed: Callable[[str], bool], bound_matters: Callable[[str], bool]
-    ) -> tuple[Hashable, list[str]]:
+    ) -> tuple[tuple[Hashable, ...], list[str]]:
         """What two lists of types share if they differ by such a renaming; and the variables that it renames."""
         key: list[Hashable] = []
         positions: dict[str, int] = {}
@@ -42,6 +43,9 @@ class Renaming:
                         pending.append(self._opened[name])
                 key.append(positions.get(name, name))
         return tuple(key), list(positions)
+
+    def are_alike(self, one: Type, other: Type) -> bool:
+        return self.outline(one) == self.outline(other)
 
     def outline(self, type_: Type) -> _Outline:
         known = self._outlines.get(id(type_))
@@ -60,7 +64,7 @@ class Renaming:
                 number, variables = known[0] if known else (yield self._find(part))
                 inside.append((number, *[positions.setdefault(name, len(positions)) for name in variables]))
             written = type(node), tag, *inside
-            self.work += 1 + len(positions) // 8 if positions else 0
+            self.work += COST_OF_A_NODE + (len(parts) + len(positions)) // 4
         outline = _Outline(self._numbers.setdefault(written, len(self._numbers)), list(positions))
         self._outlines[id(node)] = outline, node
         return outline

@@ -1,236 +1,259 @@
 """The general search. Its "yes" and "no" are always right; where types grow without end it may find neither.
 
-It is breadth first, so that a mismatch is found even beside a branch that never ends. A goal that repeats up to a
-renaming of its variables, with their bounds, is closed: the two stand or fall together.
-
-Arguments that grow never repeat, so `F S <: G T` is not unfolded. `F α <: G β` is asked in its place, once, for
-*parameters* α and β. A goal in it that only the parameters can settle is one of its *needs*, and each goal that
-asked it takes the needs on, with its own arguments. If a parameter only ever meets a parameter or a fixed type,
-there are finitely many. With F and G the same, they are the ways in which the parameter occurs.
+A goal holds unless it is refuted. It is refuted when no rule fits it, when a premise is, or when every alternative
+of a choice is. A goal that repeats up to a renaming of its variables, with their bounds, is one node of the graph.
+The search is breadth first, so that a mismatch is found even beside a branch that never ends, and by a shortest path.
 """
 
 import heapq
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from itertools import count
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from subtyping.beyond.budget import COST_OF_A_COPY, COST_OF_A_GOAL, Budget, name_of, size
-from subtyping.beyond.growth import unfold_regular
-from subtyping.beyond.hierarchy import Hierarchy
-from subtyping.beyond.matching import Goal, Match, Matcher
-from subtyping.beyond.promotion import head_variable
+from subtyping.beyond.budget import COST_OF_A_GOAL
+from subtyping.beyond.growth import culprit_of, name_of, source_of
+from subtyping.beyond.matching import Choice, Goal, Match, Matcher, Need
+from subtyping.beyond.parameters import Generalisation, Question, copies
+from subtyping.beyond.refutation import Path, Refutation
 from subtyping.beyond.renaming import Renaming
 from subtyping.errors import LimitReached, Unknown
-from subtyping.questions import Questions
-from subtyping.rules import Edge, Mismatch
-from subtyping.syntax.substitution import substitute, unfold
-from subtyping.syntax.types import Application, Kind, Named, Operator, Type, Var, operator_of
-
-_LARGE = 24  # nodes. A smaller operator may yet settle down, which a variable in its place would hide.
-
-_Trail: TypeAlias = "Edge | tuple[_Trail, _Trail] | None"
+from subtyping.rules import Mismatch, Rule
+from subtyping.syntax.names import stem
+from subtyping.syntax.substitution import substitute
+from subtyping.syntax.types import Bounded, Type, Var, is_higher_order
 
 
-class Path(NamedTuple):
-    """The way to a goal. Paths are joined without copying, as one can be exponential in the goals searched."""
+class _Node:
+    """A goal that has been visited, or one alternative of a choice. `path` leads to it from its question."""
 
-    length: int = 0
-    trail: _Trail = None
+    __slots__ = ("children", "choice", "culprit", "parents", "path", "refutation", "summary", "undecided")
 
-    def then(self, rest: "Path") -> "Path":
-        return Path(self.length + rest.length, (self.trail, rest.trail))
-
-    def edges(self) -> list[Edge]:
-        edges, pending = [], [self.trail]
-        while pending:
-            if isinstance(trail := pending.pop(), Edge):
-                edges.append(trail)
-            elif trail:
-                pending += reversed(trail)
-        return edges
+    def __init__(self, summary: "_Summary", path: Path, culprit: str) -> None:
+        self.summary = summary
+        self.path = path
+        self.culprit = culprit  # what may have grown on the way here, if anything
+        self.parents: list[tuple[_Node, Path]] = []
+        self.children: list[_Node] = []
+        self.choice: tuple[Iterator[Match], Rule | None, list[Refutation]] | None = None
+        self.refutation: Refutation | None = None
+        self.undecided: Unknown | None = None
 
 
-class _Question:
-    """The root, or a question about parameters. Its goals' paths start from it."""
+class _Need(NamedTuple):
+    goal: Goal
+    path: Path
+    opened: Sequence[str]
 
-    def __init__(self, goal: Goal | None, path: Path, variables: Sequence[str] = (), grows: str = "") -> None:
-        self.goal = goal
-        self.variables = dict.fromkeys(variables)
-        self.path = path  # a shortest one, to a goal that asks it
-        self.grows = grows
-        self.seen: set[Hashable] = set()
-        self.needs: dict[Hashable, tuple[Goal, Path, Sequence[str]]] = {}  # each with the variables opened for it
-        self.askers: list[tuple[_Question, Path, Mapping[str, Type]]] = []
+
+class _Summary:
+    """What is known so far of a question: the root, or one about parameters."""
+
+    def __init__(self, question: Question, distance: int, culprit: str) -> None:
+        self.question = question
+        self.distance = distance  # from the root, to the first goal that asked it
+        self.node = _Node(self, Path(), culprit)
+        self.needs: dict[Hashable, _Need] = {}
+        self.askers: list[tuple[_Node, Mapping[str, Type]]] = []
 
 
 class Search:
-    """`by_the_paper` is the polynomial algorithm, which gives None for a goal that it does not cover."""
+    """`known` gives the verdict on a goal with no variables of the search's in it, or None.
+
+    With `operators_too`, operators that grow get parameters, as types do.
+    """
 
     def __init__(
-        self,
-        decider: Questions,
-        hierarchy: Hierarchy,
-        by_the_paper: Callable[..., bool | None],
-        budget: int,
-        poll: Callable[[], object],
+        self, root: Goal, matcher: Matcher, known: Callable[[Goal], bool | None], max_pairs: int, operators_too: bool
     ) -> None:
-        self._poll = poll  # may raise, to end a long search
-        self._decider = decider
-        self._by_the_paper = by_the_paper
-        self._budget = Budget(budget, hierarchy)
-        self._matcher = Matcher(decider, hierarchy)
-        self._renaming = Renaming(self._matcher.opened)
-        self._questions: dict[Hashable, _Question] = {}
-        self._markers: list[Var] = []
-        self._queue: list[tuple[int, int, Goal, _Question, Path]] = []
+        self.has_growing_operators = False
+        self._matcher, self._context, self._budget = matcher, matcher.context, matcher.budget
+        self._known, self._max_pairs, self._operators_too = known, max_pairs, operators_too
+        self._is_exact = True
+        self._renaming = Renaming(self._context.opened)
+        self._root = _Summary(Question(), 0, "").node
+        self._nodes: dict[Hashable, _Node] = {}
+        self._summaries: dict[Hashable, _Summary | None] = {}
+        # A goal that a node needs, with the path to it; or None, for the node's next alternative.
+        self._queue: list[tuple[int, int, _Node, Path, Goal | None]] = []
         self._order = count()
+        self._budget.allow(None, root[:2])
+        self._add(self._root, Path(), root)
 
-    def failing_path(self, root: Goal) -> Path | None:
-        """A shortest path to a mismatch, or None if every branch closes. Raises `Unknown` otherwise."""
-        self._add(root, _Question(None, Path()), Path())
-        while self._queue:
-            *_, goal, question, path = heapq.heappop(self._queue)
-            key, opened = self._key(goal, question)
-            if key in question.seen:
-                continue
-            question.seen.add(key)
-            is_closed = not (opened or question.variables)
-            is_trivial = self._renaming.outline(goal.sub) == self._renaming.outline(goal.sup)
-            if is_trivial or (is_closed and self._by_the_paper(*goal)):
-                continue
-            try:
-                match = self._matcher.match(goal)
-            except Unknown as reason:
-                self._budget.leave_undecided(reason)
-                continue
-            if isinstance(match.outcome, Mismatch):
-                return question.path.then(path)
-            if match.outcome is None:
-                self._need(goal, match, question, path)
-            elif match.outcome and not self._ask_in_general(goal, match, question, path):
-                for premise, part in self._matcher.descend(goal, match):
-                    self._add(part, question, path.then(Path(1, premise.edge)))
-            steps, self._renaming.work = self._renaming.work, 0
-            self._budget.spend(steps, goal, match, question.grows, opened)
-        if self._budget.undecided:
-            raise self._budget.undecided
-        return None
+    @property
+    def refutation(self) -> Refutation | None:
+        return self._root.refutation
 
-    def _add(self, goal: Goal, question: _Question, path: Path) -> None:
-        self._poll()
-        number = next(self._order)
-        if number > self._decider.max_pairs:
-            raise LimitReached("pairs", self._decider.max_pairs)
-        heapq.heappush(self._queue, (question.path.length + path.length, number, goal, question, path))
+    def steps(self) -> Iterator[None]:
+        """Ends when the root is refuted, or all that it rests on is closed. Raises `Unknown` if it can do neither."""
+        parked: list[tuple[int, int, _Node, Path, Goal | None]] = []
+        while True:
+            # What only a failed alternative needed may never end, and waits until something else needs it.
+            needed = self._needed()
+            waiting = self._queue + parked
+            self._queue = sorted(each for each in waiting if each[2] in needed)
+            parked = [each for each in waiting if each[2] not in needed and not each[2].refutation]
+            if not self._queue:
+                break
+            for _ in range(4 * (len(needed) + len(waiting))):
+                self._step(*heapq.heappop(self._queue)[2:])
+                if self._root.refutation:
+                    return
+                if not self._queue:
+                    break
+                yield
+        if undecided := next((node.undecided for node in needed if node.undecided), None):
+            raise undecided
 
-    def _key(self, goal: Goal, question: _Question) -> tuple[Hashable, list[str]]:
-        """Bounds make no difference to equality."""
-        key, opened = self._renaming.key(
-            goal[:2], lambda name: name not in question.variables, lambda _: bool(goal.rule)
+    def _needed(self) -> dict[_Node, None]:
+        found, pending = {self._root: None}, [self._root]
+        while pending:
+            for child in pending.pop().children:
+                if child not in found and not child.refutation:
+                    found[child] = None
+                    pending.append(child)
+        return found
+
+    def _add(self, parent: _Node, path: Path, goal: Goal | None) -> None:
+        self._budget.poll()
+        if (number := next(self._order)) > self._max_pairs:
+            raise LimitReached("pairs", self._max_pairs)
+        distance = parent.summary.distance + parent.path.length + path.length
+        heapq.heappush(self._queue, (distance, number, parent, path, goal))
+
+    def _step(self, parent: _Node, path: Path, goal: Goal | None) -> None:
+        if parent.refutation:
+            return
+        node = _Node(parent.summary, parent.path.then(path), parent.culprit)
+        try:
+            self._visit(parent, path, node, goal) if goal else self._try_another(parent, node)
+        except Unknown as reason:  # there may still be a mismatch elsewhere
+            (node if goal else parent).undecided = reason
+        steps, self._renaming.work = COST_OF_A_GOAL + self._renaming.work, 0
+        if node.culprit:
+            self._budget.spend(steps, node.culprit, keep=steps)  # the next may be larger still
+
+    def _visit(self, parent: _Node, path: Path, node: _Node, goal: Goal) -> None:
+        if self._renaming.are_alike(goal.sub, goal.sup):
+            return
+        key, opened, mentioned = self._key(goal, node.summary.question)
+        self._link(parent, path, self._nodes.setdefault(key, node))
+        if self._nodes[key] is not node or (verdict := None if mentioned else self._known(goal)):
+            return
+        if verdict is False:
+            self._refute(node, Refutation())
+        elif isinstance(found := node.summary.question.match(self._matcher, goal, mentioned), Need):
+            self._note_need(node, goal._replace(sub=found.promoted[-1]))
+        else:
+            self._follow(node, goal, found, opened)
+
+    def _follow(self, node: _Node, goal: Goal, found: Match | Choice, opened: Sequence[str]) -> None:
+        sources = source_of(found.promoted), source_of([goal.sup])
+        if source := sources[0] or sources[1]:
+            node.culprit = culprit_of(source)
+        if isinstance(found, Choice):
+            node.choice = found.alternatives, goal.rule, []
+            self._add(node, Path(), None)
+            return
+        if isinstance(found.sup, Bounded) and opened and (goal.rule is Rule.FULL or not node.culprit):
+            node.culprit = f"the bounds of `{stem(opened[0])}`"
+        if node.culprit:
+            names = name_of(goal.sub), name_of(goal.sup), goal.rule
+            self._budget.allow(names, (found.sub, found.sup), (*goal.sub.parts(), *goal.sup.parts()) if source else ())
+        has_premises = found.outcome and not isinstance(found.outcome, Mismatch)
+        if not (source and has_premises and self._ask_in_general(node, goal, found, sources)):
+            self._expand(node, found, goal.rule)
+
+    def _key(self, goal: Goal, question: Question) -> tuple[Hashable, list[str], list[str]]:
+        """Also the variables opened within the question, and all of the search's. Bounds do not matter to equality."""
+        own, rule = question.variables, goal.rule
+        key, opened = self._renaming.key(goal[:2], lambda name: name not in own, lambda _: bool(rule))
+        return (rule, key), opened, [*opened, *[each for each in key if isinstance(each, str)]]
+
+    def _expand(self, node: _Node, match: Match, rule: Rule | None) -> None:
+        if isinstance(match.outcome, Mismatch):
+            self._refute(node, Refutation())
+        else:
+            for premise, part in self._matcher.descend(match, rule):
+                self._add(node, Path.along(premise.edge), part)
+
+    def _try_another(self, node: _Node, alternative: _Node) -> None:
+        assert node.choice
+        alternatives, rule, failed = node.choice
+        if match := next(alternatives, None):
+            self._link(node, Path(), alternative)
+            self._expand(alternative, match, rule)
+        else:
+            node.choice = None
+            self._refute(node, Refutation(Path(), failed, all(each.is_certain for each in failed)))
+
+    def _link(self, parent: _Node, path: Path, child: _Node) -> None:
+        parent.children.append(child)
+        child.parents.append((parent, path))
+        if child.refutation:
+            self._refute(parent, child.refutation.after(path, self._is_exact))
+
+    def _refute(self, node: _Node, refutation: Refutation) -> None:
+        """Upwards, and by the first parents first, since those are on a shortest path."""
+        pending = [(node, refutation)]
+        while pending and not self._root.refutation:
+            node, refutation = pending.pop()
+            if node.choice:
+                node.choice[2].append(refutation)
+                self._add(node, Path(len(node.choice[2])), None)  # later each time, so that endless ones starve nothing
+            elif not node.refutation:
+                node.refutation = refutation
+                pending += [(parent, refutation.after(path, self._is_exact)) for parent, path in reversed(node.parents)]
+
+    # Questions about parameters
+
+    def _ask_in_general(self, node: _Node, goal: Goal, match: Match, sources: Sequence[Type | None]) -> bool:
+        """Whether the goal was made an instance of a question about parameters."""
+        self.has_growing_operators |= any(source and is_higher_order(source) for source in sources)
+        general = Generalisation(self._context, self._renaming, node.summary.question, goal.rule)
+        sub, sup = (
+            general.of(source, self._operators_too) if source else whole
+            for source, whole in zip(sources, (match.promoted[-1], goal.sup), strict=True)
         )
-        return (goal.rule, key), opened
-
-    def _ask_in_general(self, goal: Goal, match: Match, asker: _Question, path: Path) -> bool:
-        """Whether the goal has arguments that grow, and was made an instance of a question about parameters."""
-        if goal is asker.goal:
+        if not general.arguments:
             return False
-        arguments: dict[str, Type] = {}
-        last = match.promoted[-1]
-        sub = match.promoted[-2] if len(match.promoted) > 1 else last
-        # An operator variable that is promoted to a constructor unfolds just as an abbreviation does.
-        unfolds = isinstance(unfold(sub), Application) and not head_variable(unfold(last))
-        sub = self._with_markers(unfold(sub) if unfolds else last, arguments, unfolds)
-        sup = self._with_markers(goal.sup, arguments, False)
-        sub, sup = self._with_operator_markers(sub, sup, arguments)
-        if not arguments:
+        self._is_exact &= general.is_exact
+        key, variances = general.key(sub, sup)
+        if key not in self._summaries:
+            new = copies(self._context, list(variances), [name for name in variances if variances[name] != ()], {})
+            parameters = {new[name].name: ways for name, ways in variances.items() if ways is not None}
+            question = Question(dict.fromkeys(each.name for each in new.values()), parameters)
+            goal = Goal(substitute(sub, new), substitute(sup, new), goal.rule)
+            self._summaries[key] = self._begin(question, goal, node)
+        if (summary := self._summaries[key]) is None:
             return False
-
-        def is_operator(name: str) -> bool:
-            return bool(self._matcher.kind(Var(name)))
-
-        key, names = self._renaming.key((sub, sup), lambda _: True, is_operator)
-        question = self._questions.get((goal.rule, key))
-        if question is None:
-            # An operator variable keeps its bound, and every other variable becomes a parameter.
-            copies = self._copies(names, {}, is_operator)
-            self._matcher.parameters.update(copies[name].name for name in names if not is_operator(name))
-            grows = next(name_of(side) for side in (sub, sup) if any(marker in side.free for marker in arguments))
-            general = Goal(substitute(sub, copies), substitute(sup, copies), goal.rule)
-            question = _Question(general, asker.path.then(path), [copy.name for copy in copies.values()], grows)
-            self._questions[goal.rule, key] = question
-            self._add(general, question, Path())
-        meanings = {own: arguments.get(name) or Var(name) for own, name in zip(question.variables, names, strict=True)}
-        question.askers.append((asker, path, meanings))
-        for need in list(question.needs.values()):
-            self._take_on(need, asker, path, meanings)
+        given = [general.arguments.get(name) or Var(name) for name in variances]
+        summary.askers.append(asker := (node, dict(zip(summary.question.variables, given, strict=True))))
+        self._link(node, Path(), summary.node)
+        for need in summary.needs.values():
+            self._take_on(need, *asker)
         return True
 
-    def _with_markers(self, type_: Type, arguments: dict[str, Type], is_promoted: bool) -> Type:
-        """The type with a variable for each argument that may grow. `arguments` learns what they stand for."""
-        type_ = unfold_regular(type_)
-        growing: Sequence[int] = ()
-        if isinstance(type_, Named):
-            growing = [index for index in type_.definition.growing if not type_.definition.kinds[index]]
-        elif isinstance(type_, Application) and is_promoted:
-            growing = [1 + i for i, kind in enumerate(self._matcher.kind(type_.operator)) if not kind]
-        parts = list(type_.parts())
-        for index in growing:
-            parts[index] = self._marker(parts[index], arguments)
-        return type_.with_parts(parts) if growing else type_
+    def _begin(self, question: Question, goal: Goal, asker: _Node) -> _Summary | None:
+        """None unless a rule applies whatever the parameters are. So no question can be its own need."""
+        match = question.match(self._matcher, goal, list(question.variables))
+        if not isinstance(match, Match):
+            return None
+        summary = _Summary(question, asker.summary.distance + asker.path.length, asker.culprit)
+        self._expand(summary.node, match, goal.rule)
+        return summary
 
-    def _with_operator_markers(self, sub: Type, sup: Type, arguments: dict[str, Type]) -> tuple[Type, Type]:
-        """An operator that has grown large, and is the same on both sides, gets one variable."""
-        if isinstance(sub, Named) and isinstance(sup, Named):
-            for operator in (sub.arguments[index] for index in sub.definition.growing):
-                if isinstance(operator, Operator) and operator in sup.arguments and size(operator) > _LARGE:
-                    marker = _expanded(self._marker(operator, arguments), self._matcher.kind(operator))
-                    return _replaced(sub, operator, marker), _replaced(sup, operator, marker)
-        return sub, sup
-
-    def _marker(self, argument: Type, arguments: dict[str, Type]) -> Var:
-        if len(arguments) == len(self._markers):
-            self._markers.append(self._matcher.fresh("α"))
-        marker = self._markers[len(arguments)]
-        arguments[marker.name] = argument
-        return marker
-
-    def _need(self, goal: Goal, match: Match, question: _Question, path: Path) -> None:
-        """The subtype is promoted past all that the supertype cannot be, so that a need is never just its question."""
-        wanted = head_variable(unfold(goal.sup))
-        for sub in match.promoted:
-            variable = head_variable(unfold(sub))
-            # A parameter may stand for any variable but one that was opened after it.
-            is_earlier = variable and (variable.name in question.variables or variable.name not in self._matcher.opened)
-            if variable == wanted or (is_earlier and wanted and wanted.name in self._matcher.parameters):
-                break
-        key, opened = self._key(goal := goal._replace(sub=sub), question)
-        if key not in question.needs:
-            question.needs[key] = need = goal, path, opened
-            for asker in question.askers:
+    def _note_need(self, node: _Node, goal: Goal) -> None:
+        assert node.path.length, "a need lies under a constructor"
+        key, opened, _ = self._key(goal, node.summary.question)
+        if key not in node.summary.needs:
+            need = node.summary.needs[key] = _Need(goal, node.path, opened)
+            for asker in node.summary.askers:
                 self._take_on(need, *asker)
 
-    def _take_on(
-        self, need: tuple[Goal, Path, Sequence[str]], asker: _Question, start: Path, meanings: Mapping[str, Type]
-    ) -> None:
+    def _take_on(self, need: _Need, asker: _Node, meanings: Mapping[str, Type]) -> None:
         (sub, sup, rule), path, opened = need
-        meanings = {**meanings, **self._copies(opened, meanings, lambda _: bool(rule))}
-        self._add(Goal(substitute(sub, meanings), substitute(sup, meanings), rule), asker, start.then(path))
-        self._renaming.work += COST_OF_A_GOAL + COST_OF_A_COPY * size(sub, sup)
-
-    def _copies(
-        self, names: Sequence[str], meanings: Mapping[str, Type], keeps_bound: Callable[[str], bool]
-    ) -> dict[str, Var]:
-        copies = {name: self._matcher.fresh(name) for name in names}
-        opened, meanings = self._matcher.opened, {**meanings, **copies}
-        opened.update({copies[name].name: substitute(opened[name], meanings) for name in names if keeps_bound(name)})
-        return copies
-
-
-def _expanded(variable: Var, kind: Kind) -> Type:
-    """`lambda A. M A`, which shows its kind."""
-    parameters = [Var(f"A{index}") for index in range(len(kind))]
-    return operator_of(parameters, kind, variable(*parameters))
-
-
-def _replaced(use: Type, old: Type, new: Type) -> Type:
-    return use.with_parts([new if argument == old else argument for argument in use.parts()])
+        meanings = {**meanings, **copies(self._context, opened, opened if rule else (), meanings)}
+        goal = Goal(substitute(sub, meanings), substitute(sup, meanings), rule)
+        if not self._renaming.are_alike(goal.sub, goal.sup):
+            self._add(asker, path, goal)
+        self._renaming.work += COST_OF_A_GOAL

@@ -79,10 +79,11 @@ class _Search:
         left, right, equal = judgement
         bounds = ChainMap(own, self._bounds)
         promotions = []
-        while not equal and (name := self._to_promote(left, right)) is not None:
+        is_operator = not equal and bool(self._steps.kind(self._steps.head(left), Var(""), bounds))
+        while not (equal or is_operator) and (name := self._to_promote(left, right)) is not None:
             promotions.append(name)
             left = self._steps.promoted(self._steps.head(left), bounds)
-        variable = "" if self._steps.evident(left, right, equal) else self._new_variable(left, right, own)
+        variable = "" if self._steps.evident(left, right, equal) else self._new_variable(left, right, own, is_operator)
         step = self._steps.step(Judgement(left, right, equal), Var(variable), bounds)
         if step is None:
             raise IllFormed(f"no rule relates `{left}` and `{right}`")
@@ -104,10 +105,10 @@ class _Search:
             return None
         return None if name == head_variable(right) and self._decider.is_equal(left, right) else name
 
-    def _new_variable(self, left: Type, right: Type, own: Mapping[str, Type]) -> str:
+    def _new_variable(self, left: Type, right: Type, own: Mapping[str, Type], is_operator: bool) -> str:
         heads = self._steps.head(left), self._steps.head(right)
         names = [stem(head.name).partition("'")[0] for head in heads if isinstance(head, Binder)]
-        if not names:
+        if not (names or is_operator):
             return ""
         return primed(next((name for name in names if name and name_text(name) == name), "X"), self._taken, own)
 

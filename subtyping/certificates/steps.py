@@ -95,14 +95,18 @@ class Steps:
         def opened(binder: t.Binder) -> list[Type]:
             return self._types.instantiate(binder, variable)
 
+        def pointwise(parameter: t.Kind) -> Step:
+            applied = [self._types.apply(side, [variable]) for side in (left, right)]
+            return Step("lambda", {"body": related("+", *applied)}, t.top_of(parameter))
+
         same = type(left) is type(right)
         match left, right:
             case t.Fun(), t.Fun():
                 return Step("function", pairwise("-+", "argument", "result"))
             case t.Bounded(), t.Bounded() if same:
                 (below, body), (above, other_body) = opened(left), opened(right)
-                kind = self._kind(below, variable, bounds)
-                if not equal and kind != self._kind(above, variable, bounds):
+                kind = self.kind(below, variable, bounds)
+                if not equal and kind != self.kind(above, variable, bounds):
                     return None
                 rule, sign, tighter = ("All", "-", above) if isinstance(left, t.Forall) else ("Some", "+", below)
                 of_bounds = related("=" if self._rule == "kernel" else sign, below, above)
@@ -126,6 +130,8 @@ class Steps:
                 return Step("constructor", pairwise("".join(constructor.variances)))
             case t.Base(), t.Base() if not equal and any(self.outlines.alike(x, right) for x in left.ancestors()):
                 return Step("base")
+            case t.Var() | t.Application(), t.Var() | t.Application() if variable.name and not equal:
+                return pointwise(kind[0]) if (kind := self.kind(left, variable, bounds)) else None
             case t.Application(one, arguments), t.Application(another, others) if one == another:
                 return Step("arguments", pairwise("=" * len(others))) if len(arguments) == len(others) else None
             case (t.Operator() as operator, t.Operator() | t.Var() | t.Application() as opposite) | (
@@ -133,11 +139,10 @@ class Steps:
                 t.Operator() as operator,
             ):
                 if not isinstance(opposite, t.Operator) or operator.kind == opposite.kind:
-                    pointwise = related("+", *[self._types.apply(side, [variable]) for side in (left, right)])
-                    return Step("lambda", {"body": pointwise}, t.top_of(operator.kind))
+                    return pointwise(operator.kind)
         return None
 
-    def _kind(self, bound: Type, variable: t.Var, bounds: Mapping[str, Type]) -> t.Kind:
+    def kind(self, bound: Type, variable: t.Var, bounds: Mapping[str, Type]) -> t.Kind:
         """The kind of the variable that has this bound: the parameters that show as it is applied and promoted."""
         kinds, passed = [], {None, variable.name}
         while True:

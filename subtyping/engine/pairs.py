@@ -11,7 +11,7 @@ from typing import NamedTuple
 from subtyping.engine.states import POLL_INTERVAL, Graph, Label, State
 from subtyping.errors import LimitReached
 from subtyping.rules import CONTRAVARIANT, INVARIANT, Edge, Mismatch, Rule, premises
-from subtyping.syntax.types import Bot, Top
+from subtyping.syntax.types import Application, Bot, Operator, Top
 
 EQUAL, KERNEL, TOP_RULE = range(3)
 _RULES = (None, Rule.KERNEL, Rule.TOP)
@@ -114,7 +114,10 @@ class Pairs:
         if promoted.label is not variable and sup.label is not variable and not is_beyond:
             return promoted, _plan(promoted, sup, mode)
         if mode != EQUAL and (promoted.label.shape.kind is Bot or sup.label.shape.kind is Top):
-            return sub, []
+            # The two may be the bounds of quantifiers, whose kinds must agree.
+            *_, above = self.graph.promotions(sub if sup.label.shape.kind is Top else sup)
+            if not (is_beyond := isinstance(above.type, Operator | Application)):
+                return sub, []
         if is_beyond:
             self.is_beyond = True
             return sub, None

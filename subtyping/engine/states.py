@@ -4,7 +4,7 @@ A state is made once for each node of a type and each meaning of that node's fre
 abbreviation's states are made when a question first looks into it.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from subtyping.errors import LimitReached, NotContractive
@@ -81,13 +81,13 @@ class State:
 class Graph:
     """All the states made so far. A node that `is_beyond` the paper's types gets a state that is not looked into."""
 
-    def __init__(self, bounds: Mapping[str, Type], max_states: int, is_beyond: Callable[[Type], bool]) -> None:
+    def __init__(self, bound_of: Callable[[str], Type], max_states: int, is_beyond: Callable[[Type], bool]) -> None:
         self.poll: Callable[[], object] = lambda: None  # may raise, to end a long question
         self.size = 0
         self.beyond_label = Label(Shape(Type))
         self._is_beyond = is_beyond
         self.variable_label = Label(Shape(Var))
-        self._bounds = bounds
+        self._bound_of = bound_of
         self._max_states = self._ceiling = max_states
         self._labels: dict[object, Label] = {}
         self._free: dict[str, State] = {}
@@ -122,7 +122,7 @@ class Graph:
             binder = variable.binder
             return binder.children[0] if isinstance(binder.type, Bounded) else self.state_of(TOP)
         assert isinstance(variable.type, Var)
-        return self.state_of(self._bounds.get(variable.type.name, TOP))
+        return self.state_of(self._bound_of(variable.type.name))
 
     def promotions(self, state: State) -> Iterator[State]:
         """`state` and all that it promotes to. Promotion is inductive, so a circle just ends."""

@@ -11,7 +11,7 @@ from subtyping.engine.states import Graph, State
 from subtyping.regular import require_regular
 from subtyping.rules import Rule
 from subtyping.syntax.printing import Vocabulary, show
-from subtyping.syntax.types import Binder, Type, Var
+from subtyping.syntax.types import TOP, Binder, Type, Var
 
 MAX_EXPLORED = 100_000
 _NODES_IN_A_CAPTION = 12
@@ -42,7 +42,7 @@ def explored_pairs(
     """The pairs that the algorithm of section 4.2 finds. A closed state paired with itself is left out."""
     mode = EQUAL if equal else {Rule.KERNEL: KERNEL, Rule.TOP: TOP_RULE}[exact_rule(rule)]
     require_regular("pairs of states are drawn", sub, sup, bounds=None if equal else bounds)
-    graph = Graph(bounds or {}, MAX_STATES, is_beyond=lambda _: False)
+    graph = Graph(lambda name: (bounds or {}).get(name, TOP), MAX_STATES, is_beyond=lambda _: False)
     pairs = Pairs(graph, graph.resolve(graph.state_of(sub)), graph.resolve(graph.state_of(sup)), mode)
     pairs.explore(set(), set(), budget)
     failure = shortest_failure(pairs, budget)

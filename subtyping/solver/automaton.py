@@ -1,21 +1,26 @@
 """A type between the bounds of an unknown, which may mention it: a recursive type that perhaps nobody wrote.
 
 A state is a set of lower bounds and a set of upper bounds. Its constructor is the join of the lower ones', or where
-it is wanted large, the meet of the upper ones'. A child's state is made of the children of both sets, with each
-unknown replaced by its own bounds. There are finitely many states.
+it is wanted large, the meet of the upper ones'; failing that, another that lies between them. A child's state is
+what the bounds then ask of that child, with each unknown replaced by its own bounds. Unless bounds grow, there are
+finitely many states.
 """
 
+from collections.abc import Iterator, Sequence, Set
 from functools import reduce
 
-from subtyping.beyond.growth import unfold_regular
+from subtyping.beyond.budget import Way
+from subtyping.beyond.context import fresh_variable
+from subtyping.beyond.growth import name_of, unfold_regular
 from subtyping.errors import LimitReached
-from subtyping.rules import CONTRAVARIANT, COVARIANT, Mismatch, premises, shape_of
-from subtyping.solver.constraints import Constraints
+from subtyping.rules import CONTRAVARIANT, Mismatch, premises, shape_of
+from subtyping.solver.choices import Choices
+from subtyping.solver.constraints import Constraints, NoSolution
 from subtyping.syntax.definitions import solve_equations
 from subtyping.syntax.substitution import substitute, unfold
-from subtyping.syntax.types import BOT, TOP, Application, Binder, Named, Type, Var
+from subtyping.syntax.types import BOT, TOP, Application, Applied, Binder, Named, Type, Var
 
-_State = tuple[tuple[Type, ...], tuple[Type, ...], bool]
+_Bounds = tuple[Sequence[Type], Sequence[Type]]  # the lower ones and the upper ones
 
 
 class BoundsAutomaton:
@@ -23,76 +28,111 @@ class BoundsAutomaton:
     ones, so it keeps every constraint between unknowns, and is a solution wherever constructors have joins.
     """
 
-    def __init__(self, constraints: Constraints, *, uniform: bool) -> None:
-        self._constraints = constraints
-        self._decider = constraints.decider
+    def __init__(self, constraints: Constraints, choices: Choices, *, uniform: bool) -> None:
+        self._constraints, self._decider, self._choices = constraints, constraints.decider, choices
         self._uniform = uniform
         self._names: dict[object, Var] = {}
-        self._pending: list[tuple[str, _State]] = []
+        self._pending: list[tuple[str, _Bounds, bool, Way | None]] = []
 
     def read(self, unknown: str, small: bool) -> Type:
-        root = self._state([Var(unknown)], [Var(unknown)], small)
-        bodies = {name: self._body(*state) for name, state in self._pending}  # which grows while it is read
+        root = self._state(self._bounds_of(unknown), small, None)
+        bodies = {state[0]: self._body(*state[1:]) for state in self._pending}  # which grows while it is read
         return substitute(root, solve_equations(bodies, keep_names=False))
 
-    def _state(self, lowers: list[Type], uppers: list[Type], small: bool) -> Type:
-        sides = self._without_unknowns(lowers, lower=True), self._without_unknowns(uppers, lower=False)
+    def _state(self, sides: _Bounds, small: bool, way: Way | None) -> Type:
+        if growing := [bound for side in sides for bound in side if _may_grow(bound)]:
+            if onward := self._constraints.budget.onward(way, frozenset(map(name_of, growing)), growing):
+                way = onward
+            else:  # the other bounds may still lead to a type that fits these
+                small ^= any(map(_may_grow, sides[not small]))
+                sides = [each for each in sides[0] if each not in growing], [x for x in sides[1] if x not in growing]
         own = sides[not small]
         if not self._uniform and own and all(map(self._constraints.is_plain, own)):
-            return reduce(self._decider.join if small else self._decider.meet, own)
+            combined = reduce(self._decider.join if small else self._decider.meet, own)
+            fits = (self._decider.is_subtype(*(combined, x)[:: 1 if small else -1]) for x in self._plain(sides[small]))
+            if len(own) == 1 or all(fits):
+                return combined
         key = frozenset(sides[0]), frozenset(sides[1]), small
         if key not in self._names:
             if len(self._names) >= self._decider.max_states:
                 raise LimitReached("states", self._decider.max_states)
-            self._names[key] = self._decider.fresh_variable("R")
-            self._pending.append((self._names[key].name, (*sides, small)))
+            self._names[key] = fresh_variable("R")
+            self._pending.append((self._names[key].name, sides, small, way))
         return self._names[key]
 
-    def _without_unknowns(self, types: list[Type], *, lower: bool) -> tuple[Type, ...]:
+    def _plain(self, bounds: Sequence[Type]) -> Iterator[Type]:
+        return filter(self._constraints.is_plain, bounds)
+
+    def _bounds_of(self, unknown: str, without: Set[str] = frozenset()) -> _Bounds:
+        lowers, uppers = (
+            [bound for bound in self._side_of(unknown, lower=lower) if without.isdisjoint(bound.free)]
+            for lower in (True, False)
+        )
+        return lowers, uppers
+
+    def _side_of(self, unknown: str, *, lower: bool) -> list[Type]:
         """A hidden variable is promoted where it is a lower bound, and demoted where it is an upper one."""
         constraints, found = self._constraints, dict[Type, None]()
-        pending, seen = types[::-1], set()
+        pending, seen = constraints.bounds_of(unknown, lower=lower)[::-1], {unknown}
         while pending:
             head = unfold(type_ := pending.pop())
             if not (isinstance(head, Var) and (head.name in constraints.lowers or head.name in constraints.hidden)):
                 found[type_] = None
-            elif head.name in seen:
-                continue
-            elif head.name in constraints.lowers:
-                pending += constraints.bounds_of(head.name, lower=lower)[::-1]
-            else:
-                pending.append(self._decider.bounds.get(head.name, TOP) if lower else BOT)
-            seen.add(head.name if isinstance(head, Var) else None)
-        return tuple(found)
+            elif head.name not in seen:
+                seen.add(head.name)
+                if head.name in constraints.lowers:
+                    pending += constraints.bounds_of(head.name, lower=lower)[::-1]
+                else:
+                    pending.append(self._decider.context.bound_of(head.name) if lower else BOT)
+        return list(found)
 
-    def _body(self, lowers: tuple[Type, ...], uppers: tuple[Type, ...], small: bool) -> Type:
-        decider, own = self._decider, lowers if small else uppers
-        outlines = [_outline(unfold_regular(bound), small) for bound in own]
-        head = unfold(reduce(decider.join if small else decider.meet, outlines or [BOT if small else TOP]))
-        if isinstance(head, Binder):
-            return TOP if small else BOT
-        if not head.parts():
-            return head
-        shape = shape_of(head)
-        children: list[tuple[list[Type], list[Type]]] = [([], []) for _ in head.parts()]
-        for is_upper, bounds in enumerate((lowers, uppers)):
-            for bound in map(unfold if is_upper else decider.expose, bounds):
-                shapes = (shape, shape_of(bound)) if is_upper else (shape_of(bound), shape)
-                needed = premises(*shapes, decider.rule)
-                for _, variance, in_sub, in_sup in () if isinstance(needed, Mismatch) else needed:
-                    child, part = (in_sub, in_sup) if is_upper else (in_sup, in_sub)
-                    if variance is not CONTRAVARIANT:
-                        children[child][is_upper].append(bound.parts()[part])
-                    if variance is not COVARIANT:
-                        children[child][not is_upper].append(bound.parts()[part])
-        own_premises = premises(shape, shape, decider.rule)
-        assert not isinstance(own_premises, Mismatch)
-        flips = [not self._uniform and premise.variance is CONTRAVARIANT for premise in own_premises]
-        return shape.around([self._state(*child, small != flip) for child, flip in zip(children, flips, strict=True)])
-
-
-def _outline(head: Type, small: bool) -> Type:
-    """The constructor alone. A quantifier, an applied variable and a type that grows are given up."""
-    if isinstance(head, Binder | Application | Named):
+    def _body(self, sides: _Bounds, small: bool, way: Way | None) -> Type:
+        for head in self._heads(sides, small):
+            if (children := self._children(head, sides)) is not None and self._choices.take():
+                if not children:
+                    return head
+                own = premises(shape_of(head), shape_of(head), self._decider.rule)
+                assert not isinstance(own, Mismatch)
+                flips = [not self._uniform and premise.variance is CONTRAVARIANT for premise in own]
+                return head.with_parts([self._state(x, small != y, way) for x, y in zip(children, flips, strict=True)])
         return TOP if small else BOT
+
+    def _heads(self, sides: _Bounds, small: bool) -> Iterator[Type]:
+        """The constructors to try, each once, and with Top for its parts."""
+        decider, tried = self._decider, set[Type]()
+        lowers = [_outline(decider.expose(x) if isinstance(unfold(x), Application) else x, TOP) for x in sides[0]]
+        least = unfold(reduce(decider.join, lowers or [BOT]))
+        greatest = unfold(reduce(decider.meet, [_outline(bound, BOT) for bound in sides[1]] or [TOP]))
+        between = [each for lower in lowers[:1] for each in decider.context.hierarchy.ancestors(decider.expose(lower))]
+        for head in [least, *between, greatest] if small else [greatest, least, *between]:
+            if (head := _outline(head, TOP)) not in tried:
+                tried.add(head)
+                yield head
+
+    def _children(self, head: Type, sides: _Bounds) -> list[_Bounds] | None:
+        """The bounds of each part, if a type with this constructor can lie between the two sides."""
+        constraints, parts = self._constraints, [fresh_variable("R") for _ in head.parts()]
+        mark, middle, names = constraints.mark(), head.with_parts(parts) if parts else head, {x.name for x in parts}
+        for name in names:
+            constraints.add_unknown(name)
+        try:
+            for sub, sup in [*[(lower, middle) for lower in sides[0]], *[(middle, upper) for upper in sides[1]]]:
+                constraints.add(sub, sup)
+            return [self._bounds_of(part.name, without=names) for part in parts]
+        except NoSolution:
+            return None
+        finally:
+            constraints.undo(mark)
+            for name in names:
+                constraints.remove_unknown(name)
+
+
+def _may_grow(bound: Type) -> bool:
+    return isinstance(unfold_regular(bound), Named | Applied | Application)
+
+
+def _outline(bound: Type, otherwise: Type) -> Type:
+    """The constructor alone. A quantifier and an applied variable are given up."""
+    if isinstance(head := unfold(bound), Binder | Application):
+        return otherwise
     return head.with_parts([TOP] * len(head.parts())) if head.parts() else head

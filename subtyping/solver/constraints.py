@@ -1,4 +1,7 @@
-"""Step 1: close a set of constraints on unknowns. Every pair that is added follows from those given."""
+"""Step 1: close a set of constraints on unknowns. Every pair that is added follows from those given.
+
+A pair that involves a choice, or that the budget cuts off, is left to the check that a solution gets at the end.
+"""
 
 from collections import deque
 from collections.abc import Collection, Iterator
@@ -6,38 +9,18 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from subtyping.beyond.growth import unfold_regular
-from subtyping.beyond.hierarchy import key_of
-from subtyping.beyond.promotion import head_variable
+from subtyping.beyond.budget import Way
+from subtyping.beyond.growth import name_of, source_of, unfold_regular
+from subtyping.beyond.matching import Goal, Match, Matcher, Need
 from subtyping.counterexample import Counterexample, Step
 from subtyping.errors import LimitReached, Worded
 from subtyping.questions import Questions
-from subtyping.rules import CONTRAVARIANT, COVARIANT, INVARIANT, Edge, Mismatch, Premise, Rule, premises, shape_of
+from subtyping.rules import CONTRAVARIANT, COVARIANT, INVARIANT, Edge, Mismatch, Premise, Rule
+from subtyping.syntax.kinds import head_variable
 from subtyping.syntax.names import stem
-from subtyping.syntax.substitution import instantiate, unfold
-from subtyping.syntax.types import (
-    BOT,
-    TOP,
-    Application,
-    Applied,
-    Binder,
-    Bot,
-    Bounded,
-    Exists,
-    Named,
-    Operator,
-    Top,
-    Type,
-    Var,
-    nodes,
-)
+from subtyping.syntax.substitution import unfold
+from subtyping.syntax.types import Bot, Named, Top, Type, Var
 from subtyping.variances import variances, variances_are_exact
-
-# Quantifiers that loop out of phase, and arguments that grow, never bring the same pair back. Deeper pairs are left
-# to the final check.
-_MAX_REPEATS = 2
-_MAX_NESTED_QUANTIFIERS = 12
-_MAX_QUANTIFIERS = 20_000
 
 
 class NoSolution(Worded, ValueError):
@@ -65,6 +48,7 @@ class _Pair(NamedTuple):
     sub: Type
     sup: Type
     places: tuple[Any, Any]
+    way: Way | None = None
     unknown: str | None = None
     parent: "_Pair | None" = None
     step: tuple[Premise, str] | None = None
@@ -75,21 +59,27 @@ class Constraints:
 
     def __init__(self, decider: Questions) -> None:
         self.decider = decider
+        self.budget = decider.new_budget()
         self.lowers: dict[str, dict[Type, Any]] = {}  # each bound with its place
         self.uppers: dict[str, dict[Type, Any]] = {}
-        self.hidden: dict[str, int] = {}  # variables that no solution may mention, and how deep they were opened
+        self.hidden: set[str] = set()  # variables that no solution may mention
+        self.pairs_met = 0
+        self._matcher = Matcher(decider.context, self.budget)
         self._tainted: set[str] = set()  # the unknowns, and the variables whose bounds lead to one
         self._seen: dict[tuple[Type, Type], None] = {}
-        self._may_grow: dict[tuple[Type, Type], tuple[object, int]] = {}  # their heads and their size
         self._trail: list[dict[Any, Any]] = []  # what to pop, to go back
 
     def add_unknown(self, name: str) -> None:
         self.lowers[name], self.uppers[name] = {}, {}
         self._tainted.add(name)
 
-    def hide(self, name: str, depth: int = 0) -> None:
-        self.hidden[name] = depth
-        if self.is_open(self.decider.bounds.get(name, TOP)):
+    def remove_unknown(self, name: str) -> None:
+        """One that no constraint mentions any more."""
+        del self.lowers[name], self.uppers[name]
+
+    def hide(self, name: str) -> None:
+        self.hidden.add(name)
+        if self.is_open(self.decider.context.bound_of(name)):
             self._tainted.add(name)
 
     def is_open(self, type_: Type) -> bool:
@@ -125,12 +115,13 @@ class Constraints:
             self._trail.pop().popitem()
 
     def add(self, sub: Type, sup: Type, place: Any = None) -> None:
-        """Raises `NoSolution`. A pair that was seen is being seen to, and there are finitely many, so this ends."""
+        """Raises `NoSolution`. A pair that was seen is being seen to, and only growth makes new ones without end."""
         queue = deque([_Pair(sub, sup, (place, place))])
         while queue:
             pair = queue.popleft()
             if pair.sub is not pair.sup and self._record(self._seen, pair[:2], None):
                 queue += self._consequences(pair)
+                self.pairs_met += 1
                 if len(self._seen) > self.decider.max_pairs:
                     raise LimitReached("pairs", self.decider.max_pairs)
 
@@ -148,76 +139,47 @@ class Constraints:
             return
         sub, sup = pair[:2] if _are_alike(*pair[:2], self.decider.rule) else map(unfold_regular, pair[:2])
         if _are_alike(sub, sup, self.decider.rule):
-            yield from self._by_arguments(pair, sub, sup)
+            assert isinstance(sub, Named)
+            for index, ways in enumerate(variances(sub.definition, self.decider.rule)):
+                for variance in sorted(ways):
+                    premise = Premise(Edge("parameter", str(index + 1)), variance, index, index)
+                    yield from _parts(pair, sub.parts()[index], sup.parts()[index], premise, sub.definition.name)
             return
-        if self._keeps_growing(pair, sub, sup):
-            return
-        sub, sup = unfold(pair.sub), unfold(pair.sup)
+        sub, sup, (low_place, high_place), way = unfold(sub), unfold(sup), pair.places, pair.way
         if isinstance(sub, Bot) or isinstance(sup, Top) or (isinstance(sub, Var) and sub == sup):
             return
         if name := self.unknown(sub):
             upper = sup if self.unknown(sup) else pair.sup
-            if self._record(self.uppers[name], upper, pair.places[1]):
-                yield from [_Pair(low, upper, (at, pair.places[1]), name) for low, at in self.lowers[name].items()]
+            if self._record(self.uppers[name], upper, high_place):
+                yield from [_Pair(low, upper, (at, high_place), way, name) for low, at in self.lowers[name].items()]
         elif name := self.unknown(sup):
-            if self._record(self.lowers[name], pair.sub, pair.places[0]):
-                yield from [_Pair(pair.sub, high, (pair.places[0], at), name) for high, at in self.uppers[name].items()]
-        elif isinstance(sub, Operator) or isinstance(sup, Operator):
-            return
-        elif head_variable(sub):
-            yield from self._by_promotion(pair, sub, sup)
+            if self._record(self.lowers[name], pair.sub, low_place):
+                yield from [_Pair(pair.sub, high, (low_place, at), way, name) for high, at in self.uppers[name].items()]
         else:
-            inherited = (each for each in self.decider.ancestors(sub) if key_of(each) == key_of(sup))
-            yield from self._by_constructor(pair, next(inherited, sub), sup)
+            yield from self._by_a_rule(pair)
 
-    def _by_arguments(self, pair: _Pair, sub: Type, sup: Type) -> Iterator[_Pair]:
-        assert isinstance(sub, Named)
-        for index, ways in enumerate(variances(sub.definition, self.decider.rule)):
-            for way in sorted(ways):
-                premise = Premise(Edge("parameter", str(index + 1)), way, index, index)
-                yield from _parts(pair, sub.parts()[index], sup.parts()[index], premise, sub.definition.name)
-
-    def _by_promotion(self, pair: _Pair, sub: Type, sup: Type) -> Iterator[_Pair]:
-        chain = [sub, *map(unfold, self.decider.promotions(sub))]
-        alike = [each for each in chain if head_variable(sup) and head_variable(each) == head_variable(sup)]
-        promoted = next((each for each in chain if self.unknown(each)), chain[-1])
-        if not alike and promoted == TOP:
-            raise _failure(pair, Counterexample((), pair.sub, pair.sup, COVARIANT, "variables"))
-        if not alike:
-            yield _Pair(promoted, pair.sup, pair.places, parent=pair)
-        elif len(alike) == 1 and promoted != BOT and not self.unknown(promoted):  # a choice is left to the final check
-            for index, parts in enumerate(zip(alike[0].parts()[1:], sup.parts()[1:], strict=False), 1):
-                premise = Premise(Edge("parameter", str(index)), INVARIANT, index, index)
-                yield from _parts(pair, *parts, premise, str(head_variable(sup)))
-
-    def _keeps_growing(self, pair: _Pair, sub: Type, sup: Type) -> bool:
-        """Whether the same two heads have met on the way here, more than once, with smaller arguments."""
-        if not any(isinstance(side, Named | Application | Applied) for side in (sub, sup)):
-            return False
-        self._may_grow[pair[:2]] = heads, size = (_head(sub), _head(sup)), sum(1 for _ in nodes(sub, sup))
-        repeats, earlier = 0, pair.parent
-        while earlier and repeats < _MAX_REPEATS:
-            earlier_heads, earlier_size = self._may_grow.get(earlier[:2], (None, 0))
-            repeats, earlier = repeats + (earlier_heads == heads and earlier_size < size), earlier.parent
-        return repeats == _MAX_REPEATS
-
-    def _by_constructor(self, pair: _Pair, sub: Type, sup: Type) -> Iterator[_Pair]:
-        shape = shape_of(sup)
-        needed = Mismatch("variables") if head_variable(sup) else premises(shape_of(sub), shape, self.decider.rule)
-        if isinstance(needed, Mismatch):
-            raise _failure(pair, Counterexample((), pair.sub, pair.sup, COVARIANT, *needed))
-        in_sub, in_sup = sub.parts(), sup.parts()
-        if isinstance(sub, Binder) and isinstance(sup, Binder):
-            depth = 1 + max([self.hidden.get(name, 0) for name in (*sub.free, *sup.free)], default=0)
-            if depth > _MAX_NESTED_QUANTIFIERS or len(self.hidden) > _MAX_QUANTIFIERS:
+    def _by_a_rule(self, pair: _Pair) -> Iterator[_Pair]:
+        """The search's own step, in which the unknowns are parameters."""
+        match = self._matcher.match(Goal(pair.sub, pair.sup, self.decider.rule), self.lowers)
+        if isinstance(match, Need) and self.unknown(unfold(match.promoted[-1])):
+            wanted, passed = head_variable(unfold(pair.sup)), [head_variable(unfold(each)) for each in match.promoted]
+            if not wanted or not (wanted in passed or wanted.name in self.lowers):
+                yield _Pair(match.promoted[-1], pair.sup, pair.places, pair.way, parent=pair)
+        if not isinstance(match, Match):
+            return
+        if isinstance(match.outcome, Mismatch):
+            raise _failure(pair, Counterexample((), pair.sub, pair.sup, COVARIANT, *match.outcome))
+        is_new = _meet(pair.sub.free, self.hidden) or _meet(pair.sup.free, self.hidden)
+        names = name_of(pair.sub), name_of(pair.sup)
+        if match.outcome and names != (None, None) and (is_new or source_of(match.promoted) or source_of([pair.sup])):
+            if not (way := self.budget.onward(pair.way, names, (match.sub, match.sup), is_new)):
                 return
-            variable = self.decider.fresh_variable(sub.name)
-            in_sub, in_sup = instantiate(sub, variable), instantiate(sup, variable)
-            if isinstance(sub, Bounded) and self.decider.rule is not Rule.TOP:
-                self.decider.declare({variable.name: (in_sub if isinstance(sub, Exists) else in_sup)[0]})
-            self.hide(variable.name, depth)
-        for premise in needed:
-            yield from _parts(pair, in_sub[premise.in_sub], in_sup[premise.in_sup], premise, str(shape))
+            pair = pair._replace(way=way)
+        variable, in_sub, in_sup = self._matcher.parts(match, self.decider.rule)
+        if variable:
+            self.hide(variable.name)
+        for premise in match.outcome:
+            yield from _parts(pair, in_sub[premise.in_sub], in_sup[premise.in_sup], premise, match.constructor)
 
 
 def _are_alike(sub: Type, sup: Type, rule: Rule) -> bool:
@@ -230,10 +192,6 @@ def _are_alike(sub: Type, sup: Type, rule: Rule) -> bool:
     )
 
 
-def _head(type_: Type) -> object:
-    return type_.definition if isinstance(type_, Named) else head_variable(type_) or key_of(type_)
-
-
 def _meet(some: Collection[str], others: Collection[str]) -> bool:
     return any(map(others.__contains__, some)) if len(some) < len(others) else any(map(some.__contains__, others))
 
@@ -241,9 +199,9 @@ def _meet(some: Collection[str], others: Collection[str]) -> bool:
 def _parts(pair: _Pair, in_sub: Type, in_sup: Type, premise: Premise, constructor: str) -> Iterator[_Pair]:
     """An invariant position gives a pair each way."""
     if premise.variance is not CONTRAVARIANT:
-        yield _Pair(in_sub, in_sup, pair.places, None, pair, (premise, constructor))
+        yield _Pair(in_sub, in_sup, pair.places, pair.way, None, pair, (premise, constructor))
     if premise.variance is not COVARIANT:
-        yield _Pair(in_sup, in_sub, pair.places[::-1], None, pair, (premise, constructor))
+        yield _Pair(in_sup, in_sub, pair.places[::-1], pair.way, None, pair, (premise, constructor))
 
 
 def _failure(pair: _Pair, clash: Counterexample) -> NoSolution:

@@ -5,10 +5,14 @@ from typing import Any
 
 import attrs
 
+from subtyping.beyond.budget import COST_OF_A_PAIR
+from subtyping.beyond.context import fresh_variable
 from subtyping.errors import Undetermined
 from subtyping.questions import Questions
+from subtyping.solver.choices import attempts
 from subtyping.solver.constraints import Constraints, NoSolution
 from subtyping.solver.solution import Solution
+from subtyping.syntax.kinds import expanded
 from subtyping.syntax.substitution import substitute
 from subtyping.syntax.types import Type, Var
 
@@ -17,29 +21,35 @@ def solve(
     decider: Questions, unknowns: Mapping[str, Type], pairs: Sequence[tuple[Type, Type]], result: Type
 ) -> dict[str, Type]:
     # The decider's own bounds may mention a variable that has the name of an unknown.
-    fresh = {name: decider.fresh_variable(name) for name in unknowns}
+    fresh = {name: fresh_variable(name) for name in unknowns}
     names = {variable.name: name for name, variable in fresh.items()}
     required: dict[Any, tuple[Type, Type]] = {name: (Var(name), bound) for name, bound in unknowns.items()}
     required.update(enumerate(pairs))
     constraints = Constraints(decider)
     for name in names:
         constraints.add_unknown(name)
-    solution = Solution(constraints)
     try:
         for place, (sub, sup) in required.items():
             constraints.add(substitute(sub, fresh), substitute(sup, fresh), place)
-        solution.minimise(substitute(result, fresh))
-        types = solution.complete()
     except NoSolution as failure:
         raise _renamed(failure, names) from None
-    except Undetermined as failure:
-        raise Undetermined(names[failure.unknown], names[failure.unknown]) from None
-    found = {name: types[variable.name] for name, variable in fresh.items()}
-    for sub, sup in required.values():
-        if not decider.is_subtype(substitute(sub, found), substitute(sup, found)):
-            name = next(name for name in unknowns if name in sub.free or name in sup.free)
-            raise Undetermined(name, name)
-    return found
+    mark, culprits = constraints.mark(), []
+    for choices in attempts():
+        solution, before = Solution(constraints, choices), constraints.pairs_met
+        try:
+            solution.minimise(substitute(result, fresh))
+            found = {names[name]: type_ for name, type_ in solution.complete().items()}
+        except Undetermined as failure:
+            culprits.append(names[failure.unknown])
+        else:
+            solved = ((pair, [substitute(side, found) for side in pair]) for pair in required.values())
+            if not (pair := next((pair for pair, sides in solved if not decider.is_subtype(*sides)), None)):
+                return {name: expanded(found[name], decider.context.kind(bound)) for name, bound in unknowns.items()}
+            culprits += [name for name in unknowns if name in pair[0].free or name in pair[1].free]
+        constraints.undo(mark)
+        if not constraints.budget.covers_a_turn(COST_OF_A_PAIR * (constraints.pairs_met - before)):
+            break
+    raise Undetermined(culprits[0], culprits[0])
 
 
 def _renamed(failure: NoSolution, names: Mapping[str, str]) -> NoSolution:

@@ -1,18 +1,20 @@
 """Step 2: give the unknowns of closed constraints their types, one at a time.
 
 Each type that is proposed is added as an equation, so the closure checks it and passes it on to the rest. The
-first proposals keep the user's names and make the result small. The last is the one that makes the method complete.
+first proposals keep the user's names and make the result small. The uniform one makes the method complete.
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import reduce
 
 from subtyping.errors import Undetermined
 from subtyping.rules import CONTRAVARIANT, COVARIANT
 from subtyping.solver.automaton import BoundsAutomaton
+from subtyping.solver.choices import Choices
 from subtyping.solver.constraints import Constraints, NoSolution
 from subtyping.syntax.names import stem
-from subtyping.syntax.substitution import substitute, unfold
+from subtyping.syntax.substitution import substitute
 from subtyping.syntax.types import BOT, TOP, Type, Var, Variance
 from subtyping.trampoline import Recursion, run
 from subtyping.variances import occurrences
@@ -21,7 +23,8 @@ from subtyping.variances import occurrences
 class Solution:
     """With `informative`, an unknown that has no bound on the side where it is wanted takes the other side's."""
 
-    def __init__(self, constraints: Constraints, *, informative: bool = False) -> None:
+    def __init__(self, constraints: Constraints, choices: Choices | None = None, *, informative: bool = False) -> None:
+        self._choices = choices or Choices()
         self.types: dict[str, Type] = {}
         self._constraints = constraints
         self._decider = constraints.decider
@@ -34,7 +37,7 @@ class Solution:
         return substitute(result, self.types)
 
     def complete(self) -> dict[str, Type]:
-        for name in self._constraints.lowers:
+        for name in list(self._constraints.lowers):
             if name not in self._begun:
                 run(self._fix(name, set()))
         return self.types
@@ -58,19 +61,23 @@ class Solution:
             if constraints.is_open(bound):
                 yield self._fix_within(bound, COVARIANT if small else CONTRAVARIANT)
         is_last = len(self.types) + 1 == len(constraints.lowers)
-        if is_last and small and lowers and not uppers and all(map(constraints.is_plain, lowers)):
-            self.types[name] = reduce(self._decider.join, lowers)  # the commonest case leaves nothing to check
+        is_common = is_last and small and lowers and not uppers and all(map(constraints.is_plain, lowers))
+        if is_common and self._choices.take():  # it leaves nothing to check
+            self.types[name] = reduce(self._decider.join, lowers)
             return
+        tried = set()
         for proposal in self._proposals(name, small):
+            if proposal in tried:
+                continue
+            tried.add(proposal)
             mark = constraints.mark()
-            try:
+            with suppress(NoSolution):
                 constraints.add(proposal, Var(name))
                 constraints.add(Var(name), proposal)
-            except NoSolution:
-                constraints.undo(mark)
-            else:
-                self.types[name] = proposal
-                return
+                if self._choices.take():
+                    self.types[name] = proposal
+                    return
+            constraints.undo(mark)
         raise Undetermined(name, stem(name))
 
     def _proposals(self, name: str, small: bool) -> Iterator[Type]:
@@ -82,11 +89,11 @@ class Solution:
         plain = [[bound for bound in side if constraints.is_plain(bound)] for side in sides]
         if len(plain[0]) == len(sides[0]):
             yield reduce(decider.join if small else decider.meet, plain[0]) if plain[0] else BOT if small else TOP
-        yield _named(BoundsAutomaton(constraints, uniform=False).read(name, small), [*plain[0], *plain[1]], constraints)
-        yield from (*plain[0], *plain[1])
-        # Classes and base types with several supertypes may have no join.
-        yield from (above for bound in plain[not small] for above in decider.ancestors(unfold(bound)))
-        yield BoundsAutomaton(constraints, uniform=True).read(name, small=True)
+        known = [*plain[0], *plain[1]]
+        yield _named(BoundsAutomaton(constraints, self._choices, uniform=False).read(name, small), known, constraints)
+        yield from known
+        yield BoundsAutomaton(constraints, self._choices, uniform=True).read(name, small=True)
+        yield BoundsAutomaton(constraints, self._choices, uniform=False).read(name, not small)
 
 
 def _named(type_: Type, candidates: Sequence[Type], constraints: Constraints) -> Type:

@@ -430,6 +430,7 @@ class Definition:
 
     __slots__ = (
         "applies",
+        "author",
         "body",
         "growing",
         "head",
@@ -444,6 +445,7 @@ class Definition:
 
     def __init__(self, name: str, parameters: Sequence[str] = (), kinds: Kind = (), *, implicit: bool = False) -> None:
         self.name = name
+        self.author = name  # what the user wrote, if this was made from that
         self.parameters = tuple(parameters)
         self.kinds = kinds or ((),) * len(parameters)
         self.growing: tuple[int, ...] = ()  # the parameters that its unfolding gives new arguments without end

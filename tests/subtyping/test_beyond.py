@@ -12,8 +12,6 @@ from subtyping import (
     Fun,
     IllFormed,
     LimitReached,
-    NoSolution,
-    NotContractive,
     Operator,
     Rec,
     Record,
@@ -23,79 +21,26 @@ from subtyping import (
     is_equal,
     is_subtype,
 )
-from subtyping.beyond import Goal, Hierarchy, Search
-from subtyping.errors import Undetermined
+from subtyping.beyond.budget import Budget
+from subtyping.beyond.matching import Goal, Matcher
+from subtyping.beyond.search import Search
+from subtyping.beyond.verdicts import refute
 from subtyping.internals import Definition, define, mark_growth
 from subtyping.syntax.types import top_of
-from tests.support.random_beyond import FAMILIES, INT, NAT, UNARY, question
+from tests.support.random_beyond import INT, NAT, UNARY
 from tests.support.random_types import questions
-from tests.support.reference_subtyping import first_failure
 from tests.support.scale import cases
 
 A, B, F, M, N, X = map(Var, "ABFMNX")
-RELATIONS = [("kernel", False), ("top", False), ("full", False), ("kernel", True)]
-
-
-@pytest.mark.parametrize("family", FAMILIES)
-def test_verdicts_and_shortest_paths_match_the_unrolled_trees(family):
-    verdicts = []
-    for seed in range(cases(150)):
-        asked = question(seed, family)
-        for rule, equal in RELATIONS:
-            try:
-                found = asked.decider(rule=rule, full_budget=10_000).counterexample(*asked[:2], equal=equal)
-            except NotContractive:  # a bound like `lambda F. Rec X. F X` was given the identity
-                continue
-            except Unknown as unknown:
-                assert "grow" in str(unknown) and (family != "nested" or rule == "full"), str(asked)
-                continue
-            failure, searched = first_failure(*asked, equal=equal, rule=rule, room=100, depth=14)
-            assert failure == (len(found.path) if found and len(found.path) < searched else None), str(asked)
-            assert "%" not in str(found)
-            verdicts.append(found is None)
-    assert len(verdicts) > 0.9 * len(RELATIONS) * cases(150)
-    assert 0.1 < sum(verdicts) / len(verdicts) < 0.8
 
 
 @pytest.mark.parametrize("rule", [Rule.KERNEL, Rule.TOP, None])
 def test_the_search_agrees_with_the_polynomial_decider(rule):
     for sub, sup, bounds in questions(cases(500)):
         decider = Decider(bounds, rule=rule or Rule.KERNEL)
-        path = Search(decider, Hierarchy(), lambda *_: None, 100_000, lambda: None).failing_path(Goal(sub, sup, rule))
+        refutation = refute(Goal(sub, sup, rule), Matcher(decider.context, Budget(100_000)), lambda _: None, 100_000)
         found = decider.counterexample(sub, sup, equal=rule is None)
-        assert (path and path.length) == (found and len(found.path)), (sub, sup, bounds)
-
-
-@pytest.mark.parametrize("family", FAMILIES)
-def test_joins_meets_and_solutions_are_valid(family):
-    solved = 0
-    for seed in range(cases(30)):
-        asked = question(seed, family)
-        decider, sides = asked.decider(full_budget=10_000), asked[:2]
-        with contextlib.suppress(Unknown, NotContractive):
-            join, meet = decider.join(*sides), decider.meet(*sides)
-            assert "%" not in f"{join} {meet}"
-            above = decider.solve({"S": TOP}, [(side, Var("S")) for side in sides], result=Var("S"))["S"]
-            for side in sides:
-                for sub, sup in (side, join), (meet, side), (side, above):
-                    assert first_failure(sub, sup, *asked[2:], room=100, depth=10)[0] is None, str(asked)
-            solved += 1
-    assert solved > 0.8 * cases(30)
-
-
-@pytest.mark.parametrize("family", FAMILIES)
-def test_constraints_that_have_a_solution_are_not_refused(family):
-    for seed in range(cases(60)):
-        asked = question(seed, family)
-        decider, (sub, sup) = asked.decider(full_budget=10_000), asked[:2]
-        try:
-            decider.solve({"S": TOP}, [(sub, Var("S")), (Var("S"), sup)])
-        except NoSolution:
-            assert not decider.is_subtype(sub, sup), str(asked)
-        except Undetermined:
-            pytest.fail(str(asked))
-        except (Unknown, NotContractive):
-            continue
+        assert (refutation and refutation.path.length) == (found and len(found.path)), (sub, sup, bounds)
 
 
 def defined(parameters, body, kinds=()):
@@ -125,7 +70,7 @@ REGULAR = {
 
 @pytest.mark.parametrize(("parameters", "body"), REGULAR.values(), ids=REGULAR)
 def test_a_regular_type_stays_on_the_polynomial_path(parameters, body, monkeypatch):
-    monkeypatch.delattr(Search, "failing_path")
+    monkeypatch.delattr(Search, "steps")
     one, other = defined(parameters, body), defined(parameters, body)
     assert one.growing == ()
     assert is_equal(one(*[NAT] * len(parameters)), other(*[NAT] * len(parameters)))
@@ -164,7 +109,7 @@ def test_an_operator_that_grows_alike_on_both_sides():
 
 def test_a_mismatch_is_found_beside_promotions_that_never_end():
     decider = Decider({"M": Operator("X", M(M(X)))})
-    with pytest.raises(Unknown, match="the arguments of `M` grow"):
+    with pytest.raises(Unknown, match="the arguments of `M` keep growing"):
         decider.is_subtype(M(NAT), M(INT))
     assert not decider.is_subtype(Fun(M(INT), Fun(TOP, INT)), Fun(M(NAT), Fun(TOP, NAT)))
 

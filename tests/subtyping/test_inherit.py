@@ -5,21 +5,7 @@ import pickle
 
 import pytest
 
-from subtyping import (
-    BOT,
-    TOP,
-    Base,
-    Constructor,
-    Decider,
-    Forall,
-    Fun,
-    IllFormed,
-    NoSolution,
-    Record,
-    Ref,
-    Unknown,
-    Var,
-)
+from subtyping import BOT, TOP, Base, Constructor, Decider, Forall, Fun, IllFormed, NoSolution, Record, Ref, Var
 
 T, U = Var("T"), Var("U")
 NUMBER, TEXT = Base("Number"), Base("Text")
@@ -160,12 +146,11 @@ def test_a_generic_member_captures_nothing():
     assert not decider.is_subtype(List(U), Record({"map": Forall("T", TOP, Fun(Fun(T, T), List(T)))}))
 
 
-def test_expansive_inheritance_is_unknown():
-    """Kennedy and Pierce's example."""
+def test_expansive_inheritance():
+    """Kennedy and Pierce's example. Its goals never repeat, but the question about `List α` does."""
     decider = Decider(full_budget=20_000)
     decider.inherit(List(T), Comparable(Comparable(List(List(T)))))
-    with pytest.raises(Unknown, match="the arguments of `List` keep growing"):
-        decider.is_subtype(List(TEXT), Comparable(List(TEXT)))
+    assert decider.is_subtype(List(TEXT), Comparable(List(TEXT)))
     assert decider.is_subtype(decider.meet(List(A), List(B)), decider.join(List(A), List(B)))
 
 

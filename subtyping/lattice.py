@@ -1,16 +1,20 @@
 """Joins and meets, by a product construction: one equation for each pair of types that is met.
 
 The result is always a common supertype (or subtype). It is the least (or greatest) where one exists and no
-quantifiers are involved.
+quantifiers are involved. Arguments that grow, and quantifiers that loop out of phase, never bring the same pair back;
+where the budget cuts them off, Top or Bot is taken.
 """
 
 from collections import deque
 from collections.abc import Mapping
 
+from subtyping.beyond.budget import Way
+from subtyping.beyond.growth import name_of, unfold_regular
+from subtyping.beyond.hierarchy import key_of
 from subtyping.questions import Questions
-from subtyping.rules import Rule
+from subtyping.rules import CONTRAVARIANT, COVARIANT
 from subtyping.syntax.definitions import define
-from subtyping.syntax.substitution import instantiate, unfold, unfold_once
+from subtyping.syntax.substitution import unfold, unfold_once
 from subtyping.syntax.types import (
     BOT,
     TOP,
@@ -33,56 +37,50 @@ from subtyping.syntax.types import (
     Variant,
     nodes,
 )
-
-# Quantifiers that loop out of phase never bring the same pair back. Past these, Top or Bot is taken.
-_MAX_NESTED_QUANTIFIERS = 12
-_MAX_QUANTIFIERS = 10_000
+from subtyping.variances import variances
 
 
 class Product:
     """One join or meet. Throughout, `up` is true for a join and false for a meet."""
 
     def __init__(self, decider: Questions) -> None:
-        self._decider = decider
+        self._decider, self._context, self._budget = decider, decider.context, decider.new_budget()
         self._uses: dict[tuple[Type, Type, bool], Named] = {}
-        self._pending: deque[tuple[Definition, Type, Type, bool, int]] = deque()
+        self._pending: deque[tuple[Definition, Type, Type, bool, Way | None]] = deque()
         self._opened: set[str] = set()
-        self._nesting = 0
+        self._way: Way | None = None  # to the equation in hand
 
     def solve(self, left: Type, right: Type, up: bool) -> Type:
         result = self._combine(left, right, up)
         bodies = {}
         while self._pending:
-            definition, left, right, up, self._nesting = self._pending.popleft()
-            bodies[definition] = self._body(definition, left, right, up)
+            definition, left, right, up, self._way = self._pending.popleft()
+            bodies[definition] = self._by_arguments(left, right, up) or self._by_ancestors(left, right, up)
         define(bodies)
         is_new = isinstance(result, Named) and result.definition in bodies
         is_recursive = any(node is result for node in nodes(*bodies.values()))
         return unfold_once(result) if isinstance(result, Named) and is_new and not is_recursive else result
 
-    def _head(self, type_: Type) -> Type:
-        return unfold(type_)
-
-    def _body(self, definition: Definition, left: Type, right: Type, up: bool) -> Type:
-        return self._by_constructor(left, right, up)
-
     def _combine(self, left: Type, right: Type, up: bool) -> Type:
         for low, high in (left, right), (right, left):
             if self._decider.is_subtype(low, high):
                 return high if up else low
+        written = name_of(left), name_of(right)
         if up:
             for variable, other in (left, right), (right, left):
                 for promoted in self._decider.promotions(variable):
                     if self._decider.is_subtype(other, promoted):
                         return promoted
             left, right = ([side, *self._decider.promotions(side)][-1] for side in (left, right))
-        key = left, right, up = self._head(left), self._head(right), up
+        key = left, right, up = unfold_regular(left), unfold_regular(right), up
         if key not in self._uses:
-            names = self._reachable_variables(left, right)
+            names, way = self._reachable_variables(left, right), self._way
+            is_new = not self._opened.isdisjoint(names)
+            if written != (None, None) and not (way := self._budget.onward(way, written, (left, right), is_new)):
+                return TOP if up else BOT
             definition = Definition("", names, implicit=True)
             self._uses[key] = definition(*map(Var, names))
-            nesting = 0 if self._opened.isdisjoint(names) else self._nesting
-            self._pending.append((definition, left, right, up, nesting))
+            self._pending.append((definition, left, right, up, way))
         return self._uses[key]
 
     def _reachable_variables(self, *types: Type) -> list[str]:
@@ -92,8 +90,32 @@ class Product:
         while pending:
             new = set(pending.pop().free) - names
             names |= new
-            pending += [self._decider.bounds.get(name, TOP) for name in new]
+            pending += [self._context.bound_of(name) for name in new]
         return sorted(names)
+
+    def _by_arguments(self, left: Type, right: Type, up: bool) -> Type | None:
+        """One abbreviation on both sides, whose parameters allow their arguments to be combined."""
+        if not (isinstance(left, Named) and isinstance(right, Named) and left.definition is right.definition):
+            return None
+        all_ways, kinds = variances(left.definition, self._decider.rule), left.definition.kinds
+        varies = [
+            not kind and ways in ({COVARIANT}, {CONTRAVARIANT}) for ways, kind in zip(all_ways, kinds, strict=True)
+        ]
+        parts = list(zip(all_ways, varies, left.arguments, right.arguments, strict=True))
+        if any(ways and not can and not self._decider.is_equal(one, other) for ways, can, one, other in parts):
+            return None
+        return left.with_parts(
+            [self._combine(x, y, up == (COVARIANT in ways)) if can else x for ways, can, x, y in parts]
+        )
+
+    def _by_ancestors(self, left: Type, right: Type, up: bool) -> Type:
+        """The first class that both inherit from, at arguments that can be combined; or else their members."""
+        left, right, hierarchy = unfold(left), unfold(right), self._context.hierarchy
+        for ancestor in hierarchy.ancestors(left) if up and any(map(hierarchy.inherits, (left, right))) else ():
+            other = hierarchy.ancestor(right, key_of(ancestor))
+            if other and (combined := self._by_constructor(ancestor, other, up)) is not TOP:
+                return combined
+        return self._by_constructor(left, right, up)
 
     def _by_constructor(self, left: Type, right: Type, up: bool) -> Type:
         combined: Type | None = None
@@ -157,15 +179,8 @@ class Product:
         return left.with_parts(arguments)
 
     def _quantifiers(self, left: Binder, right: Binder, up: bool) -> Type | None:
-        if self._nesting >= _MAX_NESTED_QUANTIFIERS or len(self._opened) >= _MAX_QUANTIFIERS:
-            return None
-        variable = self._decider.fresh_variable(left.name)
-        *bound, left_body = instantiate(left, variable)
-        *other_bound, right_body = instantiate(right, variable)
-        is_bounded = isinstance(left, Bounded) and self._decider.rule is not Rule.TOP
-        self._decider.declare({variable.name: bound[0] if is_bounded else TOP})
-        if not isinstance(left, SelfType) and not self._decider.is_equal(bound[0], other_bound[0]):
+        variable, (*bound, left_body), (*other_bound, right_body) = self._context.open(left, right, self._decider.rule)
+        if bound and not self._decider.is_equal(bound[0], other_bound[0]):
             return None
         self._opened.add(variable.name)
-        self._nesting += 1
         return left.renamed(variable.name, [*bound, self._combine(left_body, right_body, up)])

@@ -1,6 +1,6 @@
 """The checks on a class's declaration, which keep subtyping among classes free of choices."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from subtyping.beyond.hierarchy import Class, Declaration, Hierarchy, class_of, key_of, merged
 from subtyping.errors import IllFormed
@@ -11,7 +11,9 @@ from subtyping.syntax.types import Applied, Base, Constructor, Fun, Record, Top,
 from subtyping.variances import occurrences
 
 
-def with_class(hierarchy: Hierarchy, class_type: Type, supertypes: Sequence[Type], rule: Rule) -> Hierarchy:
+def with_class(
+    hierarchy: Hierarchy, class_type: Type, supertypes: Sequence[Type], rule: Rule
+) -> tuple[Hierarchy, Class]:
     """Raises `IllFormed` for what can be seen to be wrong without a decider."""
     if not isinstance(class_type, Applied | Base):
         raise IllFormed(f"only a `Base` or an applied `Constructor` can inherit, and `{class_type}` is neither")
@@ -31,7 +33,7 @@ def with_class(hierarchy: Hierarchy, class_type: Type, supertypes: Sequence[Type
                     f"`{name}` is declared {declared.name.lower()} in `{class_type}`,"
                     f" but is {min(wrong).name.lower()} in its supertype `{supertype}`"
                 )
-    return hierarchy.extended(class_type, supertypes)
+    return hierarchy.extended(class_type, supertypes), class_
 
 
 def _leads_to(hierarchy: Hierarchy, head: Type, class_: Class) -> bool:
@@ -40,12 +42,12 @@ def _leads_to(hierarchy: Hierarchy, head: Type, class_: Class) -> bool:
     return class_ in (head.ancestors() if isinstance(head, Base) else [key_of(head)])
 
 
-def require_consistent(decider: Questions, hierarchy: Hierarchy, class_type: Type) -> None:
-    """Raises `IllFormed` if the class or a descendant inherits things that disagree. The decider has this hierarchy."""
-    assert isinstance(class_type, Applied | Base)
-    for class_ in hierarchy.descendants(class_of(class_type)):
+def require_consistent(decider: Questions, classes: Iterable[Class]) -> None:
+    """Raises `IllFormed` if one of the classes, or a descendant, inherits things that disagree."""
+    hierarchy = decider.context.hierarchy
+    for class_ in hierarchy.descendants(*classes):
         declaration = hierarchy.declaration(class_)
-        if len(declaration.supertypes) > 1 and hierarchy.is_declared(class_):
+        if len(declaration.supertypes) > 1 and class_ in hierarchy.classes:
             for one, other in _shared_ancestors(hierarchy, declaration):
                 if not decider.is_equal(one, other):
                     raise IllFormed(f"`{declaration.own}` would inherit both `{one}` and `{other}`")

@@ -1,0 +1,110 @@
+"""Arguments that grow never repeat, so `F S <: G T` is not unfolded: `F α <: G β` is asked in its place, once.
+
+α and β are *parameters*. A goal that only they can settle is a *need* of that question, and each goal that asked it
+takes the needs on, with its own arguments. If a parameter only ever meets a parameter or a fixed type, there are
+finitely many. With F and G the same, they are the ways in which the parameter occurs.
+
+An operator can have a parameter too. How `M S` is related to `M T` depends only on M's variances, so the question
+is asked once for each of the finitely many that M can have.
+"""
+
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from typing import NamedTuple
+
+from subtyping.beyond.context import Context
+from subtyping.beyond.matching import Choice, Goal, Match, Matcher, Need
+from subtyping.beyond.refutation import THROUGH_AN_OPERATOR
+from subtyping.beyond.renaming import Renaming
+from subtyping.rules import Premise, Rule
+from subtyping.syntax.kinds import head_variable
+from subtyping.syntax.substitution import apply, substitute, unfold
+from subtyping.syntax.types import Application, Named, Type, Var, top_of
+from subtyping.variances import Variances, operator_variances
+
+
+class Question(NamedTuple):
+    """Its `variables` are its parameters, and the operator variables from outside, which keep their bounds."""
+
+    variables: Collection[str] = ()
+    parameters: Mapping[str, Variances] = {}
+
+    def match(self, matcher: Matcher, goal: Goal, mentioned: Sequence[str]) -> Match | Choice | Need:
+        """`mentioned` are the variables that the goal leads to. A need's subtype is the last of its `promoted`."""
+        found = matcher.match(goal, self.parameters)
+        if isinstance(found, Match) or not any(name in self.variables for name in mentioned):
+            return found
+        # Promote past all that the supertype cannot be, so that bounds do not pile up in the needs.
+        sup, promoted = unfold(goal.sup), list(found.promoted)
+        wanted = head_variable(sup)
+        for index, each in enumerate(promoted):
+            variable = head_variable(unfold(each))
+            if variable and wanted and (variable == wanted or self._may_be(sup, variable, matcher.context)):
+                del promoted[index + 1 :]
+                break
+        sub = unfold(promoted[-1])
+        if wanted and wanted == head_variable(sub) and wanted.name in self.parameters:
+            ways = enumerate(self.parameters[wanted.name][: len(sub.parts()[1:])], 1)
+            needed = [Premise(THROUGH_AN_OPERATOR, way, index, index) for index, each in ways for way in each]
+            return Match(promoted, sub, sup, needed)
+        return Need(promoted)
+
+    def _may_be(self, sup: Type, variable: Var, context: Context) -> bool:
+        """A parameter may stand for a variable that is older than it. `α X` may also be X."""
+        is_older = variable.name in self.variables or variable.name not in context.opened
+        wanted = head_variable(sup)
+        return wanted is not None and wanted.name in self.parameters and (is_older or variable.name in sup.free)
+
+
+class Generalisation:
+    """A goal with a placeholder for each argument that may grow. `sources` are the sides that have such arguments."""
+
+    def __init__(self, context: Context, renaming: Renaming, asker: Question, rule: Rule | None) -> None:
+        self.arguments: dict[str, Type] = {}
+        self.is_exact = True  # whether all that the variances of its operators ask for is really needed
+        self._context, self._renaming, self._asker, self._rule = context, renaming, asker, rule
+        self._variances: dict[str, Variances] = {}
+        self._operators: list[tuple[Type, Var]] = []
+
+    def of(self, source: Type, operators_too: bool) -> Type:
+        parts = list(source.parts())
+        is_applied = isinstance(source, Application)
+        for index in source.definition.growing if isinstance(source, Named) else range(is_applied, len(parts)):
+            if operators_too or not self._context.kind(parts[index]):
+                parts[index] = self._placeholder(parts[index])
+        return source.with_parts(parts)
+
+    def _placeholder(self, argument: Type) -> Var:
+        """Operators that are written alike share one."""
+        kind = self._context.kind(argument)
+        variables = [self._context.fresh("X", top_of(each)) for each in kind]
+        body = apply(argument, variables)
+        for earlier, placeholder in self._operators if kind else ():
+            if self._context.kind(earlier) == kind and self._renaming.are_alike(body, apply(earlier, variables)):
+                return placeholder
+        placeholder = self._context.fresh("α", top_of(kind))
+        self.arguments[placeholder.name] = argument
+        if kind:
+            self._operators.append((argument, placeholder))
+            found, is_exact = operator_variances(variables, body, self._rule or Rule.KERNEL, self._asker.parameters)
+            self._variances[placeholder.name] = found
+            self.is_exact &= is_exact
+        return placeholder
+
+    def key(self, sub: Type, sup: Type) -> tuple[Hashable, dict[str, Variances | None]]:
+        """What goals with one question share; and each variable with its variances, or None if it is no parameter."""
+        key, names = self._renaming.key((sub, sup), lambda _: True, lambda name: bool(self._context.kind(Var(name))))
+        found = {
+            name: self._variances.get(name, self._asker.parameters.get(name)) if self._context.kind(Var(name)) else ()
+            for name in names
+        }
+        return (self._rule, key, *found.values()), found
+
+
+def copies(
+    context: Context, names: Sequence[str], bounded: Sequence[str], meanings: Mapping[str, Type]
+) -> dict[str, Var]:
+    """A new variable for each name. Those of `bounded` keep their bounds, with `meanings` put into them."""
+    new = {name: context.fresh(name) for name in names}
+    meanings = {**meanings, **new}
+    context.opened.update({new[name].name: substitute(context.opened[name], meanings) for name in bounded})
+    return new
