@@ -146,11 +146,8 @@ class _Printer:
             add(type(node).__name__)
         elif isinstance(node, Base):
             add(self._global(node.name))
-        elif isinstance(node, Operator) and (short := self._without_parameters(node)):
-            yield from self._application(*short, level)
-        elif isinstance(node, Named) and (spelling := self._spelling(node)):
+        elif spelling := self._without_parameters(node) if isinstance(node, Operator) else self._spelling(node):
             name, arguments = spelling
-            self.global_names.update(name.split())
             if arguments and not self._admits(node):
                 add(ELLIPSIS)
             else:
@@ -160,30 +157,38 @@ class _Printer:
         else:
             yield from self._compound(node, level)
 
-    def _spelling(self, use: Named) -> tuple[str, Sequence[Type]] | None:
+    def _spelling(self, use: Type) -> tuple[str, Sequence[Type]] | None:
         """A type that grows cannot be written out, so if its name is hidden it is primed, as a variable is."""
+        if not isinstance(use, Named):
+            return None
         hidden = (f"{use.definition.name}'", use.arguments) if use.definition.growing else None
-        return self._vocabulary.abbreviation(use) or hidden
+        if spelling := self._vocabulary.abbreviation(use) or hidden:
+            self.global_names.update(spelling[0].split())
+        return spelling
 
     def _variable(self, node: Var) -> str:
         return self._written_as.get(node.name) or self._global(self._vocabulary.variable(node.name))
 
     def _without_parameters(self, operator: Operator) -> tuple[str, Sequence[Type]] | None:
-        """η: `lambda A. F T A` is written `F T`."""
-        body: Type = operator
-        names = []
+        """η: `lambda A. F T A` is written `F T`, if F takes an argument of A's kind there."""
+        body, kinds = operator.body, kind_of(operator)
+        names = [operator.name]
         while isinstance(body, Operator):
             names.append(body.name)
             body = body.body
-        arguments = body.arguments if isinstance(body, Application | Named) else body.parts()
+        arguments = body.arguments if isinstance(body, Application) else body.parts()
         kept, dropped = arguments[: -len(names)], arguments[-len(names) :]
-        if list(dropped) != list(map(Var, names)) or any(name in part.free for name in names for part in kept):
+        # Of two parameters with one name, the arguments can mean only the inner.
+        if len(set(names)) < len(names) or list(dropped) != list(map(Var, names)):
             return None
-        if isinstance(body, Named) and (spelling := self._spelling(body)) and spelling[1] is body.arguments:
-            return self._global(spelling[0]), kept
+        if any(name in part.free for name in names for part in kept):
+            return None
+        if isinstance(body, Named) and body.definition.kinds[len(kept) :] == kinds:
+            spelling = self._spelling(body)
+            return (spelling[0], kept) if spelling and spelling[1] is body.arguments else None
         if isinstance(body, Application) and body.operator.name not in names:
             return self._variable(body.operator), kept
-        return (type(body).__name__, kept) if isinstance(body, CellType) else None
+        return (type(body).__name__, kept) if isinstance(body, CellType) and kinds == ((),) else None
 
     def _compound(self, node: Type, level: _Level) -> Recursion[None]:
         add = self.pieces.append

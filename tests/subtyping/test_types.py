@@ -31,7 +31,7 @@ from subtyping.paper import treeof
 from subtyping.syntax.definitions import define
 from subtyping.syntax.names import NO_NAMES, union, union_all, without
 from subtyping.syntax.printing import Vocabulary, show
-from subtyping.syntax.types import Definition
+from subtyping.syntax.types import Definition, Operator, Ref
 from tests.support.random_types import LANGUAGE, questions
 from tests.support.scale import cases
 
@@ -120,6 +120,31 @@ def test_printing_keeps_names():
     assert str(Forall("Item", Fun(Var("Item"), TOP), Record({"1": a, "2": Rec("R", Fun(a, Var("R")))}))) == (
         "All Item<:Item -> Top. {a, Rec R. a -> R}"
     )
+
+
+def test_an_operator_is_shortened_only_to_an_equal_one():
+    k, unary = Definition("K", ["A", "B"]), ((),)
+    define({k: Var("A")})
+    texts = {
+        "K": Operator("x", Operator("y", k(x, y))),
+        "K a": Operator("x", k(a, x)),
+        "Ref": Operator("x", Ref(x)),
+        "lambda x. lambda x. K x x": Operator("x", Operator("x", k(x, x))),
+        "lambda x. lambda x. a x x": Operator("x", Operator("x", a(x, x))),
+        "lambda x. lambda y. lambda x. a x y x": Operator("x", Operator("y", Operator("x", a(x, y, x)))),
+        "lambda x. K x x": Operator("x", k(x, x)),
+        "lambda x. x x": Operator("x", x(x)),
+        "lambda x::*=>*. K a x": Operator("x", k(a, x), unary),
+        "lambda x::*=>*. Ref x": Operator("x", Ref(x), unary),
+    }
+    assert list(map(str, texts.values())) == list(texts)
+
+
+def test_a_shortened_operator_is_cut_where_sharing_makes_it_exponential():
+    type_ = a
+    for _ in range(60):
+        type_ = Operator("x", y(type_, type_, x))
+    assert "…" in str(type_)
 
 
 def test_equations_are_solved_without_unfolding():
