@@ -1,8 +1,10 @@
 """What a certificate claims, in a form that leaves nothing out and reads in only one way."""
 
-from subtyping.certificates.certificate import Certificate
-from subtyping.syntax.claims import Notation
+from subtyping.certificates.certificate import Certificate, reachable
+from subtyping.syntax.claims import Claim
 from subtyping.syntax.quoting import name_text
+
+NODES_IN_A_PART = 40
 
 
 def claim_text(certificate: Certificate) -> str:
@@ -10,9 +12,8 @@ def claim_text(certificate: Certificate) -> str:
     if not certificate.goals:
         return "a certificate with no goal"
     goal = certificate.goals[0]
-    notation = Notation([goal.left, goal.right], certificate.bounds)
-    conclusion = f"{notation.text(goal.left)} {'==' if goal.equal else '<:'} {notation.text(goal.right)}"
-    judgement = f"{', '.join(notation.assumptions())} ⊢ {conclusion}".lstrip()
-    equations = [*map(notation.equation, notation.definitions), *notation.shared()]
-    lines = [f"under the {name_text(certificate.rule)} rule, {judgement}"]
-    return "\n  where ".join(lines + equations)
+    definitions, _ = reachable([goal.left, goal.right, *certificate.bounds.values()], {})
+    claim = Claim(goal.left, goal.right, certificate.bounds, definitions, largest=NODES_IN_A_PART)
+    judgement = claim.judgement(f"{claim.left} {'==' if goal.equal else '<:'} {claim.right}")
+    equations = [claim.equation(each, each.parameters, each.body) for each in definitions] + claim.shared()
+    return "\n  where ".join([f"under the {name_text(certificate.rule)} rule, {judgement}", *equations])

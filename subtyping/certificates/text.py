@@ -4,10 +4,11 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
-from subtyping.certificates.certificate import Certificate, Goal
+from subtyping.certificates.certificate import Certificate, Goal, reachable
 from subtyping.certificates.checker import check
+from subtyping.certificates.claim import NODES_IN_A_PART
 from subtyping.errors import IllFormed, LimitReached
-from subtyping.syntax.claims import Notation
+from subtyping.syntax.claims import Claim
 from subtyping.syntax.quoting import label_text, name_text
 from subtyping.syntax.types import TOP
 
@@ -57,21 +58,18 @@ def certificate_text(certificate: Certificate) -> str:
 
 def listing(certificate: Certificate) -> Listing:
     goals = certificate.goals
-    claim = [side for goal in goals[:1] for side in (goal.left, goal.right)]
+    left, right = (goals[0].left, goals[0].right) if goals else (TOP, TOP)
     written = [type_ for goal in goals for type_ in (goal.left, goal.right, *goal.bounds.values())]
     bounds = {name: bound for name, bound in certificate.bounds.items() if bound != TOP}
-    notation = Notation(claim, bounds, written, exact=False)
-    names = [notation.local_names(_variables(goal)) for goal in goals]
+    definitions, _ = reachable([left, right, *bounds.values(), *written], {})
+    claim = Claim(left, right, bounds, definitions, written, largest=NODES_IN_A_PART, exact=False)
+    names = [claim.local_names(_variables(goal)) for goal in goals]
     lines = [
         Line(
-            notation.text(goal.left, local),
-            notation.text(goal.right, local),
+            claim.text(goal.left, local),
+            claim.text(goal.right, local),
             goal.equal,
-            [
-                f"{local[name]} <: {text}"
-                for name, b in goal.bounds.items()
-                if (text := notation.text(b, local)) != "Top"
-            ],
+            [f"{local[name]} <: {claim.text(bound, local)}" for name, bound in goal.bounds.items() if bound != TOP],
             _reason(goal, local, names),
         )
         for goal, local in zip(goals, names, strict=True)
@@ -79,11 +77,10 @@ def listing(certificate: Certificate) -> Listing:
     try:
         needed = set(check(certificate))  # the goals hold whatever the other definitions stand for
     except (IllFormed, LimitReached):
-        needed = set(notation.definitions)
-    assumptions = notation.assumptions()
-    equations = [notation.equation(definition) for definition in notation.definitions if definition in needed]
-    title = f"certificate under the {certificate.rule} rule"
-    return Listing(title, assumptions, lines, equations + notation.shared())
+        needed = set(definitions)
+    equations = [claim.equation(each, each.parameters, each.body) for each in definitions if each in needed]
+    title = f"certificate under the {name_text(certificate.rule)} rule"
+    return Listing(title, claim.assumptions(), lines, equations + claim.shared())
 
 
 def _variables(goal: Goal) -> list[str]:

@@ -32,7 +32,7 @@ class Derivation:
         return self.rule.startswith("EQ")
 
     def __str__(self) -> str:
-        return Claim(self.left, self.right, {}).conclusion(relation_of(self))
+        return Claim(self.left, self.right, {}).conclusion(self.is_equality)
 
 
 @attrs.frozen(eq=False)
@@ -55,8 +55,5 @@ class Proof:
     written: Written | None = attrs.field(default=None, init=False, repr=False)
 
     def __str__(self) -> str:
-        return Claim(self.derivation.left, self.derivation.right, self.bounds).text(relation_of(self.derivation))
-
-
-def relation_of(step: Derivation) -> str:
-    return "==" if step.is_equality else "<:"
+        claim = Claim(self.derivation.left, self.derivation.right, self.bounds)
+        return claim.judgement(claim.conclusion(self.derivation.is_equality))

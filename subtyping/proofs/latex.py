@@ -5,7 +5,7 @@ What is too wide for the page is named and set out below: a long type as τ, a p
 
 from subtyping.proofs.derivation import Proof
 from subtyping.proofs.outline import Step, outline
-from subtyping.proofs.wording import Wording
+from subtyping.proofs.wording import claim_of, equations
 from subtyping.syntax.tex import math, math_name
 from subtyping.syntax.types import Type
 
@@ -31,9 +31,8 @@ def proof_latex(proof: Proof) -> str:
 
 class _Document:
     def __init__(self, proof: Proof) -> None:
-        self._root = outline(proof)
-        self._wording = Wording(proof, self._root)
-        self._claim = self._wording.claim
+        self._proof, self._root = proof, outline(proof)
+        self._claim = claim_of(proof, self._root)
         self._long_types: dict[str, int] = {}
         self._notes: dict[str, None] = {}
         self._parts = [self._root]
@@ -44,8 +43,7 @@ class _Document:
         for number, part in enumerate(self._parts):
             lines.append(f"\\[\n\\mathcal{{D}}_{{{number}}} = {self._tree(part, _PAGE, _MAX_HEIGHT)[0]}\n\\]")
         lines += [f"$\\tau_{{{number}}} = {math(text)}$\\par" for text, number in self._long_types.items()]
-        definitions = [*self._claim.shared, *self._wording.definitions()]
-        lines += [f"Where ${math(definition)}$.\\par" for definition in definitions]
+        lines += [f"Where ${math(equation)}$.\\par" for equation in equations(self._proof, self._claim)]
         lines += self._notes
         given = [f"Given ${math(assumption)}$.\\par" for assumption in self._claim.assumptions()]
         return "\n".join([_PREAMBLE, *given, *lines, r"\end{document}"])
@@ -61,7 +59,7 @@ class _Document:
             label += "^{*}"
         if step.equation is not None and step.variable:
             equation, equation_width = self._type(step.equation)
-            label += f"\\;({math(self._claim.variable(step.variable))}={equation})"
+            label += f"\\;({math(self._claim.name(step.variable))}={equation})"
             label_width += equation_width + 5
         left, used, premises = room - label_width, 0, []
         for position, premise in enumerate(step.premises):
@@ -94,7 +92,7 @@ class _Document:
         return f"{left}{relation}{right}", left_width + right_width + 2
 
     def _type(self, type_: Type) -> tuple[str, int]:
-        return self._fitted(self._wording.show(type_))
+        return self._fitted(self._claim.brief(type_))
 
     def _fitted(self, text: str) -> tuple[str, int]:
         if len(text) <= _LONG_TYPE:

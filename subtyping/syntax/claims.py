@@ -1,295 +1,279 @@
-"""The text of a claim that evidence is checked against. It leaves nothing out, and reads in only one way."""
+"""The text of a claim that evidence is checked against. It is trusted, so it simplifies nothing and cuts nothing."""
 
-from collections import Counter
+import sys
+from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Mapping, Sequence
+from itertools import count
+from typing import TypeAlias
 
-from subtyping.syntax.names import primed, stem
-from subtyping.syntax.printing import REPEATS_ALLOWED, Vocabulary, formal, show
+from subtyping.syntax import types as t
+from subtyping.syntax.names import stem
 from subtyping.syntax.quoting import label_text, name_text, quoted
-from subtyping.syntax.types import (
-    Applied,
-    Base,
-    Binder,
-    Constructor,
-    Definition,
-    Named,
-    Record,
-    Type,
-    Var,
-    Variant,
-    nodes,
-)
+from subtyping.syntax.types import Definition, Type, nodes
 from subtyping.trampoline import Recursion, run
 
-_NODES_IN_A_PART = 40
+_REPEATS_ALLOWED = 10_000
+_BINDER, _ARROW, _APPLICATION, _ATOM = range(4)  # what may stand at a position without parentheses
+
+_Thing: TypeAlias = str | Definition | t.Base | t.Constructor
+_Pieces: TypeAlias = list[str | tuple[Type, int]]  # text, and parts with their positions
 
 
 class Claim:
-    """Two types under bounds, named together. The types must have their abbreviations written out.
+    """Two types under bounds. Each free variable, definition, base type and constructor has a text of its own.
 
-    `left` and `right` are the text of the two sides. `shared` defines the `@1`, `@2`, ... that stand for
-    parts which repeat too often to write out.
-    """
-
-    def __init__(self, left: Type, right: Type, bounds: Mapping[str, Type]) -> None:
-        roots = [*bounds.values(), left, right]
-        self._names = _Names(sorted(set(bounds).union(*[root.free for root in roots])))
-        self._respelling = _Respelling(self._names)
-        whole = _Respelling(self._names, _parts_to_share(roots), _binder_names(roots))
-        written = [whole.of(root) for root in roots]
-        self._names.keep_from_binders()
-        *bound_texts, self.left, self.right = [show(root, self._names) for root in written]
-        self._bounds = [f"{self.variable(name)} <: {text}" for name, text in zip(bounds, bound_texts, strict=True)]
-        self.shared = [f"{show(use, self._names)} = {show(body, self._names)}" for use, body in whole.shared]
-
-    def assumptions(self) -> list[str]:
-        """The bounds, after what is assumed of each of a host's types that has been named so far."""
-        return [*self._names.declarations, *self._bounds]
-
-    def conclusion(self, relation: str) -> str:
-        where = f" where {'; '.join(self.shared)}" if self.shared else ""
-        return f"{self.left} {relation} {self.right}{where}"
-
-    def text(self, relation: str) -> str:
-        return f"{', '.join(self.assumptions())} ⊢ {self.conclusion(relation)}".lstrip()
-
-    def variable(self, name: str) -> str:
-        return self._names.variable(name)
-
-    def show(self, type_: Type, most: int) -> str:
-        """A type of the evidence, in the claim's names, with `…` for nodes beyond `most`."""
-        return show(self._respelling.of(type_), self._names, most=most)
-
-
-class Notation:
-    """Types under bounds, named together, in which abbreviations keep their names. Nothing is cut short.
-
-    A part that is large, or repeats too often, is written `@n`, and `shared` defines it.
+    A part that repeats too often, or has more than `largest` nodes, is written `@n`, and `shared` defines it.
+    The bodies of `definitions` will be written too, and so will `others`, whose other free variables are local.
+    Unless `exact`, a fresh variable is written as the name that it was made from.
     """
 
     def __init__(
-        self, types: Sequence[Type], bounds: Mapping[str, Type], local: Iterable[Type] = (), *, exact: bool = True
+        self,
+        left: Type,
+        right: Type,
+        bounds: Mapping[str, Type],
+        definitions: Sequence[Definition] = (),
+        others: Sequence[Type] = (),
+        *,
+        largest: int = sys.maxsize,
+        exact: bool = True,
     ) -> None:
-        """`local` has the further types that will be written, whose other free variables are their own.
+        roots = [*bounds.values(), left, right]
+        self._types = [*roots, *[each.body for each in definitions], *others]
+        self._largest, self._repeated = largest, _repeated_in(self._types)
+        self._sizes: dict[int, int] = {}
+        self._texts: dict[_Thing, str] = {}
+        self._bearers: Counter[str] = Counter()
+        self._declarations: list[str] = []
+        self._local = {name for each in definitions for name in each.parameters}  # whatever is bound somewhere
+        self._parts: dict[tuple[int, tuple[str, ...]], str] = {}
+        self._equations: dict[str, str] = {}  # what follows `@n` in its equation -> `@n`
+        variables = set(bounds).union(*[root.free for root in roots])
+        variables.update(*[set(each.body.free) - set(each.parameters) for each in definitions])
+        self._reserved = {self.name(name, name if exact else stem(name)) for name in sorted(variables)}
+        self._reserved |= {self.name(each) for each in definitions}  # no binder takes one of these
+        self.definitions = list(definitions)
+        for type_ in self._types:
+            run(self._survey(type_))
+        self._bounds = [f"{self.name(name)} <: {self.text(bound)}" for name, bound in bounds.items()]
+        self.left, self.right = self.text(left), self.text(right)
 
-        Unless `exact`, a fresh variable is written as the name that it was made from.
-        """
-        roots, local = [*types, *bounds.values()], list(local)
-        self.definitions = _definitions_in([*roots, *local])
-        bodies = [definition.body for definition in self.definitions]
-        self._global = set(bounds).union(*[root.free for root in roots])
-        self._global.update(*[set(each.body.free) - set(each.parameters) for each in self.definitions])
-        self._bounds = bounds
-        self._names = _Names(sorted(self._global), exact=exact)
-        for definition in self.definitions:
-            self._names.definition(definition)
-        everything = [*roots, *bodies, *local]
-        variables = {name for type_ in local for name in type_.free} - self._global
-        variables.update(_binder_names(everything), *[each.parameters for each in self.definitions])
-        self._respelling = _Respelling(self._names, _parts_to_share(everything), variables, _NODES_IN_A_PART)
-        for type_ in [*roots, *bodies]:
-            self._respelling.of(type_)
-        self._names.keep_from_binders()
-
-    def local_names(self, variables: Iterable[str]) -> dict[str, str]:
-        """A text for each variable, which no other of them and nothing global has."""
-        texts: dict[str, str] = {}
-        taken: set[str] = set()
-        for name in variables:
-            if name not in texts:
-                texts[name] = self._names.variable(name) if name in self._global else self._names.local(name, taken)
-        return texts
-
-    def text(self, type_: Type, local: Mapping[str, str] | None = None) -> str:
-        return self._written(self._respelling.of(type_), local or {})
+    def limit_parts(self, largest: int) -> None:
+        self._largest, self._sizes = largest, {}
 
     def assumptions(self) -> list[str]:
-        """The bounds, after what is assumed of each of a host's types that has been named so far."""
-        bounds = [f"{self._names.variable(name)} <: {self.text(bound)}" for name, bound in self._bounds.items()]
-        return [*self._names.declarations, *bounds]
+        """The bounds, after what is assumed of each of a host's types that has been met so far."""
+        return [*self._declarations, *self._bounds]
 
-    def equation(self, definition: Definition) -> str:
-        body = self._respelling.of(definition.body)
-        return self._equation(self._names.definition(definition).name, definition, body)
+    def judgement(self, conclusion: str) -> str:
+        return f"{', '.join(self.assumptions())} ⊢ {conclusion}".lstrip()
+
+    def conclusion(self, equal: bool) -> str:
+        where = f" where {'; '.join(self.shared())}" if self._equations else ""
+        return f"{self.left} {'==' if equal else '<:'} {self.right}{where}"
 
     def shared(self) -> list[str]:
-        """The equations of the `@n` in what has been written so far."""
-        equations: dict[int, str] = {}
-        while self._names.parts_written:
-            number = self._names.parts_written.pop()
-            if number not in equations:
-                use, body = self._respelling.shared[number - 1]
-                equations[number] = self._equation(use.definition.name, use.definition, body)
-        return [equations[number] for number in sorted(equations)]
+        """The equations of the `@n` that have been written so far."""
+        return [name + rest for rest, name in self._equations.items()]
 
-    def _equation(self, name: str, definition: Definition, body: Type) -> str:
-        taken: set[str] = set()
-        texts = [self._names.local(parameter, taken) for parameter in definition.parameters]
-        formals = [
-            f"({formal(text, kind)})" if kind else text for text, kind in zip(texts, definition.kinds, strict=True)
-        ]
-        local = dict(zip(definition.parameters, texts, strict=True))
-        return f"{' '.join([name, *formals])} = {self._written(body, local)}"
+    def equation(self, definition: Definition, parameters: Sequence[str], body: Type) -> str:
+        self._meet(body)
+        return self.name(definition) + run(self._equation(parameters, definition.kinds, body))
 
-    def _written(self, copy: Type, local: Mapping[str, str]) -> str:
-        self._names.locals = local
-        text = show(copy, self._names)
-        self._names.locals = {}
-        return text
-
-
-class _Names(Vocabulary):
-    """One text for each free variable, abbreviation, base type and constructor. The second thing named A is `"A"#2`."""
-
-    def __init__(self, variables: Sequence[str], *, exact: bool = True) -> None:
-        self.declarations: list[str] = []
-        self.locals: Mapping[str, str] = {}
-        self.parts_written: set[int] = set()
-        self._stand_ins: dict[Definition, Definition] = {}
-        self._texts: dict[str | Base | Constructor | Definition, str] = {}
-        self._bearers: Counter[str] = Counter()
-        self._not_for_binders: set[str] = set()
-        for name in variables:
-            self._new(name, name if exact else stem(name))
-
-    def keep_from_binders(self) -> None:
-        """No binder will have a name that has been given so far."""
-        self._not_for_binders = set(self._texts.values())
-
-    def variable(self, name: str) -> str:
-        return self.locals.get(name) or self._texts.get(name) or self._new(name, name)
-
-    def local(self, name: str, taken: set[str]) -> str:
-        text = primed(self.binder(name).partition("'")[0], self._not_for_binders, taken)
-        text = text if name_text(text) == text else primed("X", self._not_for_binders, taken)
-        taken.add(text)
-        return text
-
-    def definition(self, definition: Definition) -> Definition:
-        """One that the printer writes with this one's text."""
-        if definition not in self._stand_ins:
-            self._stand_ins[definition] = Definition(self._new(definition, definition.name), definition.parameters)
-        return self._stand_ins[definition]
-
-    def abbreviation(self, use: Named) -> tuple[str, Sequence[Type]]:
-        if use.definition.name.startswith("@"):
-            self.parts_written.add(int(use.definition.name[1:]))
-        return use.definition.name, use.arguments
-
-    def binder(self, name: str) -> str:
-        """The name of a bound variable is no part of the claim, so an awkward one is replaced."""
-        wanted = stem(name)
-        return primed(wanted if name_text(wanted) == wanted else "X", self._not_for_binders)
-
-    def base(self, base: Base) -> Recursion[str]:
-        if base not in self._texts:
-            text, above = self._new(base, base.name), []
-            for supertype in base.supertypes:
-                above.append((yield self.base(supertype)))
-            self.declarations.append(f"base {text} <: {' & '.join(above)}" if above else f"base {text}")
-        return self._texts[base]
-
-    def constructor(self, constructor: Constructor) -> str:
-        if constructor not in self._texts:
-            text = self._new(constructor, constructor.name)
-            self.declarations.append(f"constructor {text}({', '.join(constructor.variances)})")
-        return self._texts[constructor]
-
-    def _new(self, thing: str | Base | Constructor | Definition, name: str) -> str:
-        self._bearers[name] += 1
-        count = self._bearers[name]
-        self._texts[thing] = name_text(name) if count == 1 else f"{quoted(name)}#{count}"
+    def name(self, thing: _Thing, wanted: str | None = None) -> str:
+        """The second thing that is named A is `"A"#2`."""
+        if thing not in self._texts:
+            name = wanted or (thing if isinstance(thing, str) else thing.name)
+            self._bearers[name] += 1
+            number = self._bearers[name]
+            self._texts[thing] = name_text(name) if number == 1 else f"{quoted(name)}#{number}"
         return self._texts[thing]
 
+    def local_names(self, variables: Sequence[str]) -> dict[str, str]:
+        """A text for each variable, which no other of them and nothing global has."""
+        local = self._parameters([name for name in dict.fromkeys(variables) if name not in self._texts])
+        self._local.update(local)
+        return {name: local.get(name) or self._texts[name] for name in variables}
 
-class _Respelling:
-    """Copies of types, for the printer, in which each label and each of a host's names is its own text."""
+    def text(self, type_: Type, local: Mapping[str, str] | None = None) -> str:
+        self._meet(type_)
+        return run(self._line(type_, local or {}, id(type_) in self._repeated))
 
-    def __init__(
-        self, names: _Names, to_share: Container[int] = (), bound: Container[str] = (), most: int | None = None
-    ) -> None:
-        self.shared: list[tuple[Named, Type]] = []  # a use of `@n`, and what it stands for
-        self._names = names
-        self._to_share = to_share
-        self._bound = bound
-        self._most = most  # a part with more nodes than this is shared too
-        self._sizes: dict[int, int] = {}
-        self._uses: dict[Type, Named] = {}
-        self._copies: dict[int, tuple[Type, Type]] = {}  # the original is kept alive, as its identity is the key
+    def brief(self, type_: Type) -> str:
+        """Like `text`, but a large type is itself an `@n`."""
+        self._meet(type_)
+        return run(self._line(type_, {}, self._is_shared(type_)))
 
-    def of(self, type_: Type) -> Type:
-        return run(self._copy(type_))
+    def _meet(self, type_: Type) -> None:
+        self._types.append(type_)  # kept alive, as identities are keys
+        run(self._survey(type_))
 
-    def _copy(self, node: Type) -> Recursion[Type]:
-        if id(node) not in self._copies:
-            copy = yield from self._respelled(node)
-            self._sizes[id(node)] = 1 + sum(self._size(part) for part in node.parts())
-            if id(node) in self._to_share:
-                copy = self._use(copy)
-            self._copies[id(node)] = node, copy
-        copy = self._copies[id(node)][1]
-        # The printer cuts short a node that it meets too often, so each use is a node of its own.
-        return copy.with_parts(copy.parts()) if id(node) in self._to_share else copy
-
-    def _is_large(self, node: Type) -> bool:
-        return self._most is not None and self._sizes[id(node)] > self._most and id(node) not in self._to_share
-
-    def _size(self, part: Type) -> int:
-        return 1 if self._is_large(part) or id(part) in self._to_share else self._sizes[id(part)]
-
-    def _use(self, copy: Type) -> Type:
-        if copy not in self._uses:
-            # A variable that a binder may capture is a parameter.
-            parameters = sorted(name for name in copy.free if name in self._bound)
-            self._uses[copy] = Definition(f"@{len(self.shared) + 1}", parameters)(*map(Var, parameters))
-            self.shared.append((self._uses[copy], copy))
-        return self._uses[copy].with_parts(self._uses[copy].parts())
-
-    def _respelled(self, node: Type) -> Recursion[Type]:
-        parts = []
+    def _survey(self, node: Type) -> Recursion[None]:
+        """Measures a type, and names what it mentions before a binder can take the name."""
+        if id(node) in self._sizes:
+            return
         for part in node.parts():
-            copy = yield self._copy(part)
-            parts.append(self._use(copy) if self._is_large(part) else copy)
+            yield self._survey(part)
+        self._sizes[id(node)] = 1 + sum(1 if self._is_shared(part) else self._sizes[id(part)] for part in node.parts())
         match node:
-            case Named(definition):
-                return self._names.definition(definition)(*parts)
-            case Base():
-                return Base((yield self._names.base(node)))
-            case Applied(constructor):
-                return Constructor(self._names.constructor(constructor), constructor.variances)(*parts)
-            case Record(fields, updatable):
-                return Record(dict(zip(map(label_text, fields), parts, strict=True)), map(label_text, updatable))
-            case Variant(cases):
-                return Variant(dict(zip(map(label_text, cases), parts, strict=True)))
-        return node.with_parts(parts) if parts else node
+            case t.Binder():
+                self._local.add(node.name)
+            case t.Named(definition) if definition not in self._texts:
+                self._reserved.add(self.name(definition, definition.name or "R"))
+                self.definitions.append(definition)
+            case t.Base(_, supertypes) if node not in self._texts:
+                self._reserved.add(text := self.name(node))
+                for supertype in supertypes:
+                    yield self._survey(supertype)
+                above = " & ".join(map(self.name, supertypes))
+                self._declarations.append(f"base {text} <: {above}" if above else f"base {text}")
+            case t.Applied(constructor) if constructor not in self._texts:
+                self._reserved.add(text := self.name(constructor))
+                self._declarations.append(f"constructor {text}({', '.join(constructor.variances)})")
+
+    def _is_shared(self, part: Type) -> bool:
+        return id(part) in self._repeated or self._sizes[id(part)] > self._largest
+
+    def _parameters(self, names: Sequence[str], free: Iterable[str] = ()) -> dict[str, str]:
+        apart = set(names)
+        scope = _Scope({name: self.name(name) for name in sorted(set(free) - apart)}, self._reserved)
+        return {name: scope.bind(name, name.partition("'")[0], apart) for name in names}
+
+    def _equation(self, parameters: Sequence[str], kinds: t.Kind, body: Type) -> Recursion[str]:
+        local = self._parameters(parameters, body.free)
+        formals = [
+            f" ({local[name]}::{run(_kind(kind))})" if kind else f" {local[name]}"
+            for name, kind in zip(parameters, kinds, strict=True)
+        ]
+        text = yield self._line(body, local, False)
+        return f"{''.join(formals)} = {text}"
+
+    def _line(self, type_: Type, local: Mapping[str, str], is_shared: bool) -> Recursion[str]:
+        scope = _Scope({name: local.get(name) or self.name(name) for name in sorted(type_.free)}, self._reserved)
+        yield self._write(type_, _BINDER, scope, is_shared)
+        return "".join(scope.written)
+
+    def _write(self, node: Type, position: int, scope: "_Scope", is_shared: bool) -> Recursion[None]:
+        binder = node if isinstance(node, t.Binder) and not is_shared else None
+        if binder:
+            scope.bind(binder.name, binder.name, binder.free)
+        level, pieces = (yield self._use(node)) if is_shared else self._form(node, position, scope.texts)
+        for piece in ["(", *pieces, ")"] if level < position else pieces:
+            if isinstance(piece, str):
+                scope.written.append(piece)
+            else:
+                yield self._write(piece[0], piece[1], scope, not is_shared and self._is_shared(piece[0]))
+        if binder:
+            scope.unbind()
+
+    def _use(self, part: Type) -> Recursion[tuple[int, _Pieces]]:
+        # A variable that is global here may be bound at another use, so it is a parameter too.
+        parameters = tuple(sorted(name for name in part.free if name in self._local))
+        if (key := (id(part), parameters)) not in self._parts:
+            rest = yield self._equation(parameters, ((),) * len(parameters), part)
+            self._parts[key] = self._equations.setdefault(rest, f"@{len(self._equations) + 1}")
+        return _applied(self._parts[key], [t.Var(name) for name in parameters])
+
+    def _form(self, node: Type, position: int, variables: Mapping[str, str]) -> tuple[int, _Pieces]:
+        """How a constructor is written, and how tightly that holds together."""
+        match node:
+            case t.Top() | t.Bot():
+                return _ATOM, [type(node).__name__]
+            case t.Var(name):
+                return _ATOM, [variables[name]]
+            case t.Base():
+                return _ATOM, [self._texts[node]]
+            case t.Fun(argument, result):
+                return _ARROW, [(argument, _APPLICATION), " -> ", (result, _ARROW if position == _ARROW else _BINDER)]
+            case t.Forall(name, bound, body):
+                return _BINDER, [f"All {variables[name]}", *_bound(bound), ". ", (body, _BINDER)]
+            case t.Exists(name, bound, body):
+                return _ATOM, [f"{{Some {variables[name]}", *_bound(bound), ", ", (body, _BINDER), "}"]
+            case t.SelfType(name, body):
+                return _BINDER, [f"Self {variables[name]}. ", (body, _BINDER)]
+            case t.Rec(name, body):
+                return _BINDER, [f"Rec {variables[name]}. ", (body, _BINDER)]
+            case t.Operator(name, body, kind):
+                return _BINDER, [
+                    f"lambda {variables[name]}",
+                    f"::{run(_kind(kind))}" * bool(kind),
+                    ". ",
+                    (body, _BINDER),
+                ]
+            case t.Record(fields, updatable):
+                is_tuple = not updatable and all(label == str(number) for number, label in enumerate(fields, 1))
+                labels = ["" if is_tuple else f"{'#' * (label in updatable)}{label_text(label)}:" for label in fields]
+                return _ATOM, ["{", *_row(labels, fields.values()), "}"]
+            case t.Variant(cases):
+                return _ATOM, ["<", *_row([f"{label_text(label)}:" for label in cases], cases.values()), ">"]
+            case t.CellType(contents):
+                return _applied(type(node).__name__, [contents])
+            case t.Applied(thing, arguments) | t.Named(thing, arguments):
+                return _applied(self._texts[thing], arguments)
+            case t.Application(operator, arguments):
+                return _applied(variables[operator.name], arguments)
+        raise TypeError(f"a claim cannot hold a {type(node).__name__}")
 
 
-def _definitions_in(roots: Sequence[Type]) -> list[Definition]:
-    """Those that the types mention, directly or not, the nearest first."""
-    found: dict[Definition, None] = {}
-    while roots:
-        used = [node.definition for node in nodes(*reversed(roots)) if isinstance(node, Named)]
-        new = dict.fromkeys(definition for definition in used if definition not in found)
-        found |= new
-        roots = [definition.body for definition in new]
-    return list(found)
+class _Scope:
+    """One type as it is being written, and the text of each variable at that point."""
+
+    def __init__(self, free: Mapping[str, str], reserved: Container[str]) -> None:
+        self.written: list[str] = []
+        self.texts = dict(free)
+        self._reserved, self._free = reserved, set(free.values())
+        self._meaning: dict[str, str | None] = {}  # text -> the bound variable that it means here
+        self._hidden: list[tuple[str, str, str | None]] = []
+        self._suffixes: defaultdict[str, count[int]] = defaultdict(lambda: count(2))
+
+    def bind(self, name: str, wanted: str, visible: Container[str]) -> str:
+        """Gives a variable a plain text that hides nothing global, and none of the `visible` variables."""
+        text = wanted = stem(wanted) if name_text(stem(wanted)) == stem(wanted) else "X"
+        while text in self._reserved or text in self._free or self._meaning.get(text) in visible:
+            text = f"{wanted}'{'' if text == wanted else next(self._suffixes[wanted])}"
+        self._hidden.append((name, self.texts.get(name, ""), self._meaning.get(text)))
+        self.texts[name], self._meaning[text] = text, name
+        return text
+
+    def unbind(self) -> None:
+        name, text, meaning = self._hidden.pop()
+        self._meaning[self.texts[name]] = meaning
+        self.texts[name] = text
 
 
-def _binder_names(roots: Sequence[Type]) -> set[str]:
-    return {node.name for node in nodes(*roots) if isinstance(node, Binder)}
+def _applied(head: str, arguments: Sequence[Type]) -> tuple[int, _Pieces]:
+    pieces: _Pieces = [head]
+    for argument in arguments:
+        pieces += [" ", (argument, _ATOM)]
+    return _APPLICATION if arguments else _ATOM, pieces
 
 
-def _parts_to_share(roots: Sequence[Type]) -> set[int]:
-    """The identities of the parts that occur twice; or none, if the printer would write the types out in full."""
-    pending, repeats = list(roots), 0
-    seen: set[int] = set()
-    while pending and repeats <= REPEATS_ALLOWED // 2:
-        node = pending.pop()
-        repeats += len(node.parts()) * (id(node) in seen)
-        seen.add(id(node))
-        pending += node.parts()
-    if not pending:
-        return set()
+def _row(labels: Sequence[str], parts: Iterable[Type]) -> _Pieces:
+    pieces: _Pieces = []
+    for label, part in zip(labels, parts, strict=True):
+        pieces += [", ", label, (part, _BINDER)]
+    return pieces[1:]
+
+
+def _bound(bound: Type) -> _Pieces:
+    return [] if isinstance(bound, t.Top) else ["<:", (bound, _ARROW)]
+
+
+def _kind(kind: t.Kind) -> Recursion[str]:
+    text = ""
+    for parameter in kind:
+        text += f"({(yield _kind(parameter))})=>" if parameter else "*=>"
+    return text + "*"
+
+
+def _repeated_in(roots: Sequence[Type]) -> set[int]:
+    """The identities of the parts that occur twice; or none, if the types can be written out in full."""
     occurrences = [*roots, *[part for node in nodes(*roots) for part in node.parts()]]
-    counts = Counter(id(node) for node in occurrences if node.parts())
-    return {identity for identity, count in counts.items() if count > 1}
+    written_out = list(roots)
+    for node in written_out:
+        written_out += node.parts()
+        if len(written_out) > len(occurrences) + _REPEATS_ALLOWED:
+            return {
+                key for key, times in Counter(id(each) for each in occurrences if each.parts()).items() if times > 1
+            }
+    return set()

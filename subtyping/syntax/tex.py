@@ -11,6 +11,8 @@ _SYMBOLS = {
     "Some ": r"\exists ",
     "Rec ": r"\mathsf{rec}\,",
     "Self ": r"\mathsf{self}\,",
+    "lambda ": r"\lambda ",
+    "=>": r"\Rightarrow ",
     "base ": r"\mathsf{base}\;",
     "constructor ": r"\mathsf{constructor}\;",
     "Top": r"\top ",
@@ -31,7 +33,7 @@ _SYMBOLS = {
     "=": "{=}",
     "…": r"\ldots ",
 }
-_TOKEN = re.compile(r"""\"(?:[^"\\]|\\.)*"| -> | <: |<:|(?:All|Some|Rec|Self|base|constructor) |[\w']+|.""")
+_TOKEN = re.compile(r"""\"(?:[^"\\]|\\.)*"| -> | <: |<:|=>|(?:All|Some|Rec|Self|lambda|base|constructor) |[\w']+|.""")
 _CAPITALS = {"Gamma", "Delta", "Theta", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"}
 
 

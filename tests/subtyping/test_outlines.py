@@ -3,8 +3,8 @@
 import attrs
 import pytest
 
-from subtyping import BOT, TOP, Fun, Rec, Record, SelfType, Var, equations, is_equal
-from subtyping.proofs import Proof, proof_latex, proof_text, prove
+from subtyping import BOT, TOP, Forall, Fun, Rec, Record, SelfType, Var, equations, is_equal
+from subtyping.proofs import Derivation, Proof, proof_latex, proof_text, prove
 from subtyping.proofs.outline import outline
 from tests.support.random_types import questions
 from tests.support.scale import cases
@@ -26,7 +26,11 @@ def test_abbreviations_keep_their_names_and_unrolling_takes_no_line():
 
 def test_two_abbreviations_of_one_name_are_told_apart():
     low, high = (equations({"P": Record({"x": field})})["P"] for field in (BOT, TOP))
-    assert lines(low, high) == ["P <: P'    [STRECORD, unfolded]", "  Bot <: Top    [STTOP]", "where P' = {x:Top}"]
+    assert lines(low, high) == [
+        'P <: "P"#2    [STRECORD, unfolded]',
+        "  Bot <: Top    [STTOP]",
+        'where "P"#2 = {x:Top}',
+    ]
 
 
 def test_a_type_is_equal_to_itself_in_one_line():
@@ -42,8 +46,15 @@ def test_a_variable_is_not_named_as_a_keyword():
 def test_no_field_is_cut_from_a_step():
     low, high = (Record({"r": Record({**{f"l{i}": A for i in range(300)}, "z": z})}) for z in (BOT, TOP))
     text = lines(low, high)
-    assert text[1] == "  T1 <: T2    [STRECORD]"
+    assert text[1] == "  @1 <: @2    [STRECORD]"
     assert text[-2].endswith("l299:A, z:Bot}") and text[-1].endswith("l299:A, z:Top}")
+
+
+def test_the_parameter_of_a_part_is_not_named_as_a_variable_in_it():
+    wide = Record({"y": Var("Y'"), "z": Var("Y"), **{f"l{i}": TOP for i in range(40)}})
+    between = Forall("Y'", TOP, wide)
+    steps = Derivation("STBOT", BOT, between), Derivation("STTOP", between, TOP)
+    assert "where @1 Y' = {y:Y', z:Y, " in proof_text(Proof({}, Derivation("STTRANS", BOT, TOP, steps)))
 
 
 def test_a_changed_proof_does_not_show_the_old_claim():
