@@ -46,12 +46,14 @@ def solve(unknowns, pairs, result=TOP):
     return Decider(BASE_BOUNDS).solve(unknowns, pairs, result=result)
 
 
+@pytest.mark.generated
 def test_a_planted_solution_is_always_found():
     for problem in map(call, range(cases(600))):
         assert satisfies(problem.witnesses, problem.unknowns, problem.pairs())
         assert satisfies(solve(problem.unknowns, problem.pairs(), problem.result), problem.unknowns, problem.pairs())
 
 
+@pytest.mark.generated
 def test_beyond_the_first_order_types_a_planted_solution_is_never_denied():
     outcomes = Counter()
     for problem in (call(seed, EVERYTHING) for seed in range(cases(400))):
@@ -62,6 +64,7 @@ def test_beyond_the_first_order_types_a_planted_solution_is_never_denied():
     assert not outcomes[False] and outcomes[True] > 0.97 * outcomes.total()
 
 
+@pytest.mark.generated
 def test_a_damaged_problem_is_solved_or_has_no_solution_among_its_own_types():
     outcomes = Counter()
     for seed in range(cases(400)):
