@@ -4,6 +4,8 @@
 python3 tasks.py example [FILE]     run an example: by default, Glew's object encoding
 python3 tasks.py test [ARGS]        run the tests; ARGS go to pytest
 python3 tasks.py newer [ARGS]       run the quick tests on each newer Python on PATH or in pyenv
+python3 tasks.py coverage [ARGS]    measure the branches that generated questions reach; ARGS go to pytest
+python3 tasks.py compare [COUNT]    put COUNT generated questions to the general search and to the reference
 python3 tasks.py lint               run ruff on all code, and mypy on the product
 python3 tasks.py benchmark [ARGS]   run the benchmarks
 python3 tasks.py playground [ARGS]  build the playground, and serve it unless ARGS has --build-only; needs Node.js
@@ -29,6 +31,10 @@ QUICK_TESTS = [
     "--ignore=tests/checker/test_soundness.py",
     "--deselect=tests/checker/test_classes.py::test_dispatch_follows_the_model",
 ]
+
+# Each group of folders is measured under the tests that these arguments to pytest select, and no others.
+COVERED_BY = {("subtyping/beyond", "subtyping/solver"): ["tests/subtyping", "-m", "generated"]}
+LEAST_COVERAGE = 95
 
 PLAYGROUND_CODE = [f"editors/playground/{name}.py" for name in ("build", "precompile", "service")]
 
@@ -83,12 +89,24 @@ def run_on_newer_pythons(arguments: list[str]) -> None:
         subprocess.run([str(python), "-m", "pytest", "-n", "auto", *QUICK_TESTS, *arguments], cwd=ROOT, check=True)
 
 
+def coverage_commands(arguments: list[str]) -> list[list[str]]:
+    data, commands = f"--data-file={ROOT / '.venv' / 'coverage'}", []
+    for folders, tests in COVERED_BY.items():
+        commands += [
+            ["coverage", "run", data, "--branch", f"--source={','.join(folders)}", "-m", "pytest", *tests, *arguments],
+            ["coverage", "report", data, "--show-missing", "--precision=1", f"--fail-under={LEAST_COVERAGE}"],
+        ]
+    return commands
+
+
 def main() -> int:
     task, *arguments = sys.argv[1:] or [""]
     files = [os.path.abspath(name) for name in arguments] or ["examples/encoding_by_hand.tl"]
     modules = {
         "example": [["lang", "run", *files]],
         "test": [["pytest", "-n", "auto", *arguments]],
+        "coverage": coverage_commands(arguments),
+        "compare": [["tests.support.comparison", *arguments]],
         "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["mypy", *PLAYGROUND_CODE]],
         "benchmark": [["benchmarks", *arguments]],
         "playground": [["editors.playground.build", *arguments]],
@@ -104,7 +122,7 @@ def main() -> int:
         if task == "newer":
             run_on_newer_pythons(arguments)
             return 0
-        python = environment(task)
+        python = environment("test" if task in ("coverage", "compare") else task)
         for module in modules[task]:
             subprocess.run([str(python), "-m", *module], cwd=ROOT, check=True)
     except subprocess.CalledProcessError as failed:
