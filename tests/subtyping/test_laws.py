@@ -71,7 +71,7 @@ def test_verdicts_and_shortest_paths_match_the_unrolled_trees(family):
         answers = {relation: compare(asked, *relation) for relation in RELATIONS}
         return answers[relation_for(seed)]
 
-    share = shares(check, 200)
+    share = shares(check, 600 if family == "operators" else 150)
     assert min(share["yes"], share["no"]) > 0.08 and share["yes"] + share["no"] > 0.85
 
 
@@ -137,7 +137,7 @@ def test_short_and_long_forms_get_one_answer(family):
         answers = {each: agreed(answer(long, *each), answer(short, *each), short) for each in RELATIONS}
         return answers[relation_for(seed)]
 
-    share = shares(check, 300 if family == "operators" else 40)
+    share = shares(check, 600 if family == "operators" else 40)
     assert share[True] + share[False] > 0.1
 
 

@@ -4,6 +4,7 @@ import contextlib
 import random
 
 from subtyping import IllFormed, LimitReached
+from subtyping.internals import require_contractive
 from tests.support.random_beyond.drafts import LARGE, SMALL, Question
 from tests.support.random_beyond.hierarchies import class_and_abbreviation, classes
 from tests.support.random_beyond.maker import INT, NAT, UNARY, Maker
@@ -31,7 +32,9 @@ def draft(seed, family):
         maker = Maker(rng, operators=family in ("operators", "mixed", "higher"))
         with contextlib.suppress(IllFormed, LimitReached):
             drafted = DRAFTERS[family](maker)._replace(padding=rng.choice([SMALL, LARGE]))
-            drafted.defined()
+            asked, sides = drafted.defined()
+            if family not in ("growing", "alike"):  # it takes seconds where an operator doubles at each level
+                require_contractive(*asked.bodies.values(), *asked.bounds.values(), *sides)
             return drafted, maker
 
 

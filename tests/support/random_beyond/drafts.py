@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from subtyping import Application, Decider, IllFormed, Operator, Record, Type, Var, substitute
-from subtyping.internals import Definition, define, mark_growth, require_contractive
+from subtyping.internals import Definition, define, mark_growth
 from subtyping.syntax.types import Bounded, operator_of
 from tests.support.random_beyond.maker import NAT, PAD
 from tests.support.reference_subtyping import examine
@@ -78,7 +78,6 @@ class Draft(NamedTuple):
         # The product takes long to give up on an unfolding that grows and never reaches a constructor.
         if any("no root" in examine(each, each, bounds, bodies, equal=True, room=30, depth=5)[1] for each in types):
             raise IllFormed("some part has no root")
-        require_contractive(*bodies.values(), *types)
         return Question(*sides[:2], bounds, bodies, classes), sides
 
     def question(self):
