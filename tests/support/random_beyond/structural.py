@@ -63,7 +63,7 @@ def operators(maker):
     if not kind_of(original) and rng.random() < 0.4 and not any("M" in bounds[x].free for x in bounds if x != "M"):
         del bounds["M"]
         sides = [Forall("M", bound, side) for side in sides]
-    return Draft(sides if rng.random() < 0.6 else sides[::-1], bounds, [helpers], {})
+    return Draft(sides if rng.random() < 0.6 else [sides[1], sides[0], sides[2]], bounds, [helpers], {})
 
 
 def growing_body(maker, kinds, scope, outer):
