@@ -6,12 +6,11 @@ bound variables that meet must correspond (`Correspondence`). What it does not c
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
-from functools import partial
 from types import MappingProxyType
 from typing import NamedTuple
 
 from subtyping.beyond import matching, replay
-from subtyping.beyond.budget import FULL_BUDGET, Budget
+from subtyping.beyond.budget import FULL_BUDGET, Budget, Meter
 from subtyping.beyond.context import Context, Endless, fresh_variable
 from subtyping.beyond.hierarchy import Hierarchy
 from subtyping.beyond.verdicts import refute
@@ -22,7 +21,6 @@ from subtyping.engine.goals import Closure, Goal
 from subtyping.engine.pairs import EQUAL, KERNEL, TOP_RULE, Answers, Pairs
 from subtyping.engine.shortest import shortest_failure
 from subtyping.engine.states import Graph
-from subtyping.errors import LimitReached
 from subtyping.inheritance import require_consistent, with_class
 from subtyping.lattice import Product
 from subtyping.rules import Rule
@@ -68,7 +66,7 @@ class Decider:
         self._full_budget = full_budget
         self.context = Context(self._bounds.get, Hierarchy())  # not promised. It has the variables that joins open
         self._memory: _Memory | None = None
-        self._poll: Callable[[], object] = _carry_on
+        self._meter = Meter()
         self.declare(bounds or {})
 
     @property
@@ -119,15 +117,12 @@ class Decider:
 
     def _holds(self, sub: Type, sup: Type, rule: Rule | None) -> bool:
         verdict = self._by_the_paper(sub, sup, rule)
-        if verdict is None:
-            goal = matching.Goal(sub, sup, rule)
-            return not refute(goal, self._matcher(), lambda each: self._by_the_paper(*each), self.max_pairs)
-        return verdict
+        return not refute(*self._for_the_search(sub, sup, rule)) if verdict is None else verdict
 
     def _by_the_paper(self, sub: Type, sup: Type, rule: Rule | None) -> bool | None:
         """The three phases of section 4.2. None if the question leads beyond the paper's types."""
         _require_types(sub, sup)
-        self._poll()
+        self._meter.poll()
         if sub is sup:
             return True
         if rule is Rule.FULL:  # it admits all that either of the others does
@@ -151,15 +146,7 @@ class Decider:
         verdict = self._by_the_paper(sub, sup, rule)
         if verdict is False and (found := self._explain(sub, sup, rule)):
             return found
-        goal, matcher = matching.Goal(sub, sup, rule), self._matcher()
-        # Only the search knows the way to a mismatch, so it is not told of those that the paper's algorithm finds.
-        search = partial(refute, matcher=matcher, known=lambda each: self._by_the_paper(*each) or None)
-        if verdict or not (refutation := search(goal, max_pairs=self.max_pairs)):
-            return None
-        if refutation.path.length > self.max_pairs:
-            raise LimitReached("steps in a counterexample", self.max_pairs)
-        again = partial(search, max_pairs=self.max_pairs, operators_too=False)
-        return replay.explain(goal, refutation, matching.Matcher(matcher.context, self.new_budget()), again)
+        return None if verdict else replay.explain(*self._for_the_search(sub, sup, rule))
 
     def promotions(self, type_: Type) -> Iterator[Type]:
         """The bound of a variable, the bound of that, and so on. A circle ends in Top."""
@@ -201,10 +188,10 @@ class Decider:
 
     def poll_with(self, poll: Callable[[], object] | None) -> None:
         """Have `poll` called now and then during a question. It ends the question by raising an exception."""
-        self._poll = poll or _carry_on
+        self._meter.poll = poll or Meter().poll
 
     def new_budget(self) -> Budget:
-        return Budget(self._full_budget, self._poll)
+        return Budget(self._full_budget, self._meter)
 
     def keep_bounds(self, count: int) -> None:
         """Forget all but the first variables that were declared, and the work that may be about the others."""
@@ -224,8 +211,11 @@ class Decider:
         self._memory = memory
         return found
 
-    def _matcher(self) -> matching.Matcher:
-        return matching.Matcher(self.context.inner(), self.new_budget())
+    def _for_the_search(
+        self, sub: Type, sup: Type, rule: Rule | None
+    ) -> tuple[matching.Goal, matching.Matcher, Callable[[matching.Goal], bool | None], int]:
+        matcher = matching.Matcher(self.context.inner(), self.new_budget())
+        return matching.Goal(sub, sup, rule), matcher, lambda goal: self._by_the_paper(*goal), self.max_pairs
 
     def _take_memory(self) -> _Memory:
         """A question has the memory to itself, and puts it back when it has its answer.
@@ -237,13 +227,9 @@ class Decider:
             Graph(context.bound_of, self.max_states, context.hierarchy.is_beyond), Answers()
         )
         self._memory = None
-        memory.graph.poll = self._poll
+        memory.graph.poll = self._meter.poll
         memory.graph.begin_question()
         return memory
-
-
-def _carry_on() -> None:
-    pass
 
 
 def _require_types(*types: object) -> None:

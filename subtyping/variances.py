@@ -1,40 +1,51 @@
 """How a variable occurs in a type's tree, and a parameter in that of its definition.
 
-`F S <: F T` holds exactly when S and T are related in each way that F's parameter occurs.
+`F S <: F T` holds exactly when S and T are related in each way that F's parameter occurs. Where F takes operators,
+that depends only on their variances, of which there are finitely many.
 """
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from subtyping.rules import COVARIANT, INVARIANT, Mismatch, Rule, premises, shape_of
+from subtyping.syntax.kinds import expanded
 from subtyping.syntax.substitution import unfold_once
 from subtyping.syntax.types import Application, Definition, Named, Operator, Rec, Type, Var, Variance, is_higher_order
+from subtyping.trampoline import Recursion, run
 
 Variances: TypeAlias = tuple[tuple[Variance, ...], ...]
 """For each parameter of an operator, the ways in which it occurs."""
 
 
-class _Place(NamedTuple):
-    """A part of the type that `owner` stands for: a parameter's definition, or None for the type asked about."""
+class _Owner(NamedTuple):
+    """A definition, or None for the type asked about; and the operator variables whose variances are known in it."""
 
-    owner: Definition | None
+    definition: Definition | None
+    operators: tuple[tuple[str, Variances], ...] = ()
+
+
+class _Place(NamedTuple):
+    owner: _Owner
     name: str
     node: Type
-    variance: Variance
+    variance: Variance = COVARIANT
+
+    def inside(self, node: Type, variance: Variance = COVARIANT) -> "_Place":
+        return _Place(self.owner, self.name, node, self.variance.then(variance))
 
 
 def occurrences(name: str, type_: Type, rule: Rule) -> set[Variance]:
     """The variances of the paths to a free variable. There are none if it is only passed to be ignored."""
     if isinstance(type_, Named) and type_.arguments == (Var(name),):  # as most results are
         return variances(type_.definition, rule)[0]
-    return _Walk(rule).run([_Place(None, name, type_, COVARIANT)])
+    return run(_Walk(rule, {}).run([_Place(_Owner(None), name, type_)]))
 
 
 def variances(definition: Definition, rule: Rule) -> Sequence[set[Variance]]:
-    """The occurrences of each parameter."""
+    """The occurrences of each parameter, whatever operators it is given."""
     if rule not in definition.variances:
-        walk = _Walk(rule)
-        walk.run(walk.enter(definition))
+        walk = _Walk(rule, {})
+        run(walk.run(walk.enter(_Owner(definition))))
     return definition.variances[rule]
 
 
@@ -44,37 +55,45 @@ def variances_are_exact(definition: Definition, rule: Rule) -> bool:
     return not (definition.applies or any(definition.kinds))
 
 
-def operator_variances(
-    parameters: Sequence[Var], body: Type, rule: Rule, known: Mapping[str, Variances]
-) -> tuple[Variances, bool]:
-    """Of an operator, in which those of some operator variables are `known`; and whether they are exact."""
-    walk = _Walk(rule, known)
-    found = tuple(tuple(sorted(walk.run([_Place(None, each.name, body, COVARIANT)]))) for each in parameters)
-    return found, not walk.applies
+def operator_variances(operator: Type, rule: Rule, known: Mapping[str, Variances]) -> tuple[Variances, bool]:
+    """Of an operator in the normal form, given those of some operator variables; and whether they are exact."""
+    walk = _Walk(rule, {})
+    return run(walk.of_operator(operator, _Owner(None, tuple(known.items())))), not walk.applies
 
 
 class _Walk:
     """A least fixed point: an argument is entered once for each variance that its parameter turns out to have."""
 
-    def __init__(self, rule: Rule, known: Mapping[str, Variances] = {}) -> None:
+    def __init__(self, rule: Rule, operators: dict[tuple[Type, _Owner], tuple[Variances, bool]]) -> None:
+        self.applies = False  # whether an operator of unknown variances was applied
         self._rule = rule
-        self._known = known
-        self._found: dict[tuple[Definition | None, str], set[Variance]] = {}
-        self._arguments: dict[tuple[Definition | None, str], list[_Place]] = {}
-        self._entered: set[Definition] = set()
-        self.applies = False
+        self._operators = operators  # shared with the walks that this one starts
+        self._found: dict[tuple[_Owner, str], set[Variance]] = {}
+        self._arguments: dict[tuple[_Owner, str], list[_Place]] = {}
+        self._entered: set[_Owner] = set()
 
-    def enter(self, definition: Definition) -> list[_Place]:
-        if definition in self._entered:
+    def of_operator(self, operator: Type, owner: _Owner) -> Recursion[Variances]:
+        if (key := (operator, owner := _Owner(None, owner.operators))) not in self._operators:
+            self._operators[key] = (), True  # for one that is met again within itself
+            walk, found = _Walk(self._rule, self._operators), list[tuple[Variance, ...]]()
+            while isinstance(operator, Operator):
+                ways = yield walk.run([_Place(owner, operator.name, operator.body)])
+                found, operator = [*found, tuple(sorted(ways))], operator.body
+            self._operators[key] = tuple(found), walk.applies
+        self.applies |= self._operators[key][1]
+        return self._operators[key][0]
+
+    def enter(self, owner: _Owner) -> list[_Place]:
+        if owner in self._entered or not (definition := owner.definition):
             return []
-        self._entered.add(definition)
-        self.applies |= definition.applies
-        known = definition.variances.get(self._rule)
+        self._entered.add(owner)
+        known = None if owner.operators else definition.variances.get(self._rule)
+        self.applies |= bool(known) and definition.applies
         for index, name in enumerate(definition.parameters):
-            self._found[definition, name] = known[index] if known else set()
-        return [] if known else [_Place(definition, name, definition.body, COVARIANT) for name in definition.parameters]
+            self._found[owner, name] = known[index] if known else set()
+        return [] if known else [_Place(owner, name, definition.body) for name in definition.parameters]
 
-    def run(self, pending: list[_Place]) -> set[Variance]:
+    def run(self, pending: list[_Place]) -> Recursion[set[Variance]]:
         seen, result = set(), set[Variance]()
         while pending:
             owner, name, node, variance = place = pending.pop()
@@ -82,41 +101,40 @@ class _Walk:
                 continue
             seen.add(key)
             if isinstance(node, Var):
-                (self._found[owner, name] if owner else result).add(variance)
-                pending += [_inside(argument, variance) for argument in self._arguments.get((owner, name), ())]
+                (self._found[owner, name] if owner.definition else result).add(variance)
+                pending += [each.inside(each.node, variance) for each in self._arguments.get((owner, name), ())]
+            elif isinstance(node, Named) and (node.definition.growing or not is_higher_order(node)):
+                pending += yield from self._by_parameters(place, node)
             else:
                 pending += self._parts(place)
-        for definition in self._entered:
-            definition.applies |= self.applies and self._rule not in definition.variances
-            definition.variances[self._rule] = [self._found[definition, name] for name in definition.parameters]
+        for owner in self._entered:
+            if (definition := owner.definition) and not owner.operators and self._rule not in definition.variances:
+                definition.applies |= self.applies
+                definition.variances[self._rule] = [self._found[owner, name] for name in definition.parameters]
         return result
+
+    def _by_parameters(self, place: _Place, use: Named) -> Recursion[list[_Place]]:
+        definition, operators = use.definition, []
+        for name, kind, argument in zip(definition.parameters, definition.kinds, use.arguments, strict=True):
+            if kind:
+                operators.append((name, (yield from self.of_operator(expanded(argument, kind), place.owner))))
+        parts = self.enter(owner := _Owner(definition, tuple(operators)))
+        for name, argument in zip(definition.parameters, use.arguments, strict=True):
+            self._arguments.setdefault((owner, name), []).append(place.inside(argument))
+            parts += [place.inside(argument, variance) for variance in self._found[owner, name]]
+        return parts
 
     def _parts(self, place: _Place) -> list[_Place]:
         node = place.node
-        if isinstance(node, Rec):
-            return [place._replace(node=unfold_once(node))]
-        if isinstance(node, Operator):
-            return [place._replace(node=node.body)]
-        if isinstance(node, Named) and is_higher_order(node) and not node.definition.growing:
-            return [place._replace(node=unfold_once(node))]
-        if isinstance(node, Application) and (known := self._known.get(node.operator.name)):
-            pairs = zip(node.arguments, known, strict=False)
-            return [_inside(place._replace(node=argument), way) for argument, ways in pairs for way in ways]
+        if isinstance(node, Rec | Named | Operator):
+            return [place.inside(node.body if isinstance(node, Operator) else unfold_once(node))]
+        if isinstance(node, Application) and (known := dict(place.owner.operators).get(node.operator.name)):
+            ways = zip(node.parts(), [(COVARIANT,), *known], strict=False)
+            return [place.inside(part, variance) for part, each in ways for variance in each]
         if isinstance(node, Application):  # equal arguments are enough, whatever the operator
             self.applies = True
-            return [place._replace(node=part, variance=INVARIANT) for part in node.parts()]
-        if isinstance(node, Named):
-            parts = self.enter(node.definition)
-            for parameter, argument in zip(node.definition.parameters, node.arguments, strict=True):
-                waiting = place._replace(node=argument)
-                self._arguments.setdefault((node.definition, parameter), []).append(waiting)
-                parts += [_inside(waiting, variance) for variance in self._found[node.definition, parameter]]
-            return parts
+            return [place.inside(part, INVARIANT) for part in node.parts()]
         shape, children = shape_of(node), node.parts()
         needed = premises(shape, shape, self._rule)
         assert not isinstance(needed, Mismatch)
-        return [_inside(place._replace(node=children[premise.in_sub]), premise.variance) for premise in needed]
-
-
-def _inside(place: _Place, variance: Variance) -> _Place:
-    return place._replace(variance=place.variance.then(variance))
+        return [place.inside(children[premise.in_sub], premise.variance) for premise in needed]

@@ -7,6 +7,8 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
+import attrs
+
 from subtyping.errors import Unknown
 from subtyping.syntax.types import Type, nodes
 from subtyping.trampoline import Recursion, run
@@ -31,17 +33,28 @@ class Way(NamedTuple):
     earlier: "Way | None"
 
 
-class Budget:
-    """`poll` may raise, to end a long question."""
+@attrs.define
+class Meter:
+    """All that a decider has spent. `poll` may raise, to end a long question."""
 
-    def __init__(self, steps: int, poll: Callable[[], object] = lambda: None) -> None:
-        self.steps = self._left = steps
-        self.spent = 0
-        self.poll = poll
+    spent: int = 0
+    poll: Callable[[], object] = lambda: None
+
+
+class Budget:
+    """For one question. The questions that a join or a solver asks have their own, and also draw on the asker's."""
+
+    def __init__(self, steps: int, meter: Meter) -> None:
+        self.steps = steps
+        self.meter = meter
+        self._end = meter.spent + steps
         self._blame: Counter[str] = Counter()
         self._met: set[Hashable] = set()
         self._unclaimed: list[tuple[Sequence[Type], Sequence[Type]]] = []
         self._heights: dict[int, tuple[int, Type]] = {}  # the node keeps its identity alive
+
+    def renew(self) -> None:
+        self._end = max(self._end, self.meter.spent + self.steps)
 
     def allow(self, names: Hashable, written: Sequence[Type], given: Sequence[Type] = ()) -> None:
         """Size alone is no reason to give up: when names first meet, what is written under them adds to the budget."""
@@ -50,16 +63,15 @@ class Budget:
             self._unclaimed.append((written, given))
 
     def covers(self, steps: int) -> bool:
-        while self._left < steps and self._unclaimed:
+        while self.meter.spent + steps > self._end and self._unclaimed:
             written, given = self._unclaimed.pop()
-            self._left += _ALLOWANCE_FOR_A_NODE * (size(*written, *given) - size(*given))
-        return self._left >= steps
+            self._end += _ALLOWANCE_FOR_A_NODE * (size(*written, *given) - size(*given))
+        return self.meter.spent + steps <= self._end
 
     def spend(self, steps: int, culprit: str, keep: int = 0) -> None:
         """`culprit` says what grows. Raises `Unknown` unless `keep` steps are left afterwards."""
-        self.poll()
-        self.spent += steps
-        self._left -= steps
+        self.meter.poll()
+        self.meter.spent += steps
         self._blame[culprit] += steps
         if not self.covers(keep):
             [(culprit, _)] = self._blame.most_common(1)
@@ -68,7 +80,7 @@ class Budget:
     def covers_a_turn(self, steps: int = 0) -> bool:
         """For work that can be left out. If there is enough for it, it is paid for."""
         is_covered = self.covers(steps := max(steps, _COST_OF_A_TURN))
-        self._left -= steps * is_covered
+        self.meter.spent += steps * is_covered
         return is_covered
 
     def onward(self, way: Way | None, names: Hashable, types: Sequence[Type], is_new: bool = False) -> Way | None:

@@ -5,8 +5,8 @@ from collections.abc import Collection, Hashable, Sequence
 from subtyping.rules import Rule
 from subtyping.syntax.kinds import head_variable, is_variable
 from subtyping.syntax.names import stem
-from subtyping.syntax.substitution import unfold, unfold_once
-from subtyping.syntax.types import Applied, Binder, Definition, Named, Operator, Rec, Type, top_of
+from subtyping.syntax.substitution import instantiate, unfold, unfold_once
+from subtyping.syntax.types import Applied, Binder, Definition, Named, Operator, Rec, Type, Var, top_of
 from subtyping.trampoline import Recursion, run
 from subtyping.variances import variances
 
@@ -76,7 +76,10 @@ def _growing(group: Collection[Definition]) -> set[_Parameter]:
     onward: dict[_Parameter, set[_Parameter]] = {}
     growths = set()
     for owner in group:
-        for name, target, grows in run(_flows(owner.body, group, {})) if owner.parameters else ():
+        body = owner.body
+        if isinstance(body, Rec):  # it is unfolded with the use itself for its variable
+            [body] = instantiate(body, owner(*map(Var, owner.parameters)))
+        for name, target, grows in run(_flows(body, group, {})) if owner.parameters else ():
             for source in owner.parameters if name == _ANYTHING else {name}.intersection(owner.parameters):
                 onward.setdefault((owner, source), set()).add(target)
                 if grows:

@@ -5,10 +5,11 @@ takes the needs on, with its own arguments. If a parameter only ever meets a par
 finitely many. With F and G the same, they are the ways in which the parameter occurs.
 
 An operator can have a parameter too. How `M S` is related to `M T` depends only on M's variances, so the question
-is asked once for each of the finitely many that M can have.
+is asked once for each of the finitely many that M can have. And `F M` is itself such an operator.
 """
 
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from enum import IntEnum
 from typing import NamedTuple
 
 from subtyping.beyond.context import Context
@@ -16,10 +17,19 @@ from subtyping.beyond.matching import Choice, Goal, Match, Matcher, Need
 from subtyping.beyond.refutation import THROUGH_AN_OPERATOR
 from subtyping.beyond.renaming import Renaming
 from subtyping.rules import Premise, Rule
-from subtyping.syntax.kinds import head_variable
+from subtyping.syntax.kinds import expanded, head_variable
+from subtyping.syntax.names import FRESH_MARK
 from subtyping.syntax.substitution import apply, substitute, unfold
-from subtyping.syntax.types import Application, Named, Type, Var, top_of
+from subtyping.syntax.types import Application, Named, Type, Var, Variance, operator_of, top_of
 from subtyping.variances import Variances, operator_variances
+
+
+class Generality(IntEnum):
+    """How much a search leaves out. Each level ends some searches, but can hide that growth has stopped."""
+
+    TYPES = 0  # they get parameters
+    OPERATORS = 1  # so do they
+    ABBREVIATIONS = 2  # and one that is given the same operators on both sides is not unfolded at all
 
 
 class Question(NamedTuple):
@@ -43,9 +53,9 @@ class Question(NamedTuple):
                 break
         sub = unfold(promoted[-1])
         if wanted and wanted == head_variable(sub) and wanted.name in self.parameters:
-            ways = enumerate(self.parameters[wanted.name][: len(sub.parts()[1:])], 1)
-            needed = [Premise(THROUGH_AN_OPERATOR, way, index, index) for index, each in ways for way in each]
-            return Match(promoted, sub, sup, needed)
+            return Match(
+                promoted, sub, sup, _through(enumerate(self.parameters[wanted.name][: len(sub.parts()) - 1], 1))
+            )
         return Need(promoted)
 
     def _may_be(self, sup: Type, variable: Var, context: Context) -> bool:
@@ -63,7 +73,7 @@ class Generalisation:
         self.is_exact = True  # whether all that the variances of its operators ask for is really needed
         self._context, self._renaming, self._asker, self._rule = context, renaming, asker, rule
         self._variances: dict[str, Variances] = {}
-        self._operators: list[tuple[Type, Var]] = []
+        self._operators: dict[Hashable, Var] = {}
 
     def of(self, source: Type, operators_too: bool) -> Type:
         parts = list(source.parts())
@@ -75,20 +85,38 @@ class Generalisation:
 
     def _placeholder(self, argument: Type) -> Var:
         """Operators that are written alike share one."""
-        kind = self._context.kind(argument)
-        variables = [self._context.fresh("X", top_of(each)) for each in kind]
-        body = apply(argument, variables)
-        for earlier, placeholder in self._operators if kind else ():
-            if self._context.kind(earlier) == kind and self._renaming.are_alike(body, apply(earlier, variables)):
-                return placeholder
-        placeholder = self._context.fresh("α", top_of(kind))
+        if not (kind := self._context.kind(argument)):
+            placeholder = self._context.fresh("α")
+        else:
+            if (written := self._written(argument)) not in self._operators:
+                self._operators[written] = self._context.fresh("α", top_of(kind))
+            placeholder = self._operators[written]
+            self._variances[placeholder.name] = self._variances_of(expanded(argument, kind))
         self.arguments[placeholder.name] = argument
-        if kind:
-            self._operators.append((argument, placeholder))
-            found, is_exact = operator_variances(variables, body, self._rule or Rule.KERNEL, self._asker.parameters)
-            self._variances[placeholder.name] = found
-            self.is_exact &= is_exact
         return placeholder
+
+    def _written(self, operator: Type) -> Hashable:
+        kind = self._context.kind(operator)
+        number, variables = self._renaming.outline(apply(operator, _variables(len(kind))))
+        return number, *variables, kind
+
+    def _variances_of(self, operator: Type) -> Variances:
+        found, is_exact = operator_variances(operator, self._rule or Rule.KERNEL, self._asker.parameters)
+        self.is_exact &= is_exact
+        return found
+
+    def by_variances(self, sub: Type | None, sup: Type | None) -> Match | None:
+        """For one abbreviation, at the same operators on both sides."""
+        if not (isinstance(sub, Named) and isinstance(sup, Named) and sub.definition is sup.definition):
+            return None
+        variables, parts = _variables(len(sub.arguments)), list(sub.arguments)
+        for index, kind in enumerate(sub.definition.kinds):
+            if not kind:
+                parts[index] = variables[index]
+            elif self._written(parts[index]) != self._written(sup.arguments[index]):
+                return None
+        found = self._variances_of(operator_of(variables, ((),) * len(parts), sub.with_parts(parts)))
+        return Match([sub], sub, sup, _through(enumerate(found)))
 
     def key(self, sub: Type, sup: Type) -> tuple[Hashable, dict[str, Variances | None]]:
         """What goals with one question share; and each variable with its variances, or None if it is no parameter."""
@@ -98,6 +126,14 @@ class Generalisation:
             for name in names
         }
         return (self._rule, key, *found.values()), found
+
+
+def _variables(count: int) -> list[Var]:
+    return [Var(f"{FRESH_MARK}{index}") for index in range(count)]
+
+
+def _through(variances: Iterable[tuple[int, Sequence[Variance]]]) -> list[Premise]:
+    return [Premise(THROUGH_AN_OPERATOR, way, index, index) for index, ways in variances for way in ways]
 
 
 def copies(

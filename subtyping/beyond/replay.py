@@ -1,19 +1,29 @@
 """A refutation becomes a counterexample, by following it through the two types."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import islice, pairwise
 
 from subtyping.beyond.matching import Choice, Goal, Match, Matcher
-from subtyping.beyond.refutation import Refutation
+from subtyping.beyond.parameters import Generality
+from subtyping.beyond.verdicts import refute
 from subtyping.counterexample import Counterexample, Promotion, Step
+from subtyping.errors import LimitReached
 from subtyping.rules import COVARIANT, INVARIANT, Mismatch
 from subtyping.syntax.types import Type
 
 
 def explain(
-    goal: Goal, refutation: Refutation, matcher: Matcher, again: Callable[[Goal], Refutation | None]
-) -> Counterexample:
-    """Where the refutation goes through an operator, the rest is searched for `again`, with the operator in place."""
+    goal: Goal, matcher: Matcher, known: Callable[[Goal], bool | None], max_pairs: int
+) -> Counterexample | None:
+    """Where a refutation goes through an operator, the rest is searched for again, at less generality."""
+    # Only the search knows the way to a mismatch, so it is not told of those that are known.
+    search = partial(refute, matcher=matcher, known=lambda each: known(each) or None, max_pairs=max_pairs)
+    if not (refutation := search(goal, most=(most := int(max(Generality))))):
+        return None
+    if refutation.path.length > max_pairs:
+        raise LimitReached("steps in a counterexample", max_pairs)
+    matcher.budget.renew()
     steps, variance = [], COVARIANT if goal.rule else INVARIANT
     match = matcher.match(goal)
     while True:
@@ -25,7 +35,7 @@ def explain(
             steps.append(Step(*edge, change, variance, match.constructor, _promotions(match.promoted)))
             goal, match = part, matcher.match(part)
         if not refutation.path.is_whole:
-            rest = again(goal)
+            rest = search(goal, most=(most := most - 1))
             assert rest, "the goal was found to fail"
             refutation = rest
         elif isinstance(match, Choice):

@@ -11,15 +11,16 @@ from itertools import count
 from typing import NamedTuple
 
 from subtyping.beyond.budget import COST_OF_A_GOAL
-from subtyping.beyond.growth import culprit_of, name_of, source_of
+from subtyping.beyond.growth import culprit_of, name_of, source_of, unfold_regular
 from subtyping.beyond.matching import Choice, Goal, Match, Matcher, Need
-from subtyping.beyond.parameters import Generalisation, Question, copies
+from subtyping.beyond.parameters import Generalisation, Generality, Question, copies
 from subtyping.beyond.refutation import Path, Refutation
 from subtyping.beyond.renaming import Renaming
 from subtyping.errors import LimitReached, Unknown
 from subtyping.rules import Mismatch, Rule
+from subtyping.syntax.kinds import head_variable
 from subtyping.syntax.names import stem
-from subtyping.syntax.substitution import substitute
+from subtyping.syntax.substitution import substitute, unfold
 from subtyping.syntax.types import Bounded, Type, Var, is_higher_order
 
 
@@ -57,17 +58,14 @@ class _Summary:
 
 
 class Search:
-    """`known` gives the verdict on a goal with no variables of the search's in it, or None.
-
-    With `operators_too`, operators that grow get parameters, as types do.
-    """
+    """`known` gives the verdict on a goal with no variables of the search's in it, or None."""
 
     def __init__(
-        self, root: Goal, matcher: Matcher, known: Callable[[Goal], bool | None], max_pairs: int, operators_too: bool
+        self, root: Goal, matcher: Matcher, known: Callable[[Goal], bool | None], max_pairs: int, level: Generality
     ) -> None:
         self.has_growing_operators = False
         self._matcher, self._context, self._budget = matcher, matcher.context, matcher.budget
-        self._known, self._max_pairs, self._operators_too = known, max_pairs, operators_too
+        self._known, self._max_pairs, self._level = known, max_pairs, level
         self._is_exact = True
         self._renaming = Renaming(self._context.opened)
         self._root = _Summary(Question(), 0, "").node
@@ -114,7 +112,7 @@ class Search:
         return found
 
     def _add(self, parent: _Node, path: Path, goal: Goal | None) -> None:
-        self._budget.poll()
+        self._budget.meter.poll()
         if (number := next(self._order)) > self._max_pairs:
             raise LimitReached("pairs", self._max_pairs)
         distance = parent.summary.distance + parent.path.length + path.length
@@ -142,7 +140,7 @@ class Search:
         if verdict is False:
             self._refute(node, Refutation())
         elif isinstance(found := node.summary.question.match(self._matcher, goal, mentioned), Need):
-            self._note_need(node, goal._replace(sub=found.promoted[-1]))
+            self._note_need(node, Goal(_shortest(found.promoted[-1]), _shortest(goal.sup), goal.rule))
         else:
             self._follow(node, goal, found, opened)
 
@@ -210,8 +208,12 @@ class Search:
         """Whether the goal was made an instance of a question about parameters."""
         self.has_growing_operators |= any(source and is_higher_order(source) for source in sources)
         general = Generalisation(self._context, self._renaming, node.summary.question, goal.rule)
+        if self._level is Generality.ABBREVIATIONS and (alike := general.by_variances(*sources)):
+            self._is_exact &= general.is_exact
+            self._expand(node, alike, goal.rule)
+            return True
         sub, sup = (
-            general.of(source, self._operators_too) if source else whole
+            general.of(source, self._level > Generality.TYPES) if source else whole
             for source, whole in zip(sources, (match.promoted[-1], goal.sup), strict=True)
         )
         if not general.arguments:
@@ -257,3 +259,8 @@ class Search:
         if not self._renaming.are_alike(goal.sub, goal.sup):
             self._add(asker, path, goal)
         self._renaming.work += COST_OF_A_GOAL
+
+
+def _shortest(side: Type) -> Type:
+    """Without the abbreviations that lead to it, as they could pile up in the needs."""
+    return head if head_variable(head := unfold(side)) else unfold_regular(side)

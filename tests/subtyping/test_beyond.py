@@ -21,7 +21,6 @@ from subtyping import (
     is_equal,
     is_subtype,
 )
-from subtyping.beyond.budget import Budget
 from subtyping.beyond.matching import Goal, Matcher
 from subtyping.beyond.search import Search
 from subtyping.beyond.verdicts import refute
@@ -38,7 +37,9 @@ A, B, F, M, N, X = map(Var, "ABFMNX")
 def test_the_search_agrees_with_the_polynomial_decider(rule):
     for sub, sup, bounds in questions(cases(500)):
         decider = Decider(bounds, rule=rule or Rule.KERNEL)
-        refutation = refute(Goal(sub, sup, rule), Matcher(decider.context, Budget(100_000)), lambda _: None, 100_000)
+        refutation = refute(
+            Goal(sub, sup, rule), Matcher(decider.context, decider.new_budget()), lambda _: None, 100_000
+        )
         found = decider.counterexample(sub, sup, equal=rule is None)
         assert (refutation and refutation.path.length) == (found and len(found.path)), (sub, sup, bounds)
 

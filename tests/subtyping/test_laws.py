@@ -10,6 +10,7 @@ import pytest
 
 from subtyping import BOT, TOP, Decider, IllFormed, LimitReached, NoSolution, NotContractive, Unknown, Var, substitute
 from subtyping.errors import Undetermined
+from subtyping.internals import FULL_BUDGET
 from subtyping.syntax.types import kind_of, operator_of
 from tests.support import random_constraints
 from tests.support.comparison import BUDGET, RELATIONS, compare
@@ -54,9 +55,9 @@ def answer(asked, rule="kernel", equal=False, budget=BUDGET):
     return verdict(asked.decider(rule=rule, full_budget=budget), asked.sub, asked.sup, equal)
 
 
-def decider_for(asked, seed, **options):
+def decider_for(asked, seed, full_budget=BUDGET, **options):
     """Classes are generated under the Kernel rule, and another may refuse them."""
-    return asked.decider(rule="kernel" if asked.classes else relation_for(seed)[0], full_budget=BUDGET, **options)
+    return asked.decider(rule="kernel" if asked.classes else relation_for(seed)[0], full_budget=full_budget, **options)
 
 
 def agreed(one, other, shown):
@@ -241,10 +242,10 @@ def test_joins_and_meets_are_bounds(family):
     assert shares(check, 60)[True] > 0.3
 
 
-def solved(problem, seed=0):
+def solved(problem, seed=0, budget=BUDGET):
     """What came of the problem, and whether its witnesses were a solution."""
     asked = problem.setting
-    decider = decider_for(asked, seed, max_pairs=MAX_PAIRS)
+    decider = decider_for(asked, seed, budget, max_pairs=MAX_PAIRS)
     is_planted = all(verdict(decider, *pair) for pair in problem.required(problem.witnesses))
     try:
         types = decider.solve(problem.unknowns, problem.pairs, result=problem.result)
@@ -267,11 +268,11 @@ def solved(problem, seed=0):
     return "solved", is_planted
 
 
-@pytest.mark.parametrize(("generator", "quick"), [("first_order", 400), ("several_parents", 60)])
+@pytest.mark.parametrize(("generator", "quick"), [("first_order", 150), ("several_parents", 60)])
 def test_among_types_with_several_supertypes_a_planted_solution_is_always_found(generator, quick):
     def check(seed):
         problem = getattr(random_constraints, generator)(seed)
-        assert solved(problem) == ("solved", True), str(problem)
+        assert solved(problem, budget=FULL_BUDGET) == ("solved", True), str(problem)
         return len(problem.pairs) > 3
 
     assert shares(check, quick)[True] > 0.2

@@ -239,7 +239,7 @@ def subproblems(sub, sup, equal, world):
                 return [co(s.body, t.body)]
             variable.kind, other_kind = kind((s.bound, s_env), world), kind((t.bound, t_env), world)
             if variable.kind != other_kind:
-                world.met.update(["equality at different kinds"] * equal)
+                world.met.add("different kinds")
                 return None
             if rule != "top":
                 variable.bound = (t.bound, t_env) if isinstance(s, Forall) else (s.bound, s_env)

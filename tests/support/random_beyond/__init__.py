@@ -33,8 +33,7 @@ def draft(seed, family):
         with contextlib.suppress(IllFormed, LimitReached):
             drafted = DRAFTERS[family](maker)._replace(padding=rng.choice([SMALL, LARGE]))
             asked, sides = drafted.defined()
-            if family not in ("growing", "alike"):  # it takes seconds where an operator doubles at each level
-                require_contractive(*asked.bodies.values(), *asked.bounds.values(), *sides)
+            require_contractive(*asked.bodies.values(), *asked.bounds.values(), *sides)
             return drafted, maker
 
 
