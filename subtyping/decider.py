@@ -177,8 +177,7 @@ class Decider:
     ) -> dict[str, Type]:
         """Types for the unknowns, within their bounds, that make each pair a subtype and its supertype.
 
-        `result` is kept as small as possible. Raises `NoSolution`; or, outside functions, records, variants, base
-        types and `Rec`, perhaps `Unknown`.
+        `result` is kept as small as possible. Raises `NoSolution` if there are none, and `Unknown` if it cannot tell.
         """
         pairs = list(pairs)
         _require_types(result, *unknowns.values(), *[side for pair in pairs for side in pair])

@@ -10,7 +10,18 @@ from typing import NamedTuple, TypeAlias
 from subtyping.rules import COVARIANT, INVARIANT, Mismatch, Rule, premises, shape_of
 from subtyping.syntax.kinds import expanded
 from subtyping.syntax.substitution import unfold_once
-from subtyping.syntax.types import Application, Definition, Named, Operator, Rec, Type, Var, Variance, is_higher_order
+from subtyping.syntax.types import (
+    Application,
+    Definition,
+    Named,
+    Operator,
+    Rec,
+    Type,
+    Var,
+    Variance,
+    is_higher_order,
+    kind_of,
+)
 from subtyping.trampoline import Recursion, run
 
 Variances: TypeAlias = tuple[tuple[Variance, ...], ...]
@@ -38,14 +49,14 @@ def occurrences(name: str, type_: Type, rule: Rule) -> set[Variance]:
     """The variances of the paths to a free variable. There are none if it is only passed to be ignored."""
     if isinstance(type_, Named) and type_.arguments == (Var(name),):  # as most results are
         return variances(type_.definition, rule)[0]
-    return run(_Walk(rule, {}).run([_Place(_Owner(None), name, type_)]))
+    return _Walk(rule, {}).settle([_Place(_Owner(None), name, type_)])
 
 
 def variances(definition: Definition, rule: Rule) -> Sequence[set[Variance]]:
     """The occurrences of each parameter, whatever operators it is given."""
     if rule not in definition.variances:
         walk = _Walk(rule, {})
-        run(walk.run(walk.enter(_Owner(definition))))
+        walk.settle(walk.enter(_Owner(definition)))
     return definition.variances[rule]
 
 
@@ -66,6 +77,7 @@ class _Walk:
 
     def __init__(self, rule: Rule, operators: dict[tuple[Type, _Owner], tuple[Variances, bool]]) -> None:
         self.applies = False  # whether an operator of unknown variances was applied
+        self.assumed: set[tuple[Type, _Owner]] = set()  # the operators whose variances it relied on
         self._rule = rule
         self._operators = operators  # shared with the walks that this one starts
         self._found: dict[tuple[_Owner, str], set[Variance]] = {}
@@ -73,13 +85,21 @@ class _Walk:
         self._entered: set[_Owner] = set()
 
     def of_operator(self, operator: Type, owner: _Owner) -> Recursion[Variances]:
+        """It may be met again within itself, so it starts with no occurrences, and is walked until it gains none."""
         if (key := (operator, owner := _Owner(None, owner.operators))) not in self._operators:
-            self._operators[key] = (), True  # for one that is met again within itself
-            walk, found = _Walk(self._rule, self._operators), list[tuple[Variance, ...]]()
-            while isinstance(operator, Operator):
-                ways = yield walk.run([_Place(owner, operator.name, operator.body)])
-                found, operator = [*found, tuple(sorted(ways))], operator.body
-            self._operators[key] = tuple(found), walk.applies
+            self._operators[key], known, assumed = (((),) * len(kind_of(operator)), False), len(self._operators), None
+            while assumed != (assumed := self._operators[key]):
+                while len(self._operators) > known + 1:
+                    self._operators.popitem()  # it rests on the last assumption
+                walk, found, body = _Walk(self._rule, self._operators), [], operator
+                while isinstance(body, Operator):
+                    found.append(tuple(sorted((yield walk.run([_Place(owner, body.name, body.body)])))))
+                    body = body.body
+                self._operators[key] = tuple(found), walk.applies
+                self.assumed |= walk.assumed
+                if key not in walk.assumed:
+                    break
+        self.assumed.add(key)
         self.applies |= self._operators[key][1]
         return self._operators[key][0]
 
@@ -107,6 +127,11 @@ class _Walk:
                 pending += yield from self._by_parameters(place, node)
             else:
                 pending += self._parts(place)
+        return result
+
+    def settle(self, pending: list[_Place]) -> set[Variance]:
+        """`run`, when nothing is assumed, so that what it finds of definitions can be kept."""
+        result = run(self.run(pending))
         for owner in self._entered:
             if (definition := owner.definition) and not owner.operators and self._rule not in definition.variances:
                 definition.applies |= self.applies

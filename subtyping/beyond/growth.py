@@ -57,6 +57,11 @@ def unfold_regular(type_: Type) -> Type:
     return source_of([type_]) or unfold(type_)
 
 
+def shortest(type_: Type) -> Type:
+    """Without the abbreviations that only lead to it, which could pile up."""
+    return head if head_variable(head := unfold(type_)) else unfold_regular(type_)
+
+
 def name_of(type_: Type) -> Hashable:
     """What a type is an instance of, if that has a name. A question has only finitely many."""
     if isinstance(type_, Named):

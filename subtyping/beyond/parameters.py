@@ -13,6 +13,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from subtyping.beyond.context import Context
+from subtyping.beyond.growth import shortest
 from subtyping.beyond.matching import Choice, Goal, Match, Matcher, Need
 from subtyping.beyond.refutation import THROUGH_AN_OPERATOR
 from subtyping.beyond.renaming import Renaming
@@ -73,6 +74,7 @@ class Generalisation:
         self.is_exact = True  # whether all that the variances of its operators ask for is really needed
         self._context, self._renaming, self._asker, self._rule = context, renaming, asker, rule
         self._variances: dict[str, Variances] = {}
+        self._nameless = Renaming({}, lists_all=True)
         self._operators: dict[Hashable, Var] = {}
 
     def of(self, source: Type, operators_too: bool) -> Type:
@@ -81,6 +83,8 @@ class Generalisation:
         for index in source.definition.growing if isinstance(source, Named) else range(is_applied, len(parts)):
             if operators_too or not self._context.kind(parts[index]):
                 parts[index] = self._placeholder(parts[index])
+            else:
+                parts[index] = self._simplified(parts[index])
         return source.with_parts(parts)
 
     def _placeholder(self, argument: Type) -> Var:
@@ -95,10 +99,14 @@ class Generalisation:
         self.arguments[placeholder.name] = argument
         return placeholder
 
+    def _simplified(self, operator: Type) -> Type:
+        """An operator that only hands on its argument, or ignores it, may have stopped growing."""
+        variables = _variables(len(kind := self._context.kind(operator)))
+        return operator_of(variables, kind, shortest(apply(operator, variables)))
+
     def _written(self, operator: Type) -> Hashable:
-        kind = self._context.kind(operator)
-        number, variables = self._renaming.outline(apply(operator, _variables(len(kind))))
-        return number, *variables, kind
+        number, variables = self._nameless.outline(self._simplified(operator))
+        return number, *variables
 
     def _variances_of(self, operator: Type) -> Variances:
         found, is_exact = operator_variances(operator, self._rule or Rule.KERNEL, self._asker.parameters)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 from subtyping.beyond.budget import COST_OF_A_NODE
-from subtyping.syntax.types import Type, Var
+from subtyping.syntax.types import Binder, Type, Var
 from subtyping.trampoline import Recursion, run
 
 
@@ -16,11 +16,14 @@ class _Outline(NamedTuple):
 
 
 class Renaming:
-    """`work` is the cost of the nodes and the variables that were looked at. Every type that a search makes is one."""
+    """`work` is the cost of the nodes and the variables that were looked at. Every type that a search makes is one.
 
-    def __init__(self, opened: Mapping[str, Type]) -> None:
+    With `lists_all`, every variable is left out, so that the names of bound variables make no difference either.
+    """
+
+    def __init__(self, opened: Mapping[str, Type], *, lists_all: bool = False) -> None:
         self.work = 0
-        self._opened = opened
+        self._opened, self._lists_all = opened, lists_all
         self._numbers: dict[Hashable, int] = {}
         self._outlines: dict[int, tuple[_Outline, Type]] = {}  # the node keeps its identity alive
 
@@ -54,17 +57,20 @@ class Renaming:
     def _find(self, node: Type) -> Recursion[_Outline]:
         positions: dict[str, int] = {}
         written: Hashable
-        if isinstance(node, Var) and node.name in self._opened:
+        bound = 0
+        if isinstance(node, Var) and (self._lists_all or node.name in self._opened):
             written, positions = None, {node.name: 0}
         else:  # by the numbers of its parts, as comparing whole types would take longer the more they have grown
             tag, parts = node._written()
+            if isinstance(node, Binder) and (self._lists_all or node.name in self._opened):
+                tag, positions, bound = getattr(node, "kind", None), {node.name: 0}, 1
             inside = []
             for part in parts:
                 known = self._outlines.get(id(part))
                 number, variables = known[0] if known else (yield self._find(part))
                 inside.append((number, *[positions.setdefault(name, len(positions)) for name in variables]))
-            written = type(node), tag, *inside
+            written = type(node), tag, bound, *inside
             self.work += COST_OF_A_NODE + (len(parts) + len(positions)) // 4
-        outline = _Outline(self._numbers.setdefault(written, len(self._numbers)), list(positions))
+        outline = _Outline(self._numbers.setdefault(written, len(self._numbers)), list(positions)[bound:])
         self._outlines[id(node)] = outline, node
         return outline

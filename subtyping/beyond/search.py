@@ -11,16 +11,15 @@ from itertools import count
 from typing import NamedTuple
 
 from subtyping.beyond.budget import COST_OF_A_GOAL
-from subtyping.beyond.growth import culprit_of, name_of, source_of, unfold_regular
+from subtyping.beyond.growth import culprit_of, name_of, shortest, source_of
 from subtyping.beyond.matching import Choice, Goal, Match, Matcher, Need
 from subtyping.beyond.parameters import Generalisation, Generality, Question, copies
 from subtyping.beyond.refutation import Path, Refutation
 from subtyping.beyond.renaming import Renaming
 from subtyping.errors import LimitReached, Unknown
 from subtyping.rules import Mismatch, Rule
-from subtyping.syntax.kinds import head_variable
 from subtyping.syntax.names import stem
-from subtyping.syntax.substitution import substitute, unfold
+from subtyping.syntax.substitution import substitute
 from subtyping.syntax.types import Bounded, Type, Var, is_higher_order
 
 
@@ -140,7 +139,7 @@ class Search:
         if verdict is False:
             self._refute(node, Refutation())
         elif isinstance(found := node.summary.question.match(self._matcher, goal, mentioned), Need):
-            self._note_need(node, Goal(_shortest(found.promoted[-1]), _shortest(goal.sup), goal.rule))
+            self._note_need(node, Goal(shortest(found.promoted[-1]), shortest(goal.sup), goal.rule))
         else:
             self._follow(node, goal, found, opened)
 
@@ -216,8 +215,6 @@ class Search:
             general.of(source, self._level > Generality.TYPES) if source else whole
             for source, whole in zip(sources, (match.promoted[-1], goal.sup), strict=True)
         )
-        if not general.arguments:
-            return False
         self._is_exact &= general.is_exact
         key, variances = general.key(sub, sup)
         if key not in self._summaries:
@@ -259,8 +256,3 @@ class Search:
         if not self._renaming.are_alike(goal.sub, goal.sup):
             self._add(asker, path, goal)
         self._renaming.work += COST_OF_A_GOAL
-
-
-def _shortest(side: Type) -> Type:
-    """Without the abbreviations that lead to it, as they could pile up in the needs."""
-    return head if head_variable(head := unfold(side)) else unfold_regular(side)

@@ -31,6 +31,7 @@ class BoundsAutomaton:
     def __init__(self, constraints: Constraints, choices: Choices, *, uniform: bool) -> None:
         self._constraints, self._decider, self._choices = constraints, constraints.decider, choices
         self._uniform = uniform
+        self._met: set[Type] = set()
         self._names: dict[object, Var] = {}
         self._pending: list[tuple[str, _Bounds, bool, Way | None]] = []
 
@@ -40,12 +41,13 @@ class BoundsAutomaton:
         return substitute(root, solve_equations(bodies, keep_names=False))
 
     def _state(self, sides: _Bounds, small: bool, way: Way | None) -> Type:
-        if growing := [bound for side in sides for bound in side if _may_grow(bound)]:
-            if onward := self._constraints.budget.onward(way, frozenset(map(name_of, growing)), growing):
+        if new := [bound for side in sides for bound in side if bound not in self._met and _may_grow(bound)]:
+            if onward := self._constraints.budget.onward(way, frozenset(map(name_of, new)), new):
                 way = onward
+                self._met.update(new)
             else:  # the other bounds may still lead to a type that fits these
-                small ^= any(map(_may_grow, sides[not small]))
-                sides = [each for each in sides[0] if each not in growing], [x for x in sides[1] if x not in growing]
+                small = not any(bound in new for bound in sides[0])
+                sides = [x for x in sides[0] if x not in new], [x for x in sides[1] if x not in new]
         own = sides[not small]
         if not self._uniform and own and all(map(self._constraints.is_plain, own)):
             combined = reduce(self._decider.join if small else self._decider.meet, own)

@@ -1,11 +1,13 @@
 """The general search against the naive reference and the polynomial decider, and what is built on it."""
 
 import contextlib
+import itertools
 import pickle
 
 import pytest
 
 from subtyping import (
+    BOT,
     TOP,
     Decider,
     Forall,
@@ -25,6 +27,7 @@ from subtyping.beyond.matching import Goal, Matcher
 from subtyping.beyond.search import Search
 from subtyping.beyond.verdicts import refute
 from subtyping.internals import Definition, define, mark_growth
+from subtyping.proofs import certify, verify
 from subtyping.syntax.types import top_of
 from tests.support.random_beyond import INT, NAT, UNARY
 from tests.support.random_types import questions
@@ -106,6 +109,37 @@ def test_an_operator_that_grows_alike_on_both_sides():
     wrap = Operator("X", Record({"a": X}))
     assert is_subtype(one(wrap, NAT), one(wrap, INT)) and is_equal(one(wrap, NAT), other(wrap, NAT))
     assert not is_subtype(one(wrap, INT), other(wrap, NAT))
+
+
+def test_a_mismatch_deep_in_an_operator_that_doubles():
+    twice = defined("MA", lambda f: Record({"here": M(A), "deeper": f(Operator("X", M(M(X))), A)}), (UNARY, ()))
+    deep = X
+    for _ in range(40):
+        deep = Record({"a": deep})
+    found = Decider().counterexample(twice(Operator("X", deep), INT), twice(Operator("X", deep), NAT))
+    assert (len(found.path), found.sub, found.sup) == (41, INT, NAT)
+
+
+def test_an_operator_variable_is_below_its_bound_by_eta():
+    bounds = {"M": Operator("A", N(A)), "N": top_of(UNARY)}
+    assert is_subtype(M, N, bounds) and not is_subtype(N, M, bounds)
+    verify(certify(M, N, bounds))
+
+
+@pytest.mark.parametrize("rule", list(Rule))
+@pytest.mark.parametrize("bound", [M, N, Operator("A", N(A))], ids=str)
+def test_a_bound_has_one_kind_however_it_is_written(bound, rule):
+    for other in TOP, BOT:
+        for sub, sup in itertools.permutations([Forall("X", other, A), Forall("X", bound, A)]):
+            assert not is_subtype(sub, sup, {"M": N, "N": top_of(UNARY)}, rule=rule)
+
+
+def test_a_later_alternative_holds_where_an_earlier_one_would_never_end():
+    slow = defined("A", lambda f: Fun(A, f(Record({"a": A}))))
+    fast = defined("A", lambda f: Fun(A, f(Record({"a": Record({"a": A})}))))
+    loop = Rec("X", Record({"a": X}))
+    first, second = Fun(Fun(TOP, NAT), slow(loop)), Fun(Fun(TOP, INT), fast(loop))
+    assert is_subtype(M(second, first), M(second, second), {"M": Operator("X", Operator("B", M(X, X)))})
 
 
 def test_a_mismatch_is_found_beside_promotions_that_never_end():

@@ -5,7 +5,7 @@ import pickle
 
 import pytest
 
-from subtyping import BOT, TOP, Base, Constructor, Decider, Forall, Fun, IllFormed, NoSolution, Record, Ref, Var
+from subtyping import BOT, TOP, Base, Constructor, Decider, Forall, Fun, IllFormed, NoSolution, Rec, Record, Ref, Var
 
 T, U = Var("T"), Var("U")
 NUMBER, TEXT = Base("Number"), Base("Text")
@@ -168,3 +168,32 @@ def test_a_large_hierarchy_is_never_unknown():
 def test_classes_survive_pickling():
     decider = declared(*LIBRARY)
     assert decider.is_subtype(*pickle.loads(pickle.dumps((Stack(WHOLE), Iterable(NUMBER)))))
+
+
+def test_a_class_that_grows_is_decided_like_an_abbreviation():
+    decider = declared((Stack(T), Record({"next": Stack(List(T))})))
+    assert decider.is_subtype(Stack(TEXT), Rec("T", Record({"next": T})))
+
+
+def test_a_later_bound_cannot_undo_an_override():
+    decider = Decider({"T": WHOLE})
+    decider.inherit(A, Record({"x": NUMBER}))
+    decider.inherit(B, A, Record({"x": T}))
+    with pytest.raises(IllFormed, match="members of `B`"):
+        decider.declare({"T": TOP})
+    assert decider.bounds == {"T": WHOLE}
+    decider.declare({"T": NUMBER})
+    assert decider.is_subtype(B, Record({"x": NUMBER})) and not decider.is_subtype(B, Record({"x": WHOLE}))
+
+
+def test_a_solution_is_the_ancestor_that_is_needed():
+    Collection = Constructor("Collection", "+")
+    decider = declared(*[(each(T), Collection(T), Iterable(T)) for each in (List, Stack)])
+    pairs = [(List(WHOLE), T), (Stack(Base("Real", [NUMBER])), T), (T, Iterable(U))]
+    assert decider.is_equal(decider.solve({"T": TOP, "U": TOP}, pairs, result=T)["T"], Iterable(NUMBER))
+
+
+def test_a_class_that_grows_has_a_solution_under_a_cyclic_bound():
+    decider = declared((List(T), Iterable(List(List(T)))))
+    found = decider.solve({"T": Iterable(T)}, [(List(TEXT), T)], result=T)
+    assert decider.is_equal(found["T"], Rec("T", Iterable(T))) and not decider.bounds

@@ -18,6 +18,7 @@ from subtyping import (
     Fun,
     LimitReached,
     NoSolution,
+    Operator,
     Rec,
     Record,
     Ref,
@@ -152,3 +153,19 @@ def test_a_variable_that_another_decider_made_is_not_taken_for_an_unknown():
     foreign = Decider().fresh_variable("x")
     with pytest.raises(NoSolution):
         Decider().solve({"x": nat}, [(foreign, x)])
+
+
+def test_an_unknown_may_be_an_operator():
+    found = solve({"x": Operator("a", TOP)}, [(x(nat), Record({"f": nat}))])["x"]
+    assert is_equal(found, Operator("a", BOT))
+
+
+def test_a_choice_of_supertype_is_taken_back_when_another_unknown_needs_it():
+    """Only one of the two types that x can be has a supertype in common with c that is below both of y's bounds."""
+    one, two, three, four = map(Base, ["One", "Two", "Three", "Four"])
+    shared = Base("Shared", [three, four])
+    wrong, right, c = Base("Wrong", [one, two, three, four]), Base("Right", [one, two, shared]), Base("C", [shared])
+    for parents in itertools.permutations([wrong, right]):
+        pairs = [(Base("A", parents), x), (Base("B", parents), x), (x, one), (x, two)]
+        pairs += [(x, y), (c, y), (y, three), (y, four)]
+        assert solve({"x": TOP, "y": TOP}, pairs, x) == {"x": right, "y": shared}
