@@ -50,3 +50,15 @@ class Undetermined(Unknown):
         super().__init__("proposals for one unknown", 0)
         self.args = (f"no type was found for `{written}`, though there may be one",)
         self.unknown = unknown
+
+
+class Meter:
+    """Counts work, and raises `LimitReached` once there has been more than `limit`."""
+
+    def __init__(self, what: str, limit: int) -> None:
+        self._what, self._limit, self._spent = what, limit, 0
+
+    def spend(self, amount: int = 1) -> None:
+        self._spent += amount
+        if self._spent > self._limit:
+            raise LimitReached(self._what, self._limit)

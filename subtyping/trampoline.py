@@ -5,7 +5,7 @@ does the same on Python's own stack, so every circle of calls must pass a plain 
 """
 
 import sys
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from typing import Any, TypeAlias, TypeVar
 
 from subtyping.errors import LimitReached
@@ -28,3 +28,11 @@ def run(call: Recursion[T], max_depth: int = sys.maxsize) -> T:
             waiting.pop()
             result = returned.value
     return result  # type: ignore[no-any-return]
+
+
+def each(calls: Iterable[Recursion[T]]) -> Recursion[list[T]]:
+    """The results of the calls, in order. A comprehension cannot yield."""
+    results = []
+    for call in calls:
+        results.append((yield call))
+    return results

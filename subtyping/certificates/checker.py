@@ -93,9 +93,9 @@ class _Checker:
         _require(is_local, "a renaming does not leave the claim's variables alone")
 
         def becomes(here: Type, there: Type) -> bool:
-            number, variables = self.steps.outlines.of(here)
+            number, variables = self.steps.types.outline(here)
             renamed = tuple(renaming.get(name, name if name in self._globals else None) for name in variables)
-            return (number, renamed) == self.steps.outlines.of(there)
+            return (number, renamed) == self.steps.types.outline(there)
 
         _require(premise.equal == goal.equal, "a premise has another relation than the goal that it names")
         is_same = becomes(premise.left, goal.left) and becomes(premise.right, goal.right)

@@ -13,7 +13,7 @@ from subtyping.decider import Decider
 from subtyping.errors import IllFormed, LimitReached, Unknown
 from subtyping.rules import Rule
 from subtyping.syntax.names import primed, stem
-from subtyping.syntax.quoting import name_text
+from subtyping.syntax.quoting import variable_name
 from subtyping.syntax.types import TOP, Application, Binder, Named, Operator, Type, Var
 
 BUDGET = 1_000_000
@@ -107,10 +107,8 @@ class _Search:
 
     def _new_variable(self, left: Type, right: Type, own: Mapping[str, Type], is_operator: bool) -> str:
         heads = self._steps.head(left), self._steps.head(right)
-        names = [stem(head.name).partition("'")[0] for head in heads if isinstance(head, Binder)]
-        if not (names or is_operator):
-            return ""
-        return primed(next((name for name in names if name and name_text(name) == name), "X"), self._taken, own)
+        names = [head.name for head in heads if isinstance(head, Binder)]
+        return primed(variable_name(*names), self._taken, own) if names or is_operator else ""
 
     def _refer(self, premise: Judgement, own: Mapping[str, Type]) -> Reference:
         """The goal that a premise is, which is new if none differs from it only by a renaming."""
@@ -118,7 +116,7 @@ class _Search:
         positions: dict[str, int] = {}
         types = [premise.left, premise.right]
         for type_ in types:
-            number, variables = self._steps.outlines.of(type_)
+            number, variables = self._steps.types.outline(type_)
             for name in variables:
                 if name in own and name not in positions:
                     positions[name] = len(positions)
@@ -132,17 +130,13 @@ class _Search:
 
     def _what_grows(self) -> str | None:
         """Nothing, if the question is only large."""
-        blame: Counter[str] = Counter()
-        for judgement, _ in self._found:
-            for side in judgement[:2]:
-                if isinstance(side, Application):
-                    blame[f"the arguments of `{stem(side.operator.name)}`"] += 1
-        growing = [definition for definition in self._steps.unfolded if definition.growing]
-        if growing:
-            uses = Counter(side.definition for goal, _ in self._found for side in goal[:2] if isinstance(side, Named))
+        sides = [side for judgement, _ in self._found for side in judgement[:2]]
+        if growing := [definition for definition in self._steps.unfolded if definition.growing]:
+            uses = Counter(side.definition for side in sides if isinstance(side, Named))
             return f"the arguments of `{max(growing, key=uses.__getitem__).name}`"
-        if blame and blame.most_common(1)[0][1] >= _GOALS_THAT_SHOW_GROWTH:
-            return blame.most_common(1)[0][0]
+        applied = Counter(stem(side.operator.name) for side in sides if isinstance(side, Application))
+        if max(applied.values(), default=0) >= _GOALS_THAT_SHOW_GROWTH:
+            return f"the arguments of `{max(applied, key=applied.__getitem__)}`"
         most = max((own for _, own in self._found), key=len, default={})
         if self._decider.rule is Rule.FULL and len(most) >= _GOALS_THAT_SHOW_GROWTH:
             [(name, _)] = Counter(name.partition("'")[0] for name in most).most_common(1)

@@ -6,8 +6,7 @@ They are written here a second time on purpose, so that a mistake in the decider
 from collections.abc import Mapping, Set
 from typing import NamedTuple
 
-from subtyping.certificates.outlines import Outline, Outlines
-from subtyping.certificates.reduction import Reduction
+from subtyping.certificates.counted import CountedTypes, Outline
 from subtyping.errors import NotContractive
 from subtyping.syntax import types as t
 from subtyping.syntax.types import TOP, Type
@@ -33,17 +32,16 @@ def head_variable(head: Type) -> str | None:
 
 class Steps:
     def __init__(self, rule: str, budget: int) -> None:
-        self.outlines = Outlines(budget)
+        self.types = CountedTypes("steps for a certificate", budget)
         self.unfolded: dict[t.Definition, None] = {}
         self._rule = rule
-        self._types = Reduction(self.outlines)
         self._heads: dict[Outline, Type] = {}
 
     def head(self, type_: Type) -> Type:
         """The type unfolded to a constructor or a variable, trusting nothing that a `Definition` has noted."""
         passed: set[Outline] = set()
         while isinstance(type_, t.Rec | t.Named):
-            if (outline := self.outlines.of(type_)) in passed:
+            if (outline := self.types.outline(type_)) in passed:
                 raise NotContractive(type_.name if isinstance(type_, t.Rec) else type_.definition.name)
             passed.add(outline)
             type_ = self._heads.get(outline) or self._unfolded_once(type_)
@@ -55,22 +53,22 @@ class Steps:
 
     def _unfolded_once(self, type_: t.Rec | t.Named) -> Type:
         if isinstance(type_, t.Rec):
-            return self._types.instantiate(type_, type_)[0]
+            return self.types.instantiate(type_, type_)[0]
         definition = type_.definition
         self.unfolded[definition] = None
-        body = self._types.substitute(definition.body, dict(zip(definition.parameters, type_.arguments, strict=True)))
+        body = self.types.substitute(definition.body, dict(zip(definition.parameters, type_.arguments, strict=True)))
         # The parts of `Counter = Rec P. {inc:Unit -> P}` should say `Counter`.
         if isinstance(definition.body, t.Rec) and isinstance(body, t.Rec):
-            return self._types.instantiate(body, type_)[0]
+            return self.types.instantiate(body, type_)[0]
         return body
 
     def promoted(self, head: Type, bounds: Mapping[str, Type]) -> Type:
         """`X` becomes its bound, and `M S` becomes M's bound applied to S."""
-        return self._types.apply(bounds.get(head_variable(head) or "", TOP), head.parts()[1:])
+        return self.types.apply(bounds.get(head_variable(head) or "", TOP), head.parts()[1:])
 
     def evident(self, left: Type, right: Type, equal: bool) -> str | None:
         """The reason, for a judgement that needs no goal."""
-        if self.outlines.alike(left, right):
+        if self.types.alike(left, right):
             return "alike"
         if not equal and isinstance(self.head(right), t.Top):
             return "Top"
@@ -82,7 +80,7 @@ class Steps:
         if reason := self.evident(left, right, equal) or self.evident(self.head(left), self.head(right), equal):
             return Step(reason)
         left, right = self.head(left), self.head(right)
-        self.outlines.spend(len(left.parts()) + len(right.parts()))
+        self.types.spend(len(left.parts()) + len(right.parts()))
 
         def related(sign: str, one: Type, other: Type) -> Judgement:
             return Judgement(other, one, equal) if sign == "-" else Judgement(one, other, equal or sign == "=")
@@ -93,10 +91,10 @@ class Steps:
             return dict(zip(labels, map(related, signs, *sides), strict=True))
 
         def opened(binder: t.Binder) -> list[Type]:
-            return self._types.instantiate(binder, variable)
+            return self.types.instantiate(binder, variable)
 
         def pointwise(parameter: t.Kind) -> Step:
-            applied = [self._types.apply(side, [variable]) for side in (left, right)]
+            applied = [self.types.apply(side, [variable]) for side in (left, right)]
             return Step("lambda", {"body": related("+", *applied)}, t.top_of(parameter))
 
         same = type(left) is type(right)
@@ -128,7 +126,7 @@ class Steps:
                 return Step("Sink", pairwise("-", "contents"))
             case t.Applied(constructor), t.Applied(other) if constructor == other:
                 return Step("constructor", pairwise("".join(constructor.variances)))
-            case t.Base(), t.Base() if not equal and any(self.outlines.alike(x, right) for x in left.ancestors()):
+            case t.Base(), t.Base() if not equal and any(self.types.alike(x, right) for x in left.ancestors()):
                 return Step("base")
             case t.Var() | t.Application(), t.Var() | t.Application() if variable.name and not equal:
                 return pointwise(kind[0]) if (kind := self.kind(left, variable, bounds)) else None
@@ -148,12 +146,12 @@ class Steps:
         while True:
             if isinstance(bound, t.Operator):
                 kinds.append(bound.kind)
-                bound = self._types.apply(bound, [t.top_of(bound.kind)])
+                bound = self.types.apply(bound, [t.top_of(bound.kind)])
             elif (name := head_variable(bound)) in passed:
                 return tuple(kinds)
             else:
                 passed.add(name)
-                self.outlines.spend(1)
+                self.types.spend(1)
                 bound = self.promoted(bound, bounds)
 
 

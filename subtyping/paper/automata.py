@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 import attrs
 
-from subtyping.errors import IllFormed, LimitReached
+from subtyping.errors import IllFormed, LimitReached, Meter
 from subtyping.regular import require_regular
 from subtyping.rules import Shape, shape_of
 from subtyping.syntax.names import FRESH_MARK
@@ -115,15 +115,12 @@ def automaton_of(type_: Type) -> Automaton:
     require_regular("there are finite automata", type_)
     numbers: dict[object, int] = {}
     found: list[tuple[Type, dict[str, Bound]]] = []
-    work = 0
+    work = Meter("steps in building an automaton", MAX_WORK)
 
     def state_for(node: Type, scope: dict[str, Bound]) -> int:
-        nonlocal work
         node = unfold(node)
         scope = {name: scope[name] for name in node.free if name in scope}
-        work += 10 + len(scope)
-        if work > MAX_WORK:
-            raise LimitReached("steps in building an automaton", MAX_WORK)
+        work.spend(10 + len(scope))
         key = (node, frozenset(scope.items()))
         if key not in numbers:
             numbers[key] = len(found)
@@ -131,18 +128,14 @@ def automaton_of(type_: Type) -> Automaton:
         return numbers[key]
 
     labels: dict[State, Label] = {}
-    transitions: dict[State, Sequence[State]] = {}
+    transitions: dict[State, list[State]] = {}
     state_for(type_, {})
     for state, (node, scope) in enumerate(found):
         labels[state] = scope.get(node.name, Free(node.name)) if isinstance(node, Var) else shape_of(node)
-        parts = node.parts()
-        transitions[state] = [
-            state_for(
-                part,
-                {**scope, node.name: Bound(state, _side(index, len(parts)))} if isinstance(node, Binder) else scope,
-            )
-            for index, part in enumerate(parts)
-        ]
+        transitions[state] = []
+        for index, part in enumerate(parts := node.parts()):
+            own = {node.name: Bound(state, _side(index, len(parts)))} if isinstance(node, Binder) else {}
+            transitions[state].append(state_for(part, scope | own))
     return Automaton(0, labels, transitions)
 
 
@@ -152,7 +145,7 @@ def type_of(automaton: Automaton) -> Type:
     names: dict[tuple[str, State], str] = {}
     on_path: set[State] = set()
     finished: dict[State, Type] = {}
-    work = 0
+    work = Meter("steps in writing an automaton as a type", MAX_WORK)
 
     def variable(sort: str, state: State) -> str:
         if (sort, state) not in names:
@@ -161,7 +154,6 @@ def type_of(automaton: Automaton) -> Type:
 
     def read(state: State) -> Recursion[tuple[Type, set[State]]]:
         """The type, and the states on the path that it loops back to."""
-        nonlocal work
         label = automaton.labels[state]
         if not isinstance(label, Shape):
             return Var(label.name if isinstance(label, Free) else variable("bound", label.binder)), set()
@@ -169,9 +161,7 @@ def type_of(automaton: Automaton) -> Type:
             return finished[state], set()
         if state in on_path:
             return Var(variable("rec", state)), {state}
-        work += 10
-        if work > MAX_WORK:
-            raise LimitReached("steps in writing an automaton as a type", MAX_WORK)
+        work.spend(10)
         name = variable("bound", state) if label.binds else ""
         on_path.add(state)
         parts, loops = [], set()

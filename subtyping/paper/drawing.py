@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterator
 
-from subtyping.errors import LimitReached
+from subtyping.errors import Meter
 from subtyping.paper.automata import Automaton, Bound, Free, Label, State
 from subtyping.paper.exploration import Exploration
 from subtyping.paper.trees import Tree
@@ -19,15 +19,13 @@ _FAILING = 'color="#cc2222", fontcolor="#cc2222", penwidth=2'
 
 def tree_text(tree: Tree, depth: int) -> str:
     """The tree down to `depth` edges. `…` marks a node whose children are cut off."""
-    lines, size = [], 0
+    lines, size = [], Meter("characters in a drawing", _MAX_CHARACTERS)
     pending = [(tree, "", "", 0)]
     while pending:
         node, lead, indent, level = pending.pop()
         is_cut = level >= depth and isinstance(node.label, Shape) and bool(node.label.edges())
         lines.append(f"{lead}{stem(str(node.label))}{' …' * is_cut}")
-        size += 100 + len(lines[-1])
-        if size > _MAX_CHARACTERS:
-            raise LimitReached("characters in a drawing", _MAX_CHARACTERS)
+        size.spend(100 + len(lines[-1]))
         for position, (edge, child) in enumerate(() if is_cut else reversed(list(node.children.items()))):
             branch, trunk = ("├─ ", "│  ") if position else ("└─ ", "   ")
             pending.append((child, f"{indent}{branch}{edge}: ", indent + trunk, level + 1))

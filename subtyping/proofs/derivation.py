@@ -5,7 +5,17 @@ from collections.abc import Mapping
 import attrs
 
 from subtyping.syntax.claims import Claim
-from subtyping.syntax.types import Type
+from subtyping.syntax.types import Exists, Forall, Ref, SelfType, Type
+
+TYPE_WORK = "nodes in the types of a derivation"
+MAX_TYPE_WORK = 10_000_000
+
+_RULE_WORDS: dict[type, str] = {Forall: "ALL", Exists: "SOME", SelfType: "SELF", Ref: "CELL"}
+
+
+def rule_for(prefix: str, type_: Type) -> str:
+    """The name of the EQ or ST rule for the type's constructor."""
+    return prefix + _RULE_WORDS.get(type(type_), type(type_).__name__.upper())
 
 
 class InvalidProof(ValueError):

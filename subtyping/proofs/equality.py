@@ -8,13 +8,13 @@ come back to, is itself a type σ; each side is shown to solve σ's equations, a
 from collections.abc import Mapping, Sequence
 from itertools import islice
 
-from subtyping.proofs.derivation import Derivation
-from subtyping.proofs.workspace import Workspace, chain, reverse, rule_for
-from subtyping.rules import Mismatch, premises, shape_of
+from subtyping.proofs.derivation import Derivation, rule_for
+from subtyping.proofs.workspace import Key, Workspace, chain, reverse
+from subtyping.rules import shape_of
 from subtyping.syntax.names import primed
 from subtyping.syntax.substitution import substitute, unfold_once
 from subtyping.syntax.types import Binder, Rec, Type, Var, nodes
-from subtyping.trampoline import Recursion, run
+from subtyping.trampoline import Recursion, each, run
 
 _SMALL = 4
 
@@ -43,8 +43,8 @@ class _Pair:
 class Equalities:
     def __init__(self, work: Workspace) -> None:
         self._work = work
-        self._proved: dict[tuple[int, int], Derivation] = {}
-        self._path: dict[tuple[int, int], _Pair] = {}
+        self._proved: dict[Key, Derivation] = {}
+        self._path: dict[Key, _Pair] = {}
 
     def prove(self, left: Type, right: Type) -> Derivation:
         """The types must be equal."""
@@ -56,7 +56,7 @@ class Equalities:
         work = self._work
         work.spend()
         pair = _Pair(work, left, right, len(self._path))
-        key, head_key = (work.key(left), work.key(right)), (work.key(pair.heads[0]), work.key(pair.heads[1]))
+        key, head_key = work.key(left, right), work.key(*pair.heads)
         if key in self._proved or key[0] == key[1]:
             pair.proof = self._proved.get(key) or self._reflexivity(left)
         elif head_key[0] == head_key[1]:
@@ -76,17 +76,11 @@ class Equalities:
         return pair
 
     def _descend(self, pair: _Pair) -> Recursion[None]:
-        left, right = pair.heads
-        needed = premises(shape_of(left), shape_of(right), None)
-        assert not isinstance(needed, Mismatch)
-        pair.opened_at, left_parts, right_parts = self._work.open(left, right)
-        pair.children = []
-        for premise in needed:
-            child = yield self._walk(left_parts[premise.in_sub], right_parts[premise.in_sup])
-            pair.children.append(child)
-            pair.reach = min(pair.reach, child.reach)
+        pair.opened_at, goals = self._work.open(*pair.heads, None)
+        pair.children = yield from each(self._walk(left, right) for left, right, _ in goals)
+        pair.reach = min([pair.reach, *[child.reach for child in pair.children]])
         self._work.close(pair.opened_at)
-        pair.body = shape_of(left).around([child.product for child in pair.children], pair.opened_at or "")
+        pair.body = shape_of(pair.heads[0]).around([child.product for child in pair.children], pair.opened_at or "")
 
     def _conclude(self, pair: _Pair) -> Recursion[Derivation]:
         """That the heads are equal, for a pair that no loop leaves."""
@@ -108,7 +102,7 @@ class Equalities:
     def _equals_product(self, pair: _Pair, side: int, known: Mapping[str, Type]) -> Recursion[Derivation | None]:
         self._work.spend()
         if pair.proof:
-            is_reflexive = self._work.key(pair.sides[0]) == self._work.key(pair.sides[1])
+            is_reflexive = self._work.types.alike(*pair.sides)
             return reverse(pair.proof) if side and not is_reflexive else None
         if pair.children is None:
             return pair.rolls[side]

@@ -9,8 +9,8 @@ its new variables, so has the middle, and each half of `S <: middle <: T` closes
 
 from collections.abc import Callable
 
-from subtyping.proofs.workspace import Workspace
-from subtyping.rules import CONTRAVARIANT, INVARIANT, Mismatch, Rule, premises, shape_of
+from subtyping.proofs.workspace import Key, Workspace
+from subtyping.rules import Rule, shape_of
 from subtyping.syntax.substitution import unfold
 from subtyping.syntax.types import BOT, TOP, Bounded, Forall, Rec, Type, Var, Variant
 from subtyping.trampoline import Recursion
@@ -23,8 +23,8 @@ class Middle:
         self._bounds = bounds
         self._is_equal = is_equal
         self._opened: dict[str, Type] = {}  # with their bounds, outermost first
-        self._path: dict[tuple[int, int], tuple[int, int]] = {}
-        self._loops: dict[tuple[int, int], str] = {}
+        self._path: dict[Key, Key] = {}
+        self._loops: dict[Key, str] = {}
 
     def between(self, sub: Type, sup: Type) -> Recursion[Type]:
         """`sub <: sup` must hold."""
@@ -37,8 +37,8 @@ class Middle:
             middle: Type = yield self.between(self._opened.get(sub.name) or self._bounds[sub.name], sup)
             return middle
         in_sub, in_sup = self._held(sub), self._held(sup)
-        key = work.key(self._closed(sub, in_sub - in_sup)), work.key(self._closed(sup, in_sup - in_sub))
-        exact = work.key(sub), work.key(sup)
+        key = work.key(self._closed(sub, in_sub - in_sup), self._closed(sup, in_sup - in_sub))
+        exact = work.key(sub, sup)
         if key in self._path:
             self.is_needed |= self._path[key] != exact
             return Var(self._loops.get(key) or self._loops.setdefault(key, work.fresh("ρ")))
@@ -48,17 +48,12 @@ class Middle:
         return Rec(self._loops.pop(key), middle) if key in self._loops else middle
 
     def _by_constructor(self, sub: Type, sup: Type) -> Recursion[Type]:
-        needed = premises(shape_of(sub), shape_of(sup), Rule.KERNEL)
-        assert not isinstance(needed, Mismatch)
-        name, sub_parts, sup_parts = self._work.open(sub, sup)
+        name, goals = self._work.open(sub, sup, Rule.KERNEL)
         if name:
-            self._opened[name] = sup_parts[0] if isinstance(sup, Bounded) else TOP
+            self._opened[name] = goals[0][1] if isinstance(sup, Bounded) else TOP
         parts = []
-        for _, variance, in_sub, in_sup in needed:
-            low, high = sub_parts[in_sub], sup_parts[in_sup]
-            if variance is CONTRAVARIANT:
-                low, high = high, low
-            parts.append(low if variance is INVARIANT else (yield self.between(low, high)))
+        for low, high, equal in goals:
+            parts.append(low if equal else (yield self.between(low, high)))
         if name:
             del self._opened[name]
         self._work.close(name)

@@ -5,14 +5,14 @@ A type is equal to itself by a derived rule, and a step that only unrolls is tol
 
 import attrs
 
-from subtyping.proofs.derivation import Derivation, Proof, Written
-from subtyping.proofs.nameless import Nameless
+from subtyping.certificates.counted import CountedTypes
+from subtyping.proofs.derivation import MAX_TYPE_WORK, TYPE_WORK, Derivation, Proof, Written
+from subtyping.proofs.workspace import subgoals
 from subtyping.proofs.written import head, opened, written_equation
-from subtyping.rules import CONTRAVARIANT, Mismatch, Rule, premises, shape_of
-from subtyping.syntax.names import FRESH_MARK
+from subtyping.rules import Rule
 from subtyping.syntax.substitution import substitute, unfold_once
-from subtyping.syntax.types import Bounded, Constructor, Named, Rec, Type, Var
-from subtyping.trampoline import Recursion, run
+from subtyping.syntax.types import Bounded, Named, Rec, Type, Var
+from subtyping.trampoline import Recursion, each, run
 
 _TRANSITIVITY = "EQTRANS", "STTRANS"
 _GLUE = "EQSYM", "STREF", *_TRANSITIVITY
@@ -51,8 +51,7 @@ class _Outliner:
         self._written = proof.written
         self._bounds = dict((proof.written or proof).bounds)
         self._steps: dict[tuple[Derivation, Type, Type], Step] = {}
-        self._nameless = Nameless()
-        self._opaques: dict[Type, Type] = {}
+        self._types = CountedTypes(TYPE_WORK, MAX_TYPE_WORK)
         self._unrolling: dict[Derivation, bool] = {}
 
     def step(self, step: Derivation, left: Type, right: Type) -> Recursion[Step]:
@@ -65,7 +64,7 @@ class _Outliner:
         if is_roll or (not step.premises and step.rule != "EQROLL"):
             return Step(step.rule, left, right, (), step.variable, step.equation)
         reflexivity = Step(step.rule[:2] + "REFL", left, right)
-        if (yield self._number(left)) == (yield self._number(right)):
+        if self._types.alike(left, right):
             return reflexivity
         if step.left == step.right or (yield self._only_unrolls(step)):
             return attrs.evolve(reflexivity, unfolded=True)
@@ -79,30 +78,12 @@ class _Outliner:
             equation, goals = yield from self._goals(self._written, step, left, right)
         else:
             equation, goals = step.equation, [(premise.left, premise.right) for premise in step.premises]
-        above: list[Step] = []
-        for premise, goal in zip(step.premises, goals, strict=True):
-            above.append((yield self.step(premise, *goal)))
+        above = yield from each(self.step(premise, *goal) for premise, goal in zip(step.premises, goals, strict=True))
         if step.rule == "STREF" and above[0].is_derived:
             return attrs.evolve(above[0], rule="STREFL", left=left, right=right)
         looks_inside = self._written and step.rule not in _GLUE and equation is None
         unfolded = bool(looks_inside) and any(isinstance(side, Rec | Named) for side in (left, right))
         return Step(step.rule, left, right, tuple(above), step.variable, equation, unfolded)
-
-    def _number(self, type_: Type) -> Recursion[int]:
-        """The same for types that are written alike, but for bound names and the order of fields."""
-        return self._nameless.of((yield self._opaque(type_)))
-
-    def _opaque(self, node: Type) -> Recursion[Type]:
-        """With a constructor of its own in place of each abbreviation."""
-        if node not in self._opaques:
-            parts = []
-            for part in node.parts():
-                parts.append((yield self._opaque(part)))
-            if isinstance(node, Named):
-                self._opaques[node] = Constructor(f"{FRESH_MARK}{id(node.definition)}", "=" * len(parts))(*parts)
-            else:
-                self._opaques[node] = node.with_parts(parts) if parts else node
-        return self._opaques[node]
 
     def _only_unrolls(self, step: Derivation) -> Recursion[bool]:
         if step not in self._unrolling:
@@ -130,13 +111,8 @@ class _Outliner:
                 equation = yield written_equation(written, step.equation, left, frozenset([step.variable]))
             return equation, [(side, substitute(equation, {step.variable: side})) for side in (left, right)]
         left, right = head(written, left), head(written, right)
-        needed = premises(shape_of(left), shape_of(right), None if step.is_equality else Rule.KERNEL)
-        assert not isinstance(needed, Mismatch)
         lefts, rights = opened(left, step.variable), opened(right, step.variable)
         if step.variable and isinstance(right, Bounded) and not step.is_equality:
             self._bounds[step.variable] = rights[0]
-        goals = []
-        for _, variance, in_left, in_right in needed:
-            goal = lefts[in_left], rights[in_right]
-            goals.append(goal[::-1] if variance is CONTRAVARIANT and not step.is_equality else goal)
-        return None, goals
+        goals = subgoals(left, right, None if step.is_equality else Rule.KERNEL, lefts, rights)
+        return None, [goal[:2] for goal in goals]

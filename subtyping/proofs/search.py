@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 
 from subtyping.decider import Decider
-from subtyping.proofs.derivation import Derivation, Proof, Written
+from subtyping.proofs.derivation import Derivation, Proof, Written, rule_for
 from subtyping.proofs.equality import Equalities
 from subtyping.proofs.middle import Middle
 from subtyping.proofs.spelling import Speller
-from subtyping.proofs.workspace import Workspace, chain, reverse, rule_for, weaken
+from subtyping.proofs.workspace import Key, Workspace, chain, reverse, weaken
 from subtyping.regular import require_regular
-from subtyping.rules import CONTRAVARIANT, INVARIANT, Mismatch, Rule, premises, shape_of
+from subtyping.rules import Rule
 from subtyping.syntax.substitution import substitute
 from subtyping.syntax.types import BOT, TOP, Bounded, Ref, Type, Var
 from subtyping.trampoline import Recursion, run
@@ -65,7 +65,7 @@ class _Search:
         self._bounds = bounds
         self._is_equal = decider.is_equal
         self._equalities = Equalities(work)
-        self._assumptions: set[tuple[int, int]] = set()
+        self._assumptions: set[Key] = set()
 
     def below(self, sub: Type, sup: Type) -> Recursion[Derivation]:
         work = self._work
@@ -81,10 +81,10 @@ class _Search:
         elif isinstance(left, Var):
             bound = self._bounds[left.name]
             step = Derivation("STBOUND", left, bound)
-            if work.key(bound) != work.key(sup):
+            if not work.types.alike(bound, sup):
                 step = chain(step, (yield self.below(bound, sup)))
             right_roll = None
-        elif (work.key(left), work.key(right)) in self._assumptions:
+        elif work.key(left, right) in self._assumptions:
             step = Derivation("STASSUME", left, right)
         else:
             step = yield from self._by_constructor(left, right)
@@ -94,19 +94,13 @@ class _Search:
 
     def _by_constructor(self, sub: Type, sup: Type) -> Recursion[Derivation]:
         work = self._work
-        needed = premises(shape_of(sub), shape_of(sup), Rule.KERNEL)
-        assert not isinstance(needed, Mismatch)
-        name, sub_parts, sup_parts = work.open(sub, sup)
+        name, goals = work.open(sub, sup, Rule.KERNEL)
         if name and isinstance(sup, Bounded):
-            self._bounds[name] = sup_parts[0]
-        self._assumptions.add((work.key(sub), work.key(sup)))
+            _, self._bounds[name], _ = goals[0]
+        self._assumptions.add(key := work.key(sub, sup))
         steps = []
-        for _, variance, in_sub, in_sup in needed:
-            left, right = sub_parts[in_sub], sup_parts[in_sup]
-            if variance is INVARIANT:
-                steps.append(self._equalities.prove(left, right))
-            else:
-                steps.append((yield self.below(right, left) if variance is CONTRAVARIANT else self.below(left, right)))
-        self._assumptions.remove((work.key(sub), work.key(sup)))
+        for left, right, equal in goals:
+            steps.append(self._equalities.prove(left, right) if equal else (yield self.below(left, right)))
+        self._assumptions.remove(key)
         work.close(name)
         return Derivation(rule_for("ST", sup), sub, sup, tuple(steps), name)

@@ -2,31 +2,32 @@
 
 from collections.abc import Sequence
 from itertools import count
+from typing import TypeAlias
 
-from subtyping.errors import LimitReached
-from subtyping.proofs.derivation import Derivation
-from subtyping.proofs.nameless import Nameless
-from subtyping.syntax.names import stem
-from subtyping.syntax.quoting import name_text
+from subtyping.certificates.counted import CountedTypes, Outline
+from subtyping.errors import Meter
+from subtyping.proofs.derivation import MAX_TYPE_WORK, TYPE_WORK, Derivation
+from subtyping.rules import CONTRAVARIANT, INVARIANT, Mismatch, Rule, premises, shape_of
+from subtyping.syntax.quoting import variable_name
 from subtyping.syntax.substitution import instantiate, unfold_once
-from subtyping.syntax.types import Binder, Exists, Forall, Rec, Ref, SelfType, Type, Var
+from subtyping.syntax.types import Binder, Rec, Type, Var
 
-_RULE_WORDS: dict[type, str] = {Forall: "ALL", Exists: "SOME", SelfType: "SELF", Ref: "CELL"}
+_TYPE_WORK_FOR_A_STEP = 100
+
+Key: TypeAlias = tuple[Outline, Outline]
+Subgoal: TypeAlias = tuple[Type, Type, bool]  # the sides of a premise, and whether they must be equal
 
 
 class Workspace:
     def __init__(self, budget: int) -> None:
-        self.key = Nameless().of
+        self.spend = Meter("steps in the search for a derivation", budget).spend
+        self.types = CountedTypes(TYPE_WORK, max(MAX_TYPE_WORK, _TYPE_WORK_FOR_A_STEP * budget))
         self.in_use: set[str] = set()  # the question's variables, and those opened on the way to here
         self._held: dict[str, list[str]] = {}
         self._instances: dict[tuple[int, str], tuple[Binder, Sequence[Type]]] = {}
-        self._budget = budget
-        self._spent = 0
 
-    def spend(self) -> None:
-        self._spent += 1
-        if self._spent > self._budget:
-            raise LimitReached("steps in the search for a derivation", self._budget)
+    def key(self, left: Type, right: Type) -> Key:
+        return self.types.outline(left), self.types.outline(right)
 
     def fresh(self, wanted: str) -> str:
         """A name that is in use until the caller discards it."""
@@ -41,12 +42,12 @@ class Workspace:
         self.in_use.add(name)
         return name
 
-    def open(self, left: Type, right: Type) -> tuple[str | None, Sequence[Type], Sequence[Type]]:
-        """The parts of two types of one constructor. Binders are opened at one fresh variable."""
+    def open(self, left: Type, right: Type, rule: Rule | None) -> tuple[str | None, list[Subgoal]]:
+        """The premises for two types whose constructors match. Binders are opened at one fresh variable."""
         if not (isinstance(left, Binder) and isinstance(right, Binder)):
-            return None, left.parts(), right.parts()
+            return None, subgoals(left, right, rule, left.parts(), right.parts())
         name = self.fresh(left.name)
-        return name, self._instance(left, name), self._instance(right, name)
+        return name, subgoals(left, right, rule, self._instance(left, name), self._instance(right, name))
 
     def _instance(self, binder: Binder, name: str) -> Sequence[Type]:
         """Many paths open one binder at one name. The binder is kept alive, as its identity is the key."""
@@ -67,14 +68,16 @@ class Workspace:
         return type_, chain(*steps)
 
 
-def variable_name(wanted: str) -> str:
-    """Without primes, and neither a keyword nor anything else that needs quotes."""
-    name = stem(wanted).partition("'")[0]
-    return name if name_text(name) == name else "X"
-
-
-def rule_for(prefix: str, type_: Type) -> str:
-    return prefix + _RULE_WORDS.get(type(type_), type(type_).__name__.upper())
+def subgoals(
+    left: Type, right: Type, rule: Rule | None, lefts: Sequence[Type], rights: Sequence[Type]
+) -> list[Subgoal]:
+    """What `left <: right` needs of their parts; or, with no rule, `left == right`. Bounds come first."""
+    needed = premises(shape_of(left), shape_of(right), rule)
+    assert not isinstance(needed, Mismatch)
+    return [
+        (rights[j], lefts[i], False) if variance is CONTRAVARIANT else (lefts[i], rights[j], variance is INVARIANT)
+        for _, variance, i, j in needed
+    ]
 
 
 def chain(*steps: Derivation | None) -> Derivation | None:

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from subtyping.syntax.names import stem
+
 _KEYWORDS = frozenset({"Top", "Bot", "All", "Some", "Rec", "Self", "Ref", "Source", "Sink", "lambda"})
 # These mean something only where a name could stand, so a label may be one.
 _SOFT_KEYWORDS = frozenset({"rec", "self", "base", "constructor", "given", "where"})
@@ -13,6 +15,12 @@ _GREEK = frozenset("αβγδεζηθικλμνξπρσςτυφχψωΓΔΘΞΠΣ
 
 def name_text(name: str) -> str:
     return name if _is_plain(name) and name not in _SOFT_KEYWORDS else quoted(name)
+
+
+def variable_name(*wanted: str) -> str:
+    """The first of these that needs no quotes, once it is without its primes and its mark of freshness."""
+    names = [stem(name).partition("'")[0] for name in wanted]
+    return next((name for name in names if name_text(name) == name), "X")
 
 
 def label_text(label: str) -> str:

@@ -92,9 +92,10 @@ def test_nothing_changes_the_recursion_limit():
 
 
 def test_the_proof_checker_shares_only_the_type_syntax():
-    own = ["verifier", "nameless", "derivation"]
+    own = ["verifier", "derivation"]
     shared = {
         "attrs",
+        "subtyping.certificates.counted",  # which the next test holds to the same
         "subtyping.errors",
         "subtyping.trampoline",
         "subtyping.syntax",
@@ -107,7 +108,7 @@ def test_the_proof_checker_shares_only_the_type_syntax():
 
 
 def test_the_certificate_checker_shares_only_the_type_syntax():
-    own = {f"subtyping.certificates.{name}" for name in ["checker", "steps", "reduction", "outlines", "certificate"]}
+    own = {f"subtyping.certificates.{name}" for name in ["checker", "steps", "counted", "certificate"]}
     shared = {"attrs", "subtyping.errors", "subtyping.trampoline", "subtyping.syntax"}
     # The claim module only words what `verify` has accepted.
     imported = imports_of(*[f"{name.replace('.', '/')}.py" for name in own]) - {"subtyping.certificates.claim"}

@@ -8,8 +8,8 @@ import pytest
 
 from lang.cli.paper import verify_file
 from subtyping import BOT, TOP, Base, Constructor, Exists, Forall, Fun, Record, Ref, SelfType, Var, Variant
+from subtyping.certificates.counted import CountedTypes
 from subtyping.proofs import Derivation, Proof, proof_latex, proof_text, proof_to_json, prove, verify
-from subtyping.proofs.nameless import Nameless
 from tests.support.scale import cases
 
 A, X = Var("A"), Var("X")
@@ -84,7 +84,7 @@ def random_claim(rng):
 
 @pytest.mark.parametrize("write", [str, proof_text, proof_latex])
 def test_distinct_claims_print_differently(write):
-    rng, number, meanings = random.Random(0), Nameless().of, {}
+    rng, number, meanings = random.Random(0), CountedTypes("steps", 10**9).outline, {}
     for _ in range(cases(2500)):
         proof = random_claim(rng)
         root, bounds = proof.derivation, {name: number(bound) for name, bound in proof.bounds.items()}
