@@ -4,7 +4,11 @@ from collections.abc import Iterable, Mapping
 
 import attrs
 
+from subtyping.syntax.claims import Claim
+from subtyping.syntax.quoting import name_text
 from subtyping.syntax.types import Definition, Named, Type
+
+NODES_IN_A_PART = 40
 
 
 @attrs.frozen
@@ -43,9 +47,15 @@ class Certificate:
     goals: tuple[Goal, ...]
 
     def __str__(self) -> str:
-        from subtyping.certificates.claim import claim_text
-
-        return claim_text(self)
+        """The rule and the judgement, and then a line for each definition that the judgement leads to."""
+        if not self.goals:
+            return "a certificate with no goal"
+        goal = self.goals[0]
+        definitions, _ = reachable([goal.left, goal.right, *self.bounds.values()], {})
+        claim = Claim(goal.left, goal.right, self.bounds, definitions, largest=NODES_IN_A_PART)
+        judgement = claim.judgement(f"{claim.left} {'==' if goal.equal else '<:'} {claim.right}")
+        equations = [claim.equation(each, each.parameters, each.body) for each in definitions] + claim.shared()
+        return "\n  where ".join([f"under the {name_text(self.rule)} rule, {judgement}", *equations])
 
 
 def reachable(roots: Iterable[Type], bounds: Mapping[str, Type]) -> tuple[list[Definition], set[str]]:

@@ -4,9 +4,8 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
-from subtyping.certificates.certificate import Certificate, Goal, reachable
+from subtyping.certificates.certificate import NODES_IN_A_PART, Certificate, Goal, reachable
 from subtyping.certificates.checker import check
-from subtyping.certificates.claim import NODES_IN_A_PART
 from subtyping.errors import IllFormed, LimitReached
 from subtyping.syntax.claims import Claim
 from subtyping.syntax.quoting import label_text, name_text

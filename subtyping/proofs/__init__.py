@@ -5,11 +5,11 @@ from subtyping.certificates.latex import certificate_latex
 from subtyping.certificates.search import certify
 from subtyping.certificates.text import certificate_text
 from subtyping.proofs.derivation import Derivation, InvalidProof, Proof
-from subtyping.proofs.evidence import verify
 from subtyping.proofs.files import proof_from_json, proof_to_json
 from subtyping.proofs.latex import proof_latex
 from subtyping.proofs.search import prove
 from subtyping.proofs.text import proof_text
+from subtyping.proofs.verifier import verify
 
 __all__ = [
     "Certificate",

@@ -4,8 +4,7 @@ What is too wide for the page is named and set out below: a long type as τ, a p
 """
 
 from subtyping.proofs.derivation import Proof
-from subtyping.proofs.outline import Step, outline
-from subtyping.proofs.wording import claim_of, equations
+from subtyping.proofs.outline import Step, claim_of, equations, outline
 from subtyping.syntax.tex import math, math_name
 from subtyping.syntax.types import Type
 

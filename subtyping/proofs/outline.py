@@ -1,19 +1,23 @@
 """A derivation as it is shown: in the types that were written, and without the steps that say nothing.
 
 A type is equal to itself by a derived rule, and a step that only unrolls is told with the step that it serves.
+No type is cut: an abbreviation keeps its name, and a long part is given one.
 """
 
 import attrs
 
 from subtyping.certificates.counted import CountedTypes
 from subtyping.proofs.derivation import MAX_TYPE_WORK, TYPE_WORK, Derivation, Proof, Written
+from subtyping.proofs.spelling import head, meaning, opened, written_equation
 from subtyping.proofs.workspace import subgoals
-from subtyping.proofs.written import head, opened, written_equation
 from subtyping.rules import Rule
+from subtyping.syntax.claims import Claim
+from subtyping.syntax.names import FRESH_MARK
 from subtyping.syntax.substitution import substitute, unfold_once
 from subtyping.syntax.types import Bounded, Named, Rec, Type, Var
 from subtyping.trampoline import Recursion, each, run
 
+_NODES_IN_A_TYPE = 30
 _TRANSITIVITY = "EQTRANS", "STTRANS"
 _GLUE = "EQSYM", "STREF", *_TRANSITIVITY
 
@@ -42,6 +46,25 @@ class Step:
 def outline(proof: Proof) -> Step:
     root = proof.written or proof.derivation
     return run(_Outliner(proof).step(proof.derivation, root.left, root.right))
+
+
+def claim_of(proof: Proof, root: Step) -> Claim:
+    """The conclusion and the bounds are written in full, and the steps that follow are not."""
+    claim = Claim(root.left, root.right, (proof.written or proof).bounds)
+    claim.limit_parts(_NODES_IN_A_TYPE)
+    return claim
+
+
+def equations(proof: Proof, claim: Claim) -> list[str]:
+    """What each name that was made up so far stands for."""
+    lines = []
+    for definition in claim.definitions:  # which grows, as an equation may mention more of them
+        is_known = claim.name(definition) == definition.name and not (definition.implicit and definition.parameters)
+        if proof.written and not is_known:
+            parameters = [name + FRESH_MARK for name in definition.parameters]
+            body = meaning(proof.written, definition(*map(Var, parameters)))
+            lines.append(claim.equation(definition, parameters, body))
+    return lines + claim.shared()
 
 
 class _Outliner:

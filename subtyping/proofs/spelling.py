@@ -1,12 +1,17 @@
-"""Types as Figure 2 knows them: an abbreviation is written out, with a `Rec` if it recurs."""
+"""From types as their author wrote them to types as Figure 2 knows them, and back.
 
-from collections.abc import Callable, Mapping
+The rules know no abbreviation, so each is written out, with a `Rec` if it recurs.
+"""
 
+from collections.abc import Callable, Mapping, Sequence
+
+from subtyping.proofs.derivation import Written
+from subtyping.rules import shape_of
 from subtyping.syntax.names import FRESH_MARK, stem
 from subtyping.syntax.printing import Vocabulary
-from subtyping.syntax.substitution import unfold_once
-from subtyping.syntax.types import Binder, Named, Rec, Type, Var
-from subtyping.trampoline import Recursion, run
+from subtyping.syntax.substitution import instantiate, substitute, unfold_once
+from subtyping.syntax.types import Binder, Named, Rec, Record, Type, Var, Variant
+from subtyping.trampoline import Recursion, each, run
 
 
 class Speller:
@@ -51,9 +56,7 @@ class Speller:
     def _constructor(self, node: Type, scope: Mapping[str, Var]) -> Recursion[Type]:
         if isinstance(node, Binder):
             scope = {**scope, node.name: Var(self._binder_name(node.name))}
-        parts = []
-        for part in node.parts():
-            parts.append((yield self._spell(part, scope)))
+        parts = yield from each(self._spell(part, scope) for part in node.parts())
         if isinstance(node, Binder):
             return node.renamed(scope[node.name].name, parts)
         return node.with_parts(parts) if parts else node
@@ -61,3 +64,38 @@ class Speller:
     def _binder_name(self, wanted: str) -> str:
         self._binders += 1
         return f"{stem(wanted)}{FRESH_MARK}p{self._binders}"
+
+
+def meaning(written: Written, use: Named) -> Type:
+    definition = use.definition
+    if definition.head is not None:
+        return use.arguments[definition.head]
+    body = substitute(definition.body, {**written.free, **dict(zip(definition.parameters, use.arguments, strict=True))})
+    return instantiate(body, use)[0] if isinstance(definition.body, Rec) and isinstance(body, Rec) else body
+
+
+def head(written: Written, type_: Type) -> Type:
+    while isinstance(type_, Rec | Named):
+        type_ = meaning(written, type_) if isinstance(type_, Named) else unfold_once(type_)
+    return type_
+
+
+def written_equation(written: Written, sigma: Type, solution: Type, loops: frozenset[str]) -> Recursion[Type]:
+    """The σ of EQUNQ, in which each part that leads to no loop is written as it is in a solution."""
+    if not any(loop in sigma.free for loop in loops):
+        return solution
+    if isinstance(sigma, Var):
+        return sigma
+    if isinstance(sigma, Rec):
+        return Rec(sigma.name, (yield written_equation(written, sigma.body, solution, loops | {sigma.name})))
+    top = head(written, solution)
+    theirs = opened(top, sigma.name if isinstance(sigma, Binder) else None)
+    if isinstance(sigma, Record | Variant):
+        by_label = dict(zip(shape_of(top).labels, theirs, strict=True))
+        theirs = [by_label[label] for label in shape_of(sigma).labels]
+    pairs = zip(sigma.parts(), theirs, strict=True)
+    return sigma.with_parts((yield from each(written_equation(written, part, their, loops) for part, their in pairs)))
+
+
+def opened(type_: Type, variable: str | None) -> Sequence[Type]:
+    return instantiate(type_, Var(variable)) if variable and isinstance(type_, Binder) else type_.parts()

@@ -1,8 +1,7 @@
 """A derivation as an indented tree, with the conclusion first."""
 
 from subtyping.proofs.derivation import Proof
-from subtyping.proofs.outline import Step, outline
-from subtyping.proofs.wording import claim_of, equations
+from subtyping.proofs.outline import Step, claim_of, equations, outline
 from subtyping.syntax.claims import Claim
 
 _MAX_INDENT = 40

@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from subtyping.certificates.certificate import Certificate
+from subtyping.certificates.checker import check
 from subtyping.certificates.counted import CountedTypes, Outline
-from subtyping.errors import Meter
+from subtyping.errors import IllFormed, Meter
 from subtyping.proofs.derivation import MAX_TYPE_WORK, TYPE_WORK, Derivation, InvalidProof, Proof, rule_for
 from subtyping.syntax import types as t
 from subtyping.syntax.types import Type
@@ -20,9 +22,14 @@ class Judgement(NamedTuple):
     right: Outline
 
 
-def verify(proof: Proof) -> None:
-    """Raises `InvalidProof` unless every step follows its rule, side conditions included."""
-    run(_Verifier(proof).check(proof.derivation))
+def verify(proof: Proof | Certificate) -> None:
+    """Raises `InvalidProof` unless every step of a derivation, or every goal of a certificate, follows its rule."""
+    if not isinstance(proof, Certificate):
+        return run(_Verifier(proof).check(proof.derivation))
+    try:
+        check(proof)
+    except IllFormed as error:
+        raise InvalidProof(str(error)) from None
 
 
 class _PaperTypes(CountedTypes):
