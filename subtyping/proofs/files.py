@@ -11,7 +11,7 @@ from subtyping.certificates.certificate import Certificate, Goal, Reference
 from subtyping.proofs.derivation import Derivation, InvalidProof, Proof
 from subtyping.proofs.type_table import TypeTable, earlier, field, read_types, read_types_with_definitions, strings
 from subtyping.syntax.types import Type
-from subtyping.trampoline import Recursion, run
+from subtyping.trampoline import Recursion, each, run
 
 FORMAT = "toylang-proof"
 DERIVATION_VERSION = 1
@@ -41,14 +41,9 @@ def _write_derivation(proof: Proof) -> dict[str, Any]:
 
     def write_step(step: Derivation) -> Recursion[int]:
         if step not in step_numbers:
-            entry: dict[str, Any] = {
-                "rule": step.rule,
-                "left": types.number(step.left),
-                "right": types.number(step.right),
-            }
-            entry["premises"] = []
-            for premise in step.premises:
-                entry["premises"].append((yield write_step(premise)))
+            entry: dict[str, Any] = {"rule": step.rule}
+            entry["left"], entry["right"] = types.number(step.left), types.number(step.right)
+            entry["premises"] = yield from each(map(write_step, step.premises))
             if step.variable is not None:
                 entry["variable"] = step.variable
             if step.equation is not None:

@@ -1,36 +1,23 @@
 """The types in a proof file: a flat list whose entries refer to earlier ones by position."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import count
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
-from subtyping.errors import IllFormed, LimitReached
+from subtyping.errors import IllFormed, Meter
 from subtyping.proofs.derivation import InvalidProof
-from subtyping.rules import Shape, shape_of
+from subtyping.rules import Shape
 from subtyping.syntax import types as t
 from subtyping.syntax.definitions import define
 from subtyping.syntax.types import Type
-from subtyping.trampoline import Recursion, run
+from subtyping.trampoline import Recursion, each, run
 
-_KINDS: dict[str, type[Type]] = {
-    "Top": t.Top,
-    "Bot": t.Bot,
-    "Var": t.Var,
-    "Fun": t.Fun,
-    "All": t.Forall,
-    "Some": t.Exists,
-    "Self": t.SelfType,
-    "Rec": t.Rec,
-    "Record": t.Record,
-    "Variant": t.Variant,
-    "Ref": t.Ref,
-    "Source": t.Source,
-    "Sink": t.Sink,
-    "Applied": t.Applied,
-    "Base": t.Base,
-}
-_KINDS_IN_CERTIFICATES = _KINDS | {"Named": t.Named, "Lambda": t.Operator, "Application": t.Application}
-_WORDS = {kind: word for word, kind in _KINDS_IN_CERTIFICATES.items()}
+# In a file, a kind of type has the name of its class, but for these.
+_WORDS: dict[type, str] = {t.Forall: "All", t.Exists: "Some", t.SelfType: "Self", t.Operator: "Lambda"}
+_BINDERS = t.Forall, t.Exists, t.SelfType, t.Rec
+_IN_DERIVATIONS = t.Top, t.Bot, t.Var, t.Fun, *_BINDERS, t.Record, t.Variant, t.Ref, t.Source, t.Sink, t.Applied, t.Base
+_IN_CERTIFICATES = *_IN_DERIVATIONS, t.Named, t.Operator, t.Application
+_WORDS |= {kind: kind.__name__ for kind in _IN_CERTIFICATES if kind not in _WORDS}
+_KINDS = {word: kind for kind, word in _WORDS.items()}
 _MAX_KIND = 200
 
 T = TypeVar("T")
@@ -63,9 +50,8 @@ class TypeTable:
 
     def _write(self, node: Type) -> Recursion[int]:
         if node not in self._numbers:
-            parts, details = [], _details(node)
-            for part in node.supertypes if isinstance(node, t.Base) else node.parts():
-                parts.append((yield self._write(part)))
+            parts = yield from each(map(self._write, node.supertypes if isinstance(node, t.Base) else node.parts()))
+            details = _details(node)
             if isinstance(node, t.Named):
                 details["definition"] = self._definitions.setdefault(node.definition, len(self._mentioned))
                 if len(self._definitions) > len(self._mentioned):
@@ -84,29 +70,22 @@ def _details(node: Type) -> dict[str, Any]:
         case t.Record():
             return {"labels": list(node.fields), "updatable": sorted(node.updatable)}
         case t.Variant():
-            return {"labels": list(shape_of(node).labels)}
+            return {"labels": list(node.cases)}
         case t.Applied(constructor):
             return {"name": constructor.name, "variances": "".join(constructor.variances)}
     return {}
 
 
 def _written_kind(kind: t.Kind) -> Recursion[list[Any]]:
-    parameters = []
-    for parameter in kind:
-        parameters.append((yield _written_kind(parameter)))
-    return parameters
-
-
-def read_types(data: object) -> list[Type]:
-    return _read_table(data, None)
+    return each(map(_written_kind, kind))
 
 
 def read_types_with_definitions(data: object) -> list[Type]:
     entries = field(data, "definitions", list)
     definitions = [_read_definition(entry) for entry in entries]
-    types = _read_table(data, definitions)
+    types = read_types(data, definitions)
     try:
-        define({each: earlier(types, entry.get("body")) for each, entry in zip(definitions, entries, strict=True)})
+        define({one: earlier(types, entry.get("body")) for one, entry in zip(definitions, entries, strict=True)})
     except IllFormed as error:
         raise InvalidProof(str(error)) from None
     return types
@@ -120,20 +99,17 @@ def _read_definition(entry: object) -> t.Definition:
 
 
 def _read_kind(written: object) -> t.Kind:
-    def read(parameters: object, size: Iterator[int]) -> Recursion[t.Kind]:
+    def read(parameters: object, size: Meter) -> Recursion[t.Kind]:
         if not isinstance(parameters, list):
             raise InvalidProof("a kind is the list of the kinds of its parameters")
-        if next(size) > _MAX_KIND:
-            raise LimitReached("parameters in a kind", _MAX_KIND)
-        kinds = []
-        for parameter in parameters:
-            kinds.append((yield read(parameter, size)))
-        return tuple(kinds)
+        size.spend(len(parameters))
+        return tuple((yield from each(read(parameter, size) for parameter in parameters)))
 
-    return run(read(written, count()))
+    return run(read(written, Meter("parameters in a kind", _MAX_KIND)))
 
 
-def _read_table(data: object, definitions: Sequence[t.Definition] | None) -> list[Type]:
+def read_types(data: object, definitions: Sequence[t.Definition] | None = None) -> list[Type]:
+    """Only a certificate has definitions."""
     types: list[Type] = []
     try:
         for entry in field(data, "types", list):
@@ -144,9 +120,9 @@ def _read_table(data: object, definitions: Sequence[t.Definition] | None) -> lis
 
 
 def _read_type(entry: Any, types: Sequence[Type], definitions: Sequence[t.Definition] | None) -> Type:
-    kind = (_KINDS if definitions is None else _KINDS_IN_CERTIFICATES).get(field(entry, "kind", str))
+    kind = _KINDS.get(field(entry, "kind", str))
     parts: list[Any] = [earlier(types, number) for number in field(entry, "parts", list)]
-    if kind is None:
+    if kind is None or (definitions is None and kind not in _IN_DERIVATIONS):
         raise InvalidProof(f"`{entry['kind']}` is not a kind of type")
     if kind is t.Var:
         return t.Var(field(entry, "name", str))
@@ -170,10 +146,8 @@ def _read_type(entry: Any, types: Sequence[Type], definitions: Sequence[t.Defini
         if signs.strip("+-="):
             raise InvalidProof("a variance is one of + - =")
         return t.Constructor(field(entry, "name", str), signs)(*parts)
-    labels = field(entry, "labels", list) if kind in (t.Record, t.Variant) else []
-    if kind in (t.Record, t.Variant) and not len({x for x in labels if isinstance(x, str)}) == len(labels) == len(
-        parts
-    ):
+    labels = field(entry, "labels", list) if (is_row := kind in (t.Record, t.Variant)) else []
+    if is_row and not len({label for label in labels if isinstance(label, str)}) == len(labels) == len(parts):
         raise InvalidProof("a record or a variant needs one distinct label for each part")
     shape = Shape(kind, tuple(labels), frozenset(field(entry, "updatable", list) if kind is t.Record else ()))
     return shape.around(parts, field(entry, "name", str) if shape.binds else "")
