@@ -11,16 +11,8 @@ from subtyping.solver.solution import Solution
 from subtyping.syntax.definitions import define
 from subtyping.syntax.kinds import expanded, head_variable, kind_under
 from subtyping.syntax.names import FRESH_MARK, stem
-from subtyping.syntax.printing import (
-    ELLIPSIS,
-    REPEATS_ALLOWED,
-    Allowance,
-    Vocabulary,
-    formal,
-    is_tuple,
-    show,
-    show_kind,
-)
+from subtyping.syntax.printing import ELLIPSIS, REPEATS_ALLOWED, Allowance, Vocabulary, show
+from subtyping.syntax.quoting import formal, is_tuple, show_kind
 from subtyping.syntax.substitution import apply, instantiate, unfold_once
 from subtyping.syntax.types import (
     Binder,

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from subtyping.syntax import types as t
 from subtyping.syntax.names import stem
-from subtyping.syntax.quoting import label_text, name_text, quoted
+from subtyping.syntax.quoting import formal, is_tuple, label_text, name_text, quoted
 from subtyping.syntax.types import Definition, Type, nodes
 from subtyping.trampoline import Recursion, run
 
@@ -142,7 +142,7 @@ class Claim:
     def _equation(self, parameters: Sequence[str], kinds: t.Kind, body: Type) -> Recursion[str]:
         local = self._parameters(parameters, body.free)
         formals = [
-            f" ({local[name]}::{run(_kind(kind))})" if kind else f" {local[name]}"
+            f" ({formal(local[name], kind)})" if kind else f" {local[name]}"
             for name, kind in zip(parameters, kinds, strict=True)
         ]
         text = yield self._line(body, local, False)
@@ -194,15 +194,10 @@ class Claim:
             case t.Rec(name, body):
                 return _BINDER, [f"Rec {variables[name]}. ", (body, _BINDER)]
             case t.Operator(name, body, kind):
-                return _BINDER, [
-                    f"lambda {variables[name]}",
-                    f"::{run(_kind(kind))}" * bool(kind),
-                    ". ",
-                    (body, _BINDER),
-                ]
+                return _BINDER, [f"lambda {formal(variables[name], kind)}. ", (body, _BINDER)]
             case t.Record(fields, updatable):
-                is_tuple = not updatable and all(label == str(number) for number, label in enumerate(fields, 1))
-                labels = ["" if is_tuple else f"{'#' * (label in updatable)}{label_text(label)}:" for label in fields]
+                bare = not updatable and is_tuple(fields)
+                labels = ["" if bare else f"{'#' * (label in updatable)}{label_text(label)}:" for label in fields]
                 return _ATOM, ["{", *_row(labels, fields.values()), "}"]
             case t.Variant(cases):
                 return _ATOM, ["<", *_row([f"{label_text(label)}:" for label in cases], cases.values()), ">"]
@@ -257,13 +252,6 @@ def _row(labels: Sequence[str], parts: Iterable[Type]) -> _Pieces:
 
 def _bound(bound: Type) -> _Pieces:
     return [] if isinstance(bound, t.Top) else ["<:", (bound, _ARROW)]
-
-
-def _kind(kind: t.Kind) -> Recursion[str]:
-    text = ""
-    for parameter in kind:
-        text += f"({(yield _kind(parameter))})=>" if parameter else "*=>"
-    return text + "*"
 
 
 def _repeated_in(roots: Sequence[Type]) -> set[int]:

@@ -3,30 +3,11 @@
 from collections.abc import Mapping, Sequence
 from enum import IntEnum
 
+from subtyping.syntax import types as t
 from subtyping.syntax.names import primed, stem
+from subtyping.syntax.quoting import formal, is_tuple
 from subtyping.syntax.substitution import unfold_once
-from subtyping.syntax.types import (
-    Application,
-    Applied,
-    Base,
-    Binder,
-    Bot,
-    Bounded,
-    CellType,
-    Exists,
-    Fun,
-    Kind,
-    Named,
-    Operator,
-    Rec,
-    Record,
-    Top,
-    Type,
-    Var,
-    Variant,
-    is_top,
-    kind_of,
-)
+from subtyping.syntax.types import Type
 from subtyping.trampoline import Recursion, run
 
 ELLIPSIS = "…"
@@ -52,15 +33,15 @@ class Vocabulary:
         """How a bound variable would like to be written; it is primed if that would capture."""
         return stem(name)
 
-    def abbreviation(self, use: Named) -> tuple[str, Sequence[Type]] | None:
+    def abbreviation(self, use: t.Named) -> tuple[str, Sequence[Type]] | None:
         """The name and arguments to write, or None to write the type out."""
         definition = use.definition
         if not definition.implicit:
             return definition.name, use.arguments
-        unchanged = use.arguments == tuple(map(Var, definition.parameters))
+        unchanged = use.arguments == tuple(map(t.Var, definition.parameters))
         return (definition.name, ()) if definition.name and unchanged else None
 
-    def matched(self, quantifier: Bounded) -> Type | None:
+    def matched(self, quantifier: t.Bounded) -> Type | None:
         """T, if the quantifier's bound should be written `<# T`."""
         return None
 
@@ -100,20 +81,6 @@ def show(type_: Type, vocabulary: Vocabulary | None = None, *, most: int | None 
         reserved |= printer.global_names
 
 
-def show_kind(kind: Kind) -> str:
-    return "".join([f"({show_kind(part)})=>" if part else "*=>" for part in kind]) + "*"
-
-
-def formal(name: str, kind: Kind) -> str:
-    """A variable that has a kind and no bound."""
-    return f"{name}::{show_kind(kind)}" if kind else name
-
-
-def is_tuple(labels: Sequence[str]) -> bool:
-    """Whether a record with these labels is written without them."""
-    return all(label == str(position) for position, label in enumerate(labels, 1))
-
-
 class _Level(IntEnum):
     """What may stand at a position without parentheses, from loose to tight."""
 
@@ -140,13 +107,13 @@ class _Printer:
 
     def write(self, node: Type, level: _Level) -> Recursion[None]:
         add = self.pieces.append
-        if isinstance(node, Var):
+        if isinstance(node, t.Var):
             add(self._variable(node))
-        elif isinstance(node, (Top, Bot)):
+        elif isinstance(node, (t.Top, t.Bot)):
             add(type(node).__name__)
-        elif isinstance(node, Base):
+        elif isinstance(node, t.Base):
             add(self._global(node.name))
-        elif spelling := self._without_parameters(node) if isinstance(node, Operator) else self._spelling(node):
+        elif spelling := self._without_parameters(node) if isinstance(node, t.Operator) else self._spelling(node):
             name, arguments = spelling
             if arguments and not self._admits(node):
                 add(ELLIPSIS)
@@ -159,61 +126,61 @@ class _Printer:
 
     def _spelling(self, use: Type) -> tuple[str, Sequence[Type]] | None:
         """A type that grows cannot be written out, so if its name is hidden it is primed, as a variable is."""
-        if not isinstance(use, Named):
+        if not isinstance(use, t.Named):
             return None
         hidden = (f"{use.definition.name}'", use.arguments) if use.definition.growing else None
         if spelling := self._vocabulary.abbreviation(use) or hidden:
             self.global_names.update(spelling[0].split())
         return spelling
 
-    def _variable(self, node: Var) -> str:
+    def _variable(self, node: t.Var) -> str:
         return self._written_as.get(node.name) or self._global(self._vocabulary.variable(node.name))
 
-    def _without_parameters(self, operator: Operator) -> tuple[str, Sequence[Type]] | None:
+    def _without_parameters(self, operator: t.Operator) -> tuple[str, Sequence[Type]] | None:
         """η: `lambda A. F T A` is written `F T`, if F takes an argument of A's kind there."""
-        body, kinds = operator.body, kind_of(operator)
+        body, kinds = operator.body, t.kind_of(operator)
         names = [operator.name]
-        while isinstance(body, Operator):
+        while isinstance(body, t.Operator):
             names.append(body.name)
             body = body.body
-        arguments = body.arguments if isinstance(body, Application) else body.parts()
+        arguments = body.arguments if isinstance(body, t.Application) else body.parts()
         kept, dropped = arguments[: -len(names)], arguments[-len(names) :]
         # Of two parameters with one name, the arguments can mean only the inner.
-        if len(set(names)) < len(names) or list(dropped) != list(map(Var, names)):
+        if len(set(names)) < len(names) or list(dropped) != list(map(t.Var, names)):
             return None
         if any(name in part.free for name in names for part in kept):
             return None
-        if isinstance(body, Named) and body.definition.kinds[len(kept) :] == kinds:
+        if isinstance(body, t.Named) and body.definition.kinds[len(kept) :] == kinds:
             spelling = self._spelling(body)
             return (spelling[0], kept) if spelling and spelling[1] is body.arguments else None
-        if isinstance(body, Application) and body.operator.name not in names:
+        if isinstance(body, t.Application) and body.operator.name not in names:
             return self._variable(body.operator), kept
-        return (type(body).__name__, kept) if isinstance(body, CellType) and kinds == ((),) else None
+        return (type(body).__name__, kept) if isinstance(body, t.CellType) and kinds == ((),) else None
 
     def _compound(self, node: Type, level: _Level) -> Recursion[None]:
         add = self.pieces.append
         match node:
-            case Fun(argument, result):
+            case t.Fun(argument, result):
                 add("(" * (level > _Level.ARROW))
                 yield self.write(argument, _Level.APPLICATION)
                 add(" -> ")
                 yield self.write(result, _Level.ARROW if level == _Level.ARROW else _Level.BINDER)
                 add(")" * (level > _Level.ARROW))
-            case Record(fields, updatable):
-                bare = not updatable and is_tuple(list(fields))
+            case t.Record(fields, updatable):
+                bare = not updatable and is_tuple(fields)
                 labels = {label: "" if bare else f"{'#' * (label in updatable)}{label}:" for label in fields}
                 yield from self._row("{", labels, fields, "}")
-            case Variant(cases):
+            case t.Variant(cases):
                 yield from self._row("<", {label: f"{label}:" for label in cases}, cases, ">")
-            case CellType(contents):
+            case t.CellType(contents):
                 yield from self._application(type(node).__name__, [contents], level)
-            case Applied(constructor, arguments):
+            case t.Applied(constructor, arguments):
                 yield from self._application(self._global(constructor.name), arguments, level)
-            case Application(operator, arguments):
+            case t.Application(operator, arguments):
                 yield from self._application(self._variable(operator), arguments, level)
-            case Binder():
+            case t.Binder():
                 yield from self._binder(node, level)
-            case Named():
+            case t.Named():
                 yield from self._written_out(node, level)
 
     def _row(self, start: str, labels: dict[str, str], types: Mapping[str, Type], end: str) -> Recursion[None]:
@@ -237,22 +204,26 @@ class _Printer:
             yield self.write(argument, _Level.ATOM)
         self.pieces.append(")" * parenthesised)
 
-    def _binder(self, node: Binder, level: _Level) -> Recursion[None]:
+    def _binder(self, node: t.Binder, level: _Level) -> Recursion[None]:
         add = self.pieces.append
         text = self._choose(self._vocabulary.binder(node.name), node)
         outer = self._written_as.get(node.name), self._meaning.get(text), self._bound_at.get(node.name)
         self._written_as[node.name], self._meaning[text] = text, node.name
         self._bound_at[node.name] = len(self.pieces)
-        if isinstance(node, Exists):
+        if isinstance(node, t.Exists):
             start, middle, end = "{Some", ", ", "}"
         else:
-            word = "All" if isinstance(node, Bounded) else {Rec: "Rec", Operator: "lambda"}.get(type(node), "Self")
+            word = (
+                "All" if isinstance(node, t.Bounded) else {t.Rec: "Rec", t.Operator: "lambda"}.get(type(node), "Self")
+            )
             start, middle, end = (f"({word}", ". ", ")") if level > _Level.BINDER else (word, ". ", "")
         add(f"{start} {text}")
-        kind = node.kind if isinstance(node, Operator) else kind_of(node.bound) if isinstance(node, Bounded) else ()
-        if isinstance(node, Operator) or (isinstance(node, Bounded) and is_top(node.bound)):
+        kind = (
+            node.kind if isinstance(node, t.Operator) else t.kind_of(node.bound) if isinstance(node, t.Bounded) else ()
+        )
+        if isinstance(node, t.Operator) or (isinstance(node, t.Bounded) and t.is_top(node.bound)):
             add(formal("", kind))
-        elif isinstance(node, Bounded):
+        elif isinstance(node, t.Bounded):
             matched = self._vocabulary.matched(node)
             add("<#" if matched else "<:")
             yield self.write(matched or node.bound, _Level.ARROW)
@@ -261,7 +232,7 @@ class _Printer:
         add(end)
         self._written_as[node.name], self._meaning[text], self._bound_at[node.name] = outer
 
-    def _written_out(self, use: Named, level: _Level) -> Recursion[None]:
+    def _written_out(self, use: t.Named, level: _Level) -> Recursion[None]:
         """An abbreviation that the reader does not know. It gets a `Rec` if it turns out to recur."""
         body = unfold_once(use)
         key = id(body), *map(self._bound_at.get, body.free)
@@ -283,7 +254,7 @@ class _Printer:
                 self.pieces[start] = f"{'(' * (level > _Level.BINDER)}Rec {variable[0]}. "
                 self.pieces.append(")" * (level > _Level.BINDER))
 
-    def _choose(self, wanted: str, binder: Binder | None) -> str:
+    def _choose(self, wanted: str, binder: t.Binder | None) -> str:
         """A text for a variable that captures nothing in `binder`; with no binder, one not used so far."""
         text = wanted
         while text in self._reserved or (

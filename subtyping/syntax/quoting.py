@@ -1,9 +1,15 @@
-"""Any string can be a name or a label. One that could be read as something else is written in quotes."""
+"""How names, labels and kinds are written.
+
+Any string can be a name or a label. One that could be read as something else is written in quotes.
+"""
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 from subtyping.syntax.names import stem
+from subtyping.syntax.types import Kind
+from subtyping.trampoline import Recursion, run
 
 _KEYWORDS = frozenset({"Top", "Bot", "All", "Some", "Rec", "Self", "Ref", "Source", "Sink", "lambda"})
 # These mean something only where a name could stand, so a label may be one.
@@ -30,6 +36,27 @@ def label_text(label: str) -> str:
 def quoted(name: str) -> str:
     """Only printable ASCII is left as it is, so that different names look different."""
     return '"' + name.encode("unicode_escape").decode("ascii").replace('"', '\\"') + '"'
+
+
+def is_tuple(labels: Iterable[str]) -> bool:
+    """Whether a record with these labels is written without them."""
+    return all(label == str(position) for position, label in enumerate(labels, 1))
+
+
+def formal(name: str, kind: Kind) -> str:
+    """A variable that has a kind and no bound."""
+    return f"{name}::{show_kind(kind)}" if kind else name
+
+
+def show_kind(kind: Kind) -> str:
+    return run(_kind(kind))
+
+
+def _kind(kind: Kind) -> Recursion[str]:
+    text = ""
+    for parameter in kind:
+        text += f"({(yield _kind(parameter))})=>" if parameter else "*=>"
+    return text + "*"
 
 
 def _is_plain(word: str) -> bool:

@@ -428,19 +428,6 @@ class Definition:
     A free variable of the body that is not a parameter is global: no binder around a use captures it.
     """
 
-    __slots__ = (
-        "applies",
-        "author",
-        "body",
-        "growing",
-        "head",
-        "implicit",
-        "instances",
-        "kinds",
-        "name",
-        "parameters",
-        "variances",
-    )
     body: Type
 
     def __init__(self, name: str, parameters: Sequence[str] = (), kinds: Kind = (), *, implicit: bool = False) -> None:
