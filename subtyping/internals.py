@@ -1,5 +1,9 @@
 """The door for what `checker` and `lang` need beyond the public names. Nothing here is promised to hosts."""
 
+# Whatever is imported here is let through.
+# ruff: noqa: F401
+# mypy: implicit-reexport
+
 from subtyping.beyond.budget import FULL_BUDGET
 from subtyping.beyond.contractive import head_of, require_contractive
 from subtyping.beyond.growth import mark_growth
@@ -29,47 +33,3 @@ from subtyping.syntax.types import (
 )
 from subtyping.trampoline import Recursion, run
 from subtyping.variances import occurrences
-
-__all__ = [
-    "ELLIPSIS",
-    "FRESH_MARK",
-    "FULL_BUDGET",
-    "MAX_PAIRS",
-    "MAX_STATES",
-    "REPEATS_ALLOWED",
-    "Allowance",
-    "Binder",
-    "Bounded",
-    "CellType",
-    "Constraints",
-    "Definition",
-    "Kind",
-    "Named",
-    "NotRegular",
-    "Recursion",
-    "Solution",
-    "Undetermined",
-    "Vocabulary",
-    "apply",
-    "define",
-    "expanded",
-    "formal",
-    "head_of",
-    "head_variable",
-    "instantiate",
-    "is_top",
-    "is_tuple",
-    "kind_of",
-    "kind_under",
-    "mark_growth",
-    "nodes",
-    "occurrences",
-    "operator_of",
-    "require_contractive",
-    "run",
-    "show",
-    "show_kind",
-    "stem",
-    "top_of",
-    "unfold_once",
-]
