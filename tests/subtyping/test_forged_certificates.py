@@ -118,7 +118,7 @@ def test_only_kinds_stop_quantifiers_of_different_kinds(monkeypatch):
     assert not holds(certificate)
     with pytest.raises(InvalidProof, match="rule does not give"):
         verify(certificate)
-    monkeypatch.setattr(Steps, "_kind", lambda *_: ())
+    monkeypatch.setattr(Steps, "kind", lambda *_: ())
     verify(certificate)
 
 
