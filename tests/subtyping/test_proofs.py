@@ -21,6 +21,7 @@ from subtyping import (
     Forall,
     Fun,
     LimitReached,
+    Operator,
     Rec,
     Record,
     Ref,
@@ -44,6 +45,7 @@ from subtyping.proofs import (
     prove,
     verify,
 )
+from subtyping.syntax.types import Definition
 from tests.support.programs import ROOT
 from tests.support.random_types import PAPER, edit, questions
 from tests.support.reference_subtyping import first_failure
@@ -248,6 +250,23 @@ def test_side_conditions_are_enforced(name):
     step, complaint = SIDE_CONDITIONS[name]
     with pytest.raises(InvalidProof, match=complaint):
         checked(Proof({"b": a}, step))
+
+
+def test_a_derivation_holds_no_abbreviation_or_operator():
+    with pytest.raises(TypeError, match="no abbreviations"):
+        verify(Proof({}, D("STTOP", Fun(a, Definition("N")()), TOP)))
+    for type_ in Operator("x", x), a(b):
+        with pytest.raises(InvalidProof, match="no operators"):
+            verify(Proof({}, D("STTOP", Fun(a, type_), TOP)))
+
+
+def test_checking_stops_at_types_that_are_too_much_work(monkeypatch):
+    monkeypatch.setattr("subtyping.proofs.verifier.MAX_TYPE_WORK", 10_000)
+    large = TOP
+    for number in range(400):
+        large = Fun(Var(f"v{number}"), large)
+    with pytest.raises(LimitReached, match="types of a derivation"):
+        verify(Proof({}, D("STTOP", large, TOP)))
 
 
 def test_a_damaged_file_is_refused_or_still_proves_a_truth():
