@@ -7,11 +7,7 @@ class Worded(Exception):
     """An exception that words its own message, so that `args` is not what its constructor takes."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickled, (type(self), self.args), self.__dict__
-
-
-def _unpickled(kind: type[Worded], args: tuple[object, ...]) -> Worded:
-    return kind.__new__(kind, *args)
+        return BaseException.__new__, (type(self), *self.args), self.__dict__
 
 
 class IllFormed(Worded, ValueError):

@@ -13,7 +13,6 @@ from subtyping.syntax.types import TOP
 
 _WIDTH = 116
 _WIDEST_COLUMN = 60
-_RULES_IN_WORDS = {"alike": "written alike"}
 
 Reason: TypeAlias = Sequence[str]
 """Words at the even positions, and between them names."""
@@ -97,7 +96,7 @@ def _reason(goal: Goal, local: Mapping[str, str], names: Sequence[Mapping[str, s
     for variable in goal.promotions:
         add("promote ", local[variable])
         add(", ")
-    add(_RULES_IN_WORDS.get(goal.rule) or (goal.rule if goal.rule.isalpha() else "?"))
+    add("written alike" if goal.rule == "alike" else goal.rule if goal.rule.isalpha() else "?")
     if goal.variable is not None:
         add(" at ", local[goal.variable])
     for position, (label, reference) in enumerate(goal.premises.items()):

@@ -7,6 +7,8 @@ what a counterexample has to show.
 from collections.abc import Callable
 from typing import NamedTuple
 
+import attrs
+
 from subtyping.engine.states import Graph, State
 from subtyping.rules import CONTRAVARIANT, INVARIANT, Mismatch, Premise, Rule, premises
 from subtyping.syntax.substitution import substitute
@@ -14,13 +16,11 @@ from subtyping.syntax.types import Binder, Bot, Top, Type, Var
 from subtyping.trampoline import Recursion, run
 
 
+@attrs.define(eq=False)
 class Opened:
     """The variable that one meeting of two quantifiers brings into scope."""
 
-    __slots__ = ("name",)
-
-    def __init__(self, name: str) -> None:
-        self.name = name
+    name: str
 
 
 class Environment(NamedTuple):
@@ -64,32 +64,26 @@ class Goal(NamedTuple):
     rule: Rule | None
 
 
-class Match(NamedTuple):
+def match(graph: Graph, goal: Goal) -> tuple[list[Closure], list[Premise] | Mismatch]:
     """The goal's subtype and what it was promoted to, and what the last of them needs."""
-
-    promoted: list[Closure]
-    outcome: list[Premise] | Mismatch
-
-
-def match(graph: Graph, goal: Goal) -> Match:
     sub, sup = goal.sub, graph.resolve(goal.sup.state)
     wanted = _identity(graph, goal.sup)
     promoted, passed = [sub], set()
     while (variable := _identity(graph, sub)) is not None:
         if variable is wanted or (goal.rule and sup.label.shape.kind is Top):
-            return Match(promoted, [])
+            return promoted, []
         passed.add(variable)
         # Under the Kernel rule each side promotes to its own bound, as the search over pairs does.
         own_bound = Closure(graph.bound_of(graph.resolve(sub.state)), sub.environment)
         bound = None if isinstance(variable, Opened) and goal.rule is Rule.TOP else own_bound
         if not goal.rule or not bound or isinstance(bound.state.type, Top) or _identity(graph, bound) in passed:
-            return Match(promoted, Mismatch("variables"))
+            return promoted, Mismatch("variables")
         sub = bound
         promoted.append(sub)
     shape = graph.resolve(sub.state).label.shape
     if wanted is not None:
-        return Match(promoted, [] if goal.rule and shape.kind is Bot else Mismatch("variables"))
-    return Match(promoted, premises(shape, sup.label.shape, goal.rule))
+        return promoted, [] if goal.rule and shape.kind is Bot else Mismatch("variables")
+    return promoted, premises(shape, sup.label.shape, goal.rule)
 
 
 def descend(graph: Graph, goal: Goal, promoted: Closure, premise: Premise) -> Goal:

@@ -13,7 +13,7 @@ from subtyping.rules import Shape, shape_of
 from subtyping.syntax.names import FRESH_MARK
 from subtyping.syntax.substitution import unfold
 from subtyping.syntax.types import Binder, Rec, Type, Var
-from subtyping.trampoline import Recursion, run
+from subtyping.trampoline import Recursion, each, run
 
 MAX_WORK = 2_000_000
 
@@ -164,13 +164,9 @@ def type_of(automaton: Automaton) -> Type:
         work.spend(10)
         name = variable("bound", state) if label.binds else ""
         on_path.add(state)
-        parts, loops = [], set()
-        for successor in automaton.transitions[state]:
-            part, inner_loops = yield read(successor)
-            parts.append(part)
-            loops |= inner_loops
+        inside = yield from each(map(read, automaton.transitions[state]))
         on_path.remove(state)
-        type_ = label.around(parts, name)
+        type_, loops = label.around([part for part, _ in inside], name), {q for _, back in inside for q in back}
         if state in loops:
             type_ = Rec(variable("rec", state), type_)
         if loops <= {state}:

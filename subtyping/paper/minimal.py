@@ -15,9 +15,7 @@ from subtyping.rules import Shape
 
 def minimal(automaton: Automaton) -> Automaton:
     block = _coarsest_partition(automaton)
-    number: dict[int, int] = {}
-    for state in automaton.labels:
-        number.setdefault(block[state], len(number))
+    number = {one: index for index, one in enumerate(dict.fromkeys(map(block.__getitem__, automaton.labels)))}
     labels: dict[State, Label] = {}
     transitions: dict[State, list[State]] = {}
     for state, label in automaton.labels.items():

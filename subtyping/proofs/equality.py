@@ -122,9 +122,8 @@ class Equalities:
         self._work.spend()
         if len(list(islice(nodes(type_), _SMALL + 1))) <= _SMALL:
             steps = tuple(self._reflexivity(part) for part in type_.parts())
-            return Derivation(
-                rule_for("EQ", type_), type_, type_, steps, type_.name if isinstance(type_, Binder) else None
-            )
+            name = type_.name if isinstance(type_, Binder) else None
+            return Derivation(rule_for("EQ", type_), type_, type_, steps, name)
         if isinstance(type_, Rec):
             roll = Derivation("EQROLL", type_, unfold_once(type_))
             return Derivation("EQTRANS", type_, type_, (roll, Derivation("EQSYM", roll.right, type_, (roll,))))

@@ -6,7 +6,6 @@ What is too wide for the page is named and set out below: a long type as τ, a p
 from subtyping.proofs.derivation import Proof
 from subtyping.proofs.outline import Step, claim_of, equations, outline
 from subtyping.syntax.tex import math, math_name
-from subtyping.syntax.types import Type
 
 # Widths are in characters.
 _PAGE = 120
@@ -57,7 +56,7 @@ class _Document:
             self._notes[_UNFOLDED] = None
             label += "^{*}"
         if step.equation is not None and step.variable:
-            equation, equation_width = self._type(step.equation)
+            equation, equation_width = self._fitted(self._claim.brief(step.equation))
             label += f"\\;({math(self._claim.name(step.variable))}={equation})"
             label_width += equation_width + 5
         left, used, premises = room - label_width, 0, []
@@ -82,16 +81,11 @@ class _Document:
         return f"\\mathcal{{D}}_{{{self._part_numbers[step]}}}", 3
 
     def _judgement(self, step: Step) -> tuple[str, int]:
-        if step is self._root:
-            sides = self._fitted(self._claim.left), self._fitted(self._claim.right)
-        else:
-            sides = self._type(step.left), self._type(step.right)
-        (left, left_width), (right, right_width) = sides
+        claim = self._claim
+        texts = (claim.left, claim.right) if step is self._root else map(claim.brief, (step.left, step.right))
+        (left, left_width), (right, right_width) = map(self._fitted, texts)
         relation = "=" if step.relation == "==" else r"\leq "
         return f"{left}{relation}{right}", left_width + right_width + 2
-
-    def _type(self, type_: Type) -> tuple[str, int]:
-        return self._fitted(self._claim.brief(type_))
 
     def _fitted(self, text: str) -> tuple[str, int]:
         if len(text) <= _LONG_TYPE:

@@ -23,20 +23,15 @@ _GLUE = "EQSYM", "STREF", *_TRANSITIVITY
 
 
 @attrs.frozen(eq=False)
-class Step:
-    """Like a `Derivation`. If it is `unfolded`, its rule applies once a `Rec` or an abbreviation is unfolded."""
+class Step(Derivation):
+    """If it is `unfolded`, its rule applies once a `Rec` or an abbreviation is unfolded."""
 
-    rule: str
-    left: Type
-    right: Type
     premises: tuple["Step", ...] = ()
-    variable: str | None = None
-    equation: Type | None = None
     unfolded: bool = False
 
     @property
     def relation(self) -> str:
-        return "==" if self.rule.startswith("EQ") else "<:"
+        return "==" if self.is_equality else "<:"
 
     @property
     def is_derived(self) -> bool:
@@ -83,9 +78,10 @@ class _Outliner:
         return self._steps[step, left, right]
 
     def _new_step(self, step: Derivation, left: Type, right: Type) -> Recursion[Step]:
+        bare = Step(step.rule, left, right, variable=step.variable, equation=step.equation)
         is_roll = step.rule == "EQROLL" and isinstance(left, Rec) and unfold_once(left) == right
         if is_roll or (not step.premises and step.rule != "EQROLL"):
-            return Step(step.rule, left, right, (), step.variable, step.equation)
+            return bare
         reflexivity = Step(step.rule[:2] + "REFL", left, right)
         if self._types.alike(left, right):
             return reflexivity
@@ -106,7 +102,7 @@ class _Outliner:
             return attrs.evolve(above[0], rule="STREFL", left=left, right=right)
         looks_inside = self._written and step.rule not in _GLUE and equation is None
         unfolded = bool(looks_inside) and any(isinstance(side, Rec | Named) for side in (left, right))
-        return Step(step.rule, left, right, tuple(above), step.variable, equation, unfolded)
+        return attrs.evolve(bare, premises=tuple(above), equation=equation, unfolded=unfolded)
 
     def _only_unrolls(self, step: Derivation) -> Recursion[bool]:
         if step not in self._unrolling:

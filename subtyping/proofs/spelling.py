@@ -47,19 +47,16 @@ class Speller:
             result: Type = yield self._spell(unfold_once(node), scope)
             self._open_loops.remove(self._expanding.pop(key))
             result = Rec(loop, result) if loop in result.free else result
+        elif isinstance(node, Binder):
+            own = Var(self._binder_name(node.name))
+            parts = yield from each(self._spell(part, {**scope, node.name: own}) for part in node.parts())
+            result = node.renamed(own.name, parts)
         else:
-            result = yield from self._constructor(node, scope)
+            parts = yield from each(self._spell(part, scope) for part in node.parts())
+            result = node.with_parts(parts) if parts else node
         if self._open_loops.isdisjoint(result.free):
             self._finished[key] = result
         return result
-
-    def _constructor(self, node: Type, scope: Mapping[str, Var]) -> Recursion[Type]:
-        if isinstance(node, Binder):
-            scope = {**scope, node.name: Var(self._binder_name(node.name))}
-        parts = yield from each(self._spell(part, scope) for part in node.parts())
-        if isinstance(node, Binder):
-            return node.renamed(scope[node.name].name, parts)
-        return node.with_parts(parts) if parts else node
 
     def _binder_name(self, wanted: str) -> str:
         self._binders += 1

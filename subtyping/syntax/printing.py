@@ -213,16 +213,13 @@ class _Printer:
         if isinstance(node, t.Exists):
             start, middle, end = "{Some", ", ", "}"
         else:
-            word = (
-                "All" if isinstance(node, t.Bounded) else {t.Rec: "Rec", t.Operator: "lambda"}.get(type(node), "Self")
-            )
+            word = {t.Forall: "All", t.Rec: "Rec", t.Operator: "lambda"}.get(type(node), "Self")
             start, middle, end = (f"({word}", ". ", ")") if level > _Level.BINDER else (word, ". ", "")
         add(f"{start} {text}")
-        kind = (
-            node.kind if isinstance(node, t.Operator) else t.kind_of(node.bound) if isinstance(node, t.Bounded) else ()
-        )
-        if isinstance(node, t.Operator) or (isinstance(node, t.Bounded) and t.is_top(node.bound)):
-            add(formal("", kind))
+        if isinstance(node, t.Operator):
+            add(formal("", node.kind))
+        elif isinstance(node, t.Bounded) and t.is_top(node.bound):
+            add(formal("", t.kind_of(node.bound)))
         elif isinstance(node, t.Bounded):
             matched = self._vocabulary.matched(node)
             add("<#" if matched else "<:")

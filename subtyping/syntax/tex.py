@@ -31,7 +31,6 @@ _SYMBOLS = {
     "+": "{+}",
     "-": "{-}",
     "=": "{=}",
-    "…": r"\ldots ",
 }
 _TOKEN = re.compile(r"""\"(?:[^"\\]|\\.)*"| -> | <: |<:|=>|(?:All|Some|Rec|Self|lambda|base|constructor) |[\w']+|.""")
 _CAPITALS = {"Gamma", "Delta", "Theta", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"}
@@ -58,8 +57,5 @@ def _character(character: str) -> str:
     if family == ["GREEK", "CAPITAL", "LETTER"] and letter.title() in _CAPITALS:
         return f"{{\\{letter.title()}}}"
     # The standard fonts have any ASCII character, and nothing else.
-    return (
-        f"\\texttt{{\\symbol{{{ord(character)}}}}}"
-        if " " <= character <= "~"
-        else f"\\texttt{{U+{ord(character):04X}}}"
-    )
+    shown = f"\\symbol{{{ord(character)}}}" if " " <= character <= "~" else f"U+{ord(character):04X}"
+    return f"\\texttt{{{shown}}}"
