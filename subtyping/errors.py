@@ -7,11 +7,7 @@ class Worded(Exception):
     """An exception that words its own message, so that `args` is not what its constructor takes."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickled, (type(self), self.args), self.__dict__
-
-
-def _unpickled(kind: type[Worded], args: tuple[object, ...]) -> Worded:
-    return kind.__new__(kind, *args)
+        return BaseException.__new__, (type(self), *self.args), self.__dict__
 
 
 class IllFormed(Worded, ValueError):
@@ -50,3 +46,15 @@ class Undetermined(Unknown):
         super().__init__("proposals for one unknown", 0)
         self.args = (f"no type was found for `{written}`, though there may be one",)
         self.unknown = unknown
+
+
+class Meter:
+    """Counts work, and raises `LimitReached` once there has been more than `limit`."""
+
+    def __init__(self, what: str, limit: int) -> None:
+        self._what, self._limit, self._spent = what, limit, 0
+
+    def spend(self, amount: int = 1) -> None:
+        self._spent += amount
+        if self._spent > self._limit:
+            raise LimitReached(self._what, self._limit)

@@ -92,9 +92,13 @@ def test_nothing_changes_the_recursion_limit():
 
 
 def test_the_proof_checker_shares_only_the_type_syntax():
-    own = ["verifier", "nameless", "derivation"]
+    own = ["verifier", "derivation"]
     shared = {
         "attrs",
+        # The next test holds these three to the same.
+        "subtyping.certificates.certificate",
+        "subtyping.certificates.checker",
+        "subtyping.certificates.counted",
         "subtyping.errors",
         "subtyping.trampoline",
         "subtyping.syntax",
@@ -107,10 +111,9 @@ def test_the_proof_checker_shares_only_the_type_syntax():
 
 
 def test_the_certificate_checker_shares_only_the_type_syntax():
-    own = {f"subtyping.certificates.{name}" for name in ["checker", "steps", "reduction", "outlines", "certificate"]}
+    own = {f"subtyping.certificates.{name}" for name in ["checker", "steps", "counted", "certificate"]}
     shared = {"attrs", "subtyping.errors", "subtyping.trampoline", "subtyping.syntax"}
-    # The claim module only words what `verify` has accepted.
-    imported = imports_of(*[f"{name.replace('.', '/')}.py" for name in own]) - {"subtyping.certificates.claim"}
+    imported = imports_of(*[f"{name.replace('.', '/')}.py" for name in own])
     assert {name for name in imported if not name.startswith("subtyping.syntax.")} <= shared | own
 
 
