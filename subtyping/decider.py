@@ -10,7 +10,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from subtyping.beyond import matching, replay
-from subtyping.beyond.budget import FULL_BUDGET, Budget, Meter
+from subtyping.beyond.budget import FULL_BUDGET, Budget, Spending
 from subtyping.beyond.context import Context, Endless, fresh_variable
 from subtyping.beyond.hierarchy import Hierarchy
 from subtyping.beyond.verdicts import refute
@@ -66,7 +66,7 @@ class Decider:
         self._full_budget = full_budget
         self.context = Context(self._bounds.get, Hierarchy())  # not promised. It has the variables that joins open
         self._memory: _Memory | None = None
-        self._meter = Meter()
+        self._spending = Spending()
         self.declare(bounds or {})
 
     @property
@@ -122,7 +122,7 @@ class Decider:
     def _by_the_paper(self, sub: Type, sup: Type, rule: Rule | None) -> bool | None:
         """The three phases of section 4.2. None if the question leads beyond the paper's types."""
         _require_types(sub, sup)
-        self._meter.poll()
+        self._spending.poll()
         if sub is sup:
             return True
         if rule is Rule.FULL:  # it admits all that either of the others does
@@ -187,10 +187,10 @@ class Decider:
 
     def poll_with(self, poll: Callable[[], object] | None) -> None:
         """Have `poll` called now and then during a question. It ends the question by raising an exception."""
-        self._meter.poll = poll or Meter().poll
+        self._spending.poll = poll or Spending().poll
 
     def new_budget(self) -> Budget:
-        return Budget(self._full_budget, self._meter)
+        return Budget(self._full_budget, self._spending)
 
     def keep_bounds(self, count: int) -> None:
         """Forget all but the first variables that were declared, and the work that may be about the others."""
@@ -226,7 +226,7 @@ class Decider:
             Graph(context.bound_of, self.max_states, context.hierarchy.is_beyond), Answers()
         )
         self._memory = None
-        memory.graph.poll = self._meter.poll
+        memory.graph.poll = self._spending.poll
         memory.graph.begin_question()
         return memory
 

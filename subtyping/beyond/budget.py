@@ -34,7 +34,7 @@ class Way(NamedTuple):
 
 
 @attrs.define
-class Meter:
+class Spending:
     """All that a decider has spent. `poll` may raise, to end a long question."""
 
     spent: int = 0
@@ -44,17 +44,17 @@ class Meter:
 class Budget:
     """For one question. The questions that a join or a solver asks have their own, and also draw on the asker's."""
 
-    def __init__(self, steps: int, meter: Meter) -> None:
+    def __init__(self, steps: int, spending: Spending) -> None:
         self.steps = steps
-        self.meter = meter
-        self._end = meter.spent + steps
+        self.spending = spending
+        self._end = spending.spent + steps
         self._blame: Counter[str] = Counter()
         self._met: set[Hashable] = set()
         self._unclaimed: list[tuple[Sequence[Type], Sequence[Type]]] = []
         self._heights: dict[int, tuple[int, Type]] = {}  # the node keeps its identity alive
 
     def renew(self) -> None:
-        self._end = max(self._end, self.meter.spent + self.steps)
+        self._end = max(self._end, self.spending.spent + self.steps)
 
     def allow(self, names: Hashable, written: Sequence[Type], given: Sequence[Type] = ()) -> None:
         """Size alone is no reason to give up: when names first meet, what is written under them adds to the budget."""
@@ -63,15 +63,15 @@ class Budget:
             self._unclaimed.append((written, given))
 
     def covers(self, steps: int) -> bool:
-        while self.meter.spent + steps > self._end and self._unclaimed:
+        while self.spending.spent + steps > self._end and self._unclaimed:
             written, given = self._unclaimed.pop()
             self._end += _ALLOWANCE_FOR_A_NODE * (size(*written, *given) - size(*given))
-        return self.meter.spent + steps <= self._end
+        return self.spending.spent + steps <= self._end
 
     def spend(self, steps: int, culprit: str, keep: int = 0) -> None:
         """`culprit` says what grows. Raises `Unknown` unless `keep` steps are left afterwards."""
-        self.meter.poll()
-        self.meter.spent += steps
+        self.spending.poll()
+        self.spending.spent += steps
         self._blame[culprit] += steps
         if not self.covers(keep):
             [(culprit, _)] = self._blame.most_common(1)
@@ -80,7 +80,7 @@ class Budget:
     def covers_a_turn(self, steps: int = 0) -> bool:
         """For work that can be left out. If there is enough for it, it is paid for."""
         is_covered = self.covers(steps := max(steps, _COST_OF_A_TURN))
-        self.meter.spent += steps * is_covered
+        self.spending.spent += steps * is_covered
         return is_covered
 
     def onward(self, way: Way | None, names: Hashable, types: Sequence[Type], is_new: bool = False) -> Way | None:

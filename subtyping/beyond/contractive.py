@@ -1,6 +1,6 @@
 """`Rec R. M R` is contractive, until `M` turns out to be an operator that gives back its argument."""
 
-from subtyping.beyond.budget import FULL_BUDGET, Budget, Meter, Way
+from subtyping.beyond.budget import FULL_BUDGET, Budget, Spending, Way
 from subtyping.beyond.growth import name_of
 from subtyping.errors import LimitReached, NotContractive
 from subtyping.syntax.names import stem
@@ -14,7 +14,7 @@ def require_contractive(*types: Type) -> None:
     Operators that grow give instances without end. A circle beyond the budget is found when a question meets it.
     """
     pending: list[tuple[Type, Way | None]] = [(type_, None) for type_ in types]
-    budget, seen = Budget(FULL_BUDGET, Meter()), set[Type]()
+    budget, seen = Budget(FULL_BUDGET, Spending()), set[Type]()
     for type_, way in pending:
         for node in nodes(type_):
             if isinstance(node, Rec | Named) and node not in seen and _has_operators(node):

@@ -111,7 +111,7 @@ class Search:
         return found
 
     def _add(self, parent: _Node, path: Path, goal: Goal | None) -> None:
-        self._budget.meter.poll()
+        self._budget.spending.poll()
         if (number := next(self._order)) > self._max_pairs:
             raise LimitReached("pairs", self._max_pairs)
         distance = parent.summary.distance + parent.path.length + path.length

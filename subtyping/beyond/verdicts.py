@@ -28,10 +28,10 @@ def refute(
         if way not in begun:
             search = Search(goal._replace(rule=rule), matcher, known, max_pairs, level)
             begun[way] = search, search.steps()
-        (search, steps), before = begun[way], budget.meter.spent
+        (search, steps), before = begun[way], budget.spending.spent
         try:
-            if any(budget.meter.spent - before > budget.steps // _TURNS for _ in steps):
-                spent[way] += budget.meter.spent - before
+            if any(budget.spending.spent - before > budget.steps // _TURNS for _ in steps):
+                spent[way] += budget.spending.spent - before
             elif not search.refutation or (rule is goal.rule and search.refutation.is_certain):
                 return search.refutation
             else:

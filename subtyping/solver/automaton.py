@@ -38,7 +38,9 @@ class BoundsAutomaton:
     def read(self, unknown: str, small: bool) -> Type:
         root = self._state(self._bounds_of(unknown), small, None)
         bodies = {state[0]: self._body(*state[1:]) for state in self._pending}  # which grows while it is read
-        return substitute(root, solve_equations(bodies, keep_names=False))
+        leaves = {name: body for name, body in bodies.items() if not body.parts()}
+        others = {name: substitute(body, leaves) for name, body in bodies.items() if name not in leaves}
+        return substitute(root, leaves | solve_equations(others, keep_names=False))
 
     def _state(self, sides: _Bounds, small: bool, way: Way | None) -> Type:
         if new := [bound for side in sides for bound in side if bound not in self._met and _may_grow(bound)]:

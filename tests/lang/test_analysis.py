@@ -255,7 +255,7 @@ def test_one_long_question_can_be_cancelled(text):
     left = iter(range(patience, -1, -1))
     with pytest.raises(Cancelled) as raised:
         analysis.update(text, lambda: not next(left))
-    assert {"explore", "violations", "failing_path"} & {entry.name for entry in raised.traceback}
+    assert {"explore", "violations", "refute"} & {entry.name for entry in raised.traceback}
     analysis.update("assert Nat <: Int; assert Int <: Nat;")
     assert [each.column for each in analysis.diagnostics] == [20]
 
