@@ -80,7 +80,9 @@ class Decider:
         """
         bounds = dict(bounds)  # so that they are stored in one step
         _require_types(*bounds.values())
-        if (hierarchy := self.context.hierarchy).classes and not self._bounds.keys().isdisjoint(bounds):
+        hierarchy, kind = self.context.hierarchy, self.context.kind
+        # A first bound only makes more hold, unless it changes the variable's kind.
+        if hierarchy.classes and any(name in self._bounds or kind(bound) for name, bound in bounds.items()):
             trial = self._trial(Context({**self._bounds, **bounds}.get, hierarchy.copy()))
             require_consistent(trial, hierarchy.classes)
             self._memory, self.context.hierarchy = None, trial.context.hierarchy  # other members may now be the least

@@ -9,7 +9,7 @@ from collections import deque
 from collections.abc import Mapping
 
 from subtyping.beyond.budget import Way
-from subtyping.beyond.growth import name_of, unfold_regular
+from subtyping.beyond.growth import unfold_regular
 from subtyping.beyond.hierarchy import key_of
 from subtyping.questions import Questions
 from subtyping.rules import CONTRAVARIANT, COVARIANT
@@ -18,6 +18,7 @@ from subtyping.syntax.substitution import unfold, unfold_once
 from subtyping.syntax.types import (
     BOT,
     TOP,
+    Application,
     Applied,
     Base,
     Binder,
@@ -46,9 +47,9 @@ class Product:
     def __init__(self, decider: Questions) -> None:
         self._decider, self._context, self._budget = decider, decider.context, decider.new_budget()
         self._uses: dict[tuple[Type, Type, bool], Named] = {}
-        self._pending: deque[tuple[Definition, Type, Type, bool, Way | None]] = deque()
+        self._pending: deque[tuple[Definition, Type, Type, bool, Way]] = deque()
         self._opened: set[str] = set()
-        self._way: Way | None = None  # to the equation in hand
+        self._way = Way()  # to the equation in hand
 
     def solve(self, left: Type, right: Type, up: bool) -> Type:
         result = self._combine(left, right, up)
@@ -65,7 +66,7 @@ class Product:
         for low, high in (left, right), (right, left):
             if self._decider.is_subtype(low, high):
                 return high if up else low
-        written = name_of(left), name_of(right)
+        written = [each for each in (left, right) if up and isinstance(unfold(each), Application)]
         if up:
             for variable, other in (left, right), (right, left):
                 for promoted in self._decider.promotions(variable):
@@ -74,9 +75,12 @@ class Product:
             left, right = ([side, *self._decider.promotions(side)][-1] for side in (left, right))
         key = left, right, up = unfold_regular(left), unfold_regular(right), up
         if key not in self._uses:
-            names, way = self._reachable_variables(left, right), self._way
-            is_new = not self._opened.isdisjoint(names)
-            if written != (None, None) and not (way := self._budget.onward(way, written, (left, right), is_new)):
+            names, may_grow = self._reachable_variables(left, right), self._context.hierarchy.may_grow
+            sources = [each for each in (left, right) if isinstance(each, Named) or may_grow(each)]
+            way = self._budget.onward(self._way, written + sources)
+            if way and isinstance(unfold(left), Binder) and not self._opened.isdisjoint(names):
+                way = self._budget.inward(way)
+            if not way:
                 return TOP if up else BOT
             definition = Definition("", names, implicit=True)
             self._uses[key] = definition(*map(Var, names))

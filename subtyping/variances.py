@@ -9,9 +9,11 @@ from typing import NamedTuple, TypeAlias
 
 from subtyping.rules import COVARIANT, INVARIANT, Mismatch, Rule, premises, shape_of
 from subtyping.syntax.kinds import expanded
-from subtyping.syntax.substitution import unfold_once
+from subtyping.syntax.names import primed
+from subtyping.syntax.substitution import instantiate, unfold_once
 from subtyping.syntax.types import (
     Application,
+    Binder,
     Definition,
     Named,
     Operator,
@@ -56,7 +58,7 @@ def variances(definition: Definition, rule: Rule) -> Sequence[set[Variance]]:
     """The occurrences of each parameter, whatever operators it is given."""
     if rule not in definition.variances:
         walk = _Walk(rule, {})
-        walk.settle(walk.enter(_Owner(definition)))
+        walk.settle(walk.enter(_Owner(definition)), definition)
     return definition.variances[rule]
 
 
@@ -86,19 +88,20 @@ class _Walk:
 
     def of_operator(self, operator: Type, owner: _Owner) -> Recursion[Variances]:
         """It may be met again within itself, so it starts with no occurrences, and is walked until it gains none."""
-        if (key := (operator, owner := _Owner(None, owner.operators))) not in self._operators:
-            self._operators[key], known, assumed = (((),) * len(kind_of(operator)), False), len(self._operators), None
-            while assumed != (assumed := self._operators[key]):
-                while len(self._operators) > known + 1:
-                    self._operators.popitem()  # it rests on the last assumption
-                walk, found, body = _Walk(self._rule, self._operators), [], operator
-                while isinstance(body, Operator):
-                    found.append(tuple(sorted((yield walk.run([_Place(owner, body.name, body.body)])))))
-                    body = body.body
-                self._operators[key] = tuple(found), walk.applies
-                self.assumed |= walk.assumed
-                if key not in walk.assumed:
-                    break
+        key = operator, (owner := _Owner(None, tuple(each for each in owner.operators if each[0] in operator.free)))
+        is_settled = key in self._operators
+        self._operators.setdefault(key, (((),) * len(kind_of(operator)), False))
+        count = len(self._operators)
+        while not is_settled:
+            while len(self._operators) > count:
+                self._operators.popitem()  # it rests on the last assumption
+            walk, found, body = _Walk(self._rule, self._operators), list[tuple[Variance, ...]](), operator
+            while isinstance(body, Operator):
+                name, [body] = _opened(body, owner)
+                found.append(tuple(sorted((yield walk.run([_Place(owner, name, body)])))))
+            is_settled = key not in walk.assumed or self._operators[key] == (tuple(found), walk.applies)
+            self._operators[key] = tuple(found), walk.applies
+            self.assumed |= walk.assumed
         self.assumed.add(key)
         self.applies |= self._operators[key][1]
         return self._operators[key][0]
@@ -114,12 +117,12 @@ class _Walk:
         return [] if known else [_Place(owner, name, definition.body) for name in definition.parameters]
 
     def run(self, pending: list[_Place]) -> Recursion[set[Variance]]:
-        seen, result = set(), set[Variance]()
+        seen, result = dict[object, Type](), set[Variance]()  # the node keeps its identity alive
         while pending:
             owner, name, node, variance = place = pending.pop()
             if name not in node.free or (key := (owner, name, id(node), variance)) in seen:
                 continue
-            seen.add(key)
+            seen[key] = node
             if isinstance(node, Var):
                 (self._found[owner, name] if owner.definition else result).add(variance)
                 pending += [each.inside(each.node, variance) for each in self._arguments.get((owner, name), ())]
@@ -129,12 +132,12 @@ class _Walk:
                 pending += self._parts(place)
         return result
 
-    def settle(self, pending: list[_Place]) -> set[Variance]:
-        """`run`, when nothing is assumed, so that what it finds of definitions can be kept."""
+    def settle(self, pending: list[_Place], asked: Definition | None = None) -> set[Variance]:
+        """`run`, when nothing is assumed. `applies` says nothing of any one definition but that which was `asked`."""
         result = run(self.run(pending))
         for owner in self._entered:
-            if (definition := owner.definition) and not owner.operators and self._rule not in definition.variances:
-                definition.applies |= self.applies
+            if (definition := owner.definition) and not owner.operators and (definition is asked or not self.applies):
+                definition.applies = self.applies
                 definition.variances[self._rule] = [self._found[owner, name] for name in definition.parameters]
         return result
 
@@ -151,15 +154,23 @@ class _Walk:
 
     def _parts(self, place: _Place) -> list[_Place]:
         node = place.node
-        if isinstance(node, Rec | Named | Operator):
-            return [place.inside(node.body if isinstance(node, Operator) else unfold_once(node))]
+        if isinstance(node, Rec | Named):
+            return [place.inside(unfold_once(node))]
+        children = _opened(node, place.owner)[1] if isinstance(node, Binder) else node.parts()
+        if isinstance(node, Operator):
+            return [place.inside(children[0])]
         if isinstance(node, Application) and (known := dict(place.owner.operators).get(node.operator.name)):
             ways = zip(node.parts(), [(COVARIANT,), *known], strict=False)
             return [place.inside(part, variance) for part, each in ways for variance in each]
         if isinstance(node, Application):  # equal arguments are enough, whatever the operator
             self.applies = True
             return [place.inside(part, INVARIANT) for part in node.parts()]
-        shape, children = shape_of(node), node.parts()
-        needed = premises(shape, shape, self._rule)
+        needed = premises(shape_of(node), shape_of(node), self._rule)
         assert not isinstance(needed, Mismatch)
         return [place.inside(children[premise.in_sub], premise.variance) for premise in needed]
+
+
+def _opened(binder: Binder, owner: _Owner) -> tuple[str, Sequence[Type]]:
+    """Its variable and its parts. The variable is renamed if it would be taken for an operator of known variances."""
+    name = primed(binder.name, dict(owner.operators), binder.free)
+    return name, instantiate(binder, Var(name))

@@ -4,11 +4,12 @@ Running out never changes a verdict: a question gets `Unknown`, and a join or a 
 """
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 import attrs
 
+from subtyping.beyond.growth import name_of
 from subtyping.errors import Unknown
 from subtyping.syntax.types import Type, nodes
 from subtyping.trampoline import Recursion, run
@@ -19,18 +20,17 @@ FULL_BUDGET = 500_000
 COST_OF_A_NODE = 4
 COST_OF_A_GOAL = 16
 COST_OF_A_PAIR = 30
-_COST_OF_A_TURN = 500
+COST_OF_A_TURN = 500
 _ALLOWANCE_FOR_A_NODE = 60
 _TURNS_ON_A_WAY = 3
+_QUANTIFIERS_ON_A_WAY = 12
 
 
 class Way(NamedTuple):
-    """The names that have met on the way to a pair of types, the latest first."""
+    """What a join or the solver has passed on the way to a pair of types."""
 
-    names: Hashable
-    height: int
-    turns: int  # how often these names have come back larger
-    earlier: "Way | None"
+    turns: Mapping[Hashable, tuple[int, int]] = {}  # for names that met: how high they were, and how often they grew
+    quantifiers: int = 0
 
 
 @attrs.define
@@ -77,26 +77,26 @@ class Budget:
             [(culprit, _)] = self._blame.most_common(1)
             raise Unknown("steps in the search", self.steps, f"{culprit} keep growing")
 
-    def covers_a_turn(self, steps: int = 0) -> bool:
+    def affords(self, steps: int) -> bool:
         """For work that can be left out. If there is enough for it, it is paid for."""
-        is_covered = self.covers(steps := max(steps, _COST_OF_A_TURN))
+        is_covered = self.covers(steps)
         self.spending.spent += steps * is_covered
         return is_covered
 
-    def onward(self, way: Way | None, names: Hashable, types: Sequence[Type], is_new: bool = False) -> Way | None:
-        """The way with these types on it; or None, if they have come round too often.
+    def onward(self, way: Way, sources: Sequence[Type]) -> Way | None:
+        """The way past types whose arguments may grow; or None, if they have come back higher too often."""
+        if not sources:
+            return way
+        names, height = frozenset(map(name_of, sources)), max([run(self._height(each)) for each in sources])
+        last, turns = way.turns.get(names, (height, 0))
+        if height > last and ((turns := turns + 1) >= _TURNS_ON_A_WAY or not self.affords(COST_OF_A_TURN)):
+            return None
+        return way._replace(turns={**way.turns, names: (height, turns)})
 
-        Names come round if their types are higher than last time, or are as high and may have variables that are new.
-        """
-        height, last = max([run(self._height(type_)) for type_ in types]), way
-        while last and last.names != names:
-            last = last.earlier
-        turns = last.turns if last else 0
-        if last and height + is_new > last.height:
-            turns += 1
-            if turns >= _TURNS_ON_A_WAY or not self.covers_a_turn():
-                return None
-        return Way(names, height, turns, way)
+    def inward(self, way: Way) -> Way | None:
+        """The way into quantifiers that mention a variable that it has opened. Those may loop out of phase."""
+        is_allowed = way.quantifiers < _QUANTIFIERS_ON_A_WAY and self.affords(COST_OF_A_PAIR)
+        return way._replace(quantifiers=way.quantifiers + 1) if is_allowed else None
 
     def _height(self, node: Type) -> Recursion[int]:
         if id(node) not in self._heights:

@@ -1,7 +1,6 @@
 """`Rec R. M R` is contractive, until `M` turns out to be an operator that gives back its argument."""
 
-from subtyping.beyond.budget import FULL_BUDGET, Budget, Spending, Way
-from subtyping.beyond.growth import name_of
+from subtyping.beyond.budget import COST_OF_A_TURN, FULL_BUDGET, Budget, Spending, Way
 from subtyping.errors import LimitReached, NotContractive
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import MAX_APPLICATIONS, unfold_once
@@ -13,7 +12,7 @@ def require_contractive(*types: Type) -> None:
 
     Operators that grow give instances without end. A circle beyond the budget is found when a question meets it.
     """
-    pending: list[tuple[Type, Way | None]] = [(type_, None) for type_ in types]
+    pending = [(type_, Way()) for type_ in types]
     budget, seen = Budget(FULL_BUDGET, Spending()), set[Type]()
     for type_, way in pending:
         for node in nodes(type_):
@@ -21,7 +20,7 @@ def require_contractive(*types: Type) -> None:
                 seen.add(node)
                 head_of(node)
                 is_defined = isinstance(node, Named) and node.definition.has_body
-                if is_defined and budget.covers_a_turn() and (onward := budget.onward(way, name_of(node), [node])):
+                if is_defined and budget.affords(COST_OF_A_TURN) and (onward := budget.onward(way, [node])):
                     pending.append((unfold_once(node), onward))
 
 

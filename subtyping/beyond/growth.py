@@ -2,11 +2,12 @@
 
 from collections.abc import Collection, Hashable, Sequence
 
+from subtyping.beyond.hierarchy import Hierarchy, key_of
 from subtyping.rules import Rule
 from subtyping.syntax.kinds import head_variable, is_variable
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import instantiate, unfold, unfold_once
-from subtyping.syntax.types import Applied, Binder, Definition, Named, Operator, Rec, Type, Var, top_of
+from subtyping.syntax.types import Application, Applied, Binder, Definition, Named, Operator, Rec, Type, Var, top_of
 from subtyping.trampoline import Recursion, run
 from subtyping.variances import variances
 
@@ -33,19 +34,22 @@ def _mark(group: Collection[Definition]) -> bool:
     return bool(growing)
 
 
-def source_of(promoted: Sequence[Type]) -> Type | None:
+def source_of(promoted: Sequence[Type], hierarchy: Hierarchy | None = None) -> Type | None:
     """The first type on the way to a constructor whose arguments may grow, unless it only hands one of them on.
 
     That is an abbreviation, or an operator variable or a class that is promoted.
     """
     source: Type | None = None
     for type_ in promoted:
-        is_promoted, head = type_ is not promoted[-1], unfold(type_)
+        head = unfold(type_)
+        is_promoted = type_ is not promoted[-1] and (
+            isinstance(head, Application) or (hierarchy and hierarchy.may_grow(head, key_of(promoted[-1])))
+        )
         while True:
             if source and type_ in source.parts():
                 source = None
             if not source and (type_.definition.growing if isinstance(type_, Named) else is_promoted and type_ is head):
-                source = type_ if type_.parts() else None
+                source = type_
             if not isinstance(type_, Rec | Named):
                 break
             type_ = unfold_once(type_)
@@ -66,7 +70,7 @@ def name_of(type_: Type) -> Hashable:
     """What a type is an instance of, if that has a name. A question has only finitely many."""
     if isinstance(type_, Named):
         return type_.definition
-    if variable := type_ if isinstance(type_, Rec) else head_variable(type_):
+    if variable := head_variable(type_):
         return stem(variable.name)
     return type_.constructor if isinstance(type_, Applied) else None
 

@@ -20,6 +20,7 @@ from subtyping.syntax.types import (
     Record,
     Type,
     Var,
+    nodes,
 )
 from subtyping.trampoline import Recursion, run
 
@@ -63,6 +64,7 @@ class Hierarchy:
         self._heirs: dict[Class, dict[Class, None]] = {}
         self._found: dict[Class, dict[Key, Type | None]] = {}  # ancestors, at the class's parameters
         self._found_undeclared: dict[Class, dict[Key, Type | None]] = {}
+        self._grows: dict[tuple[Class, Key | None], bool] = {}
 
     def is_beyond(self, node: Type) -> bool:
         """Whether the paper's algorithm has no rule for this node."""
@@ -108,6 +110,16 @@ class Hierarchy:
             for parent in declaration.parents:
                 found.setdefault(class_of(parent), declaration.at(found[class_], parent))
         yield from filter(None, (self.ancestor(head, key) for key in (Record, Fun)))
+
+    def may_grow(self, head: Type, key: Key | None = None) -> bool:
+        """Whether an ancestor, or any if no key is given, passes on more than the class's arguments themselves."""
+        if not (isinstance(head, Applied) and self.inherits(head)):
+            return False
+        if (head.constructor, key) not in self._grows:
+            own = self.declaration(head.constructor).own
+            above = self.ancestors(own) if key is None else filter(None, [self.ancestor(own, key)])
+            self._grows[head.constructor, key] = any(_wraps(each, own) for each in above)
+        return self._grows[head.constructor, key]
 
     def ancestor(self, head: Type, key: Key) -> Type | None:
         return run(self._ancestor(head, key))
@@ -176,9 +188,20 @@ class Hierarchy:
             self._found[class_] = {**kept, key_of(members): members}
 
     def _forget(self, class_: Class) -> None:
-        self._found_undeclared = {}
+        self._found_undeclared, self._grows = {}, {}
         for descendant in self.descendants(class_):
             self._found.pop(descendant, None)
+
+
+def _wraps(ancestor: Type, own: Type) -> bool:
+    """An abbreviation may do so out of sight."""
+    fixed = set(ancestor.free).difference(own.free)
+    return any(
+        not fixed.issuperset(argument.free) and not (isinstance(use, Applied) and argument in own.parts())
+        for use in nodes(*ancestor.parts())
+        if isinstance(use, Applied | Named | Application)
+        for argument in use.parts()
+    )
 
 
 def merged(candidates: Sequence[Type]) -> Type:
@@ -198,8 +221,8 @@ def _in_order(starts: Iterable[_Node], following: Callable[[_Node], Iterable[_No
     """All that `starts` lead to, each before those that it leads to."""
     seen, finished = set(), []
 
-    def visit(nodes: Iterable[_Node]) -> Recursion[None]:
-        for node in reversed(list(nodes)):
+    def visit(some: Iterable[_Node]) -> Recursion[None]:
+        for node in reversed(list(some)):
             if node not in seen:
                 seen.add(node)
                 yield visit(following(node))

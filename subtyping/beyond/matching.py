@@ -90,7 +90,8 @@ class Matcher:
         promoted = [sub]
         try:
             for each in self.context.promotions(sub, self.budget):
-                promoted += [each] * (not isinstance(each, Top))
+                if not isinstance(each, Top):
+                    promoted.append(each)
         except Endless as endless:
             return promoted, endless.circle
         return promoted, ()

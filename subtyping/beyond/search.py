@@ -20,7 +20,7 @@ from subtyping.errors import LimitReached, Unknown
 from subtyping.rules import Mismatch, Rule
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import substitute
-from subtyping.syntax.types import Bounded, Type, Var, is_higher_order
+from subtyping.syntax.types import Type, Var, is_higher_order
 
 
 class _Node:
@@ -144,15 +144,16 @@ class Search:
             self._follow(node, goal, found, opened)
 
     def _follow(self, node: _Node, goal: Goal, found: Match | Choice, opened: Sequence[str]) -> None:
-        sources = source_of(found.promoted), source_of([goal.sup])
+        sources = source_of(found.promoted, self._context.hierarchy), source_of([goal.sup])
         if source := sources[0] or sources[1]:
             node.culprit = culprit_of(source)
         if isinstance(found, Choice):
             node.choice = found.alternatives, goal.rule, []
             self._add(node, Path(), None)
             return
-        if isinstance(found.sup, Bounded) and opened and (goal.rule is Rule.FULL or not node.culprit):
-            node.culprit = f"the bounds of `{stem(opened[0])}`"
+        in_bounds = [name for name in opened if name not in goal.sub.free and name not in goal.sup.free]
+        if in_bounds and (goal.rule is Rule.FULL or not node.culprit):
+            node.culprit = f"the bounds of `{stem(in_bounds[0])}`"
         if node.culprit:
             names = name_of(goal.sub), name_of(goal.sup), goal.rule
             self._budget.allow(names, (found.sub, found.sup), (*goal.sub.parts(), *goal.sup.parts()) if source else ())

@@ -8,17 +8,18 @@ finitely many states.
 
 from collections.abc import Iterator, Sequence, Set
 from functools import reduce
+from itertools import starmap
 
 from subtyping.beyond.budget import Way
 from subtyping.beyond.context import fresh_variable
-from subtyping.beyond.growth import name_of, unfold_regular
+from subtyping.beyond.growth import unfold_regular
 from subtyping.errors import LimitReached
 from subtyping.rules import CONTRAVARIANT, Mismatch, premises, shape_of
 from subtyping.solver.choices import Choices
 from subtyping.solver.constraints import Constraints, NoSolution
 from subtyping.syntax.definitions import solve_equations
 from subtyping.syntax.substitution import substitute, unfold
-from subtyping.syntax.types import BOT, TOP, Application, Applied, Binder, Named, Type, Var
+from subtyping.syntax.types import BOT, TOP, Application, Binder, Named, Type, Var
 
 _Bounds = tuple[Sequence[Type], Sequence[Type]]  # the lower ones and the upper ones
 
@@ -33,18 +34,18 @@ class BoundsAutomaton:
         self._uniform = uniform
         self._met: set[Type] = set()
         self._names: dict[object, Var] = {}
-        self._pending: list[tuple[str, _Bounds, bool, Way | None]] = []
+        self._pending: list[tuple[str, _Bounds, bool, Way]] = []
 
     def read(self, unknown: str, small: bool) -> Type:
-        root = self._state(self._bounds_of(unknown), small, None)
+        root = self._state(self._bounds_of(unknown), small, Way())
         bodies = {state[0]: self._body(*state[1:]) for state in self._pending}  # which grows while it is read
         leaves = {name: body for name, body in bodies.items() if not body.parts()}
         others = {name: substitute(body, leaves) for name, body in bodies.items() if name not in leaves}
         return substitute(root, leaves | solve_equations(others, keep_names=False))
 
-    def _state(self, sides: _Bounds, small: bool, way: Way | None) -> Type:
-        if new := [bound for side in sides for bound in side if bound not in self._met and _may_grow(bound)]:
-            if onward := self._constraints.budget.onward(way, frozenset(map(name_of, new)), new):
+    def _state(self, sides: _Bounds, small: bool, way: Way) -> Type:
+        if new := [bound for side in sides for bound in side if bound not in self._met and self._may_grow(bound)]:
+            if onward := self._constraints.budget.onward(way, list(map(unfold_regular, new))):
                 way = onward
                 self._met.update(new)
             else:  # the other bounds may still lead to a type that fits these
@@ -53,8 +54,9 @@ class BoundsAutomaton:
         own = sides[not small]
         if not self._uniform and own and all(map(self._constraints.is_plain, own)):
             combined = reduce(self._decider.join if small else self._decider.meet, own)
-            fits = (self._decider.is_subtype(*(combined, x)[:: 1 if small else -1]) for x in self._plain(sides[small]))
-            if len(own) == 1 or all(fits):
+            others = filter(self._constraints.is_plain, sides[small])
+            pairs = [(combined, other) if small else (other, combined) for other in others]
+            if len(own) == 1 or all(starmap(self._decider.is_subtype, pairs)):
                 return combined
         key = frozenset(sides[0]), frozenset(sides[1]), small
         if key not in self._names:
@@ -64,8 +66,9 @@ class BoundsAutomaton:
             self._pending.append((self._names[key].name, sides, small, way))
         return self._names[key]
 
-    def _plain(self, bounds: Sequence[Type]) -> Iterator[Type]:
-        return filter(self._constraints.is_plain, bounds)
+    def _may_grow(self, bound: Type) -> bool:
+        head = unfold_regular(bound)
+        return isinstance(head, Named | Application) or self._decider.context.hierarchy.may_grow(head)
 
     def _bounds_of(self, unknown: str, without: Set[str] = frozenset()) -> _Bounds:
         lowers, uppers = (
@@ -90,7 +93,7 @@ class BoundsAutomaton:
                     pending.append(self._decider.context.bound_of(head.name) if lower else BOT)
         return list(found)
 
-    def _body(self, sides: _Bounds, small: bool, way: Way | None) -> Type:
+    def _body(self, sides: _Bounds, small: bool, way: Way) -> Type:
         for head in self._heads(sides, small):
             if (children := self._children(head, sides)) is not None and self._choices.take():
                 if not children:
@@ -129,10 +132,6 @@ class BoundsAutomaton:
             constraints.undo(mark)
             for name in names:
                 constraints.remove_unknown(name)
-
-
-def _may_grow(bound: Type) -> bool:
-    return isinstance(unfold_regular(bound), Named | Applied | Application)
 
 
 def _outline(bound: Type, otherwise: Type) -> Type:

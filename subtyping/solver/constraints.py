@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import attrs
 
 from subtyping.beyond.budget import Way
-from subtyping.beyond.growth import name_of, source_of, unfold_regular
+from subtyping.beyond.growth import source_of, unfold_regular
 from subtyping.beyond.matching import Goal, Match, Matcher, Need
 from subtyping.counterexample import Counterexample, Step
 from subtyping.errors import LimitReached, Worded
@@ -19,7 +19,7 @@ from subtyping.rules import CONTRAVARIANT, COVARIANT, INVARIANT, Edge, Mismatch,
 from subtyping.syntax.kinds import head_variable
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import unfold
-from subtyping.syntax.types import Bot, Named, Top, Type, Var
+from subtyping.syntax.types import Binder, Bot, Named, Top, Type, Var
 from subtyping.variances import variances, variances_are_exact
 
 
@@ -48,7 +48,7 @@ class _Pair(NamedTuple):
     sub: Type
     sup: Type
     places: tuple[Any, Any]
-    way: Way | None = None
+    way: Way = Way()
     unknown: str | None = None
     parent: "_Pair | None" = None
     step: tuple[Premise, str] | None = None
@@ -169,12 +169,13 @@ class Constraints:
             return
         if isinstance(match.outcome, Mismatch):
             raise _failure(pair, Counterexample((), pair.sub, pair.sup, COVARIANT, *match.outcome))
-        is_new = _meet(pair.sub.free, self.hidden) or _meet(pair.sup.free, self.hidden)
-        names = name_of(pair.sub), name_of(pair.sup)
-        if match.outcome and names != (None, None) and (is_new or source_of(match.promoted) or source_of([pair.sup])):
-            if not (way := self.budget.onward(pair.way, names, (match.sub, match.sup), is_new)):
-                return
-            pair = pair._replace(way=way)
+        sources = source_of(match.promoted, self.decider.context.hierarchy), source_of([pair.sup])
+        way = self.budget.onward(pair.way, list(filter(None, sources)))
+        if way and isinstance(match.sup, Binder) and any(_meet(side.free, self.hidden) for side in pair[:2]):
+            way = self.budget.inward(way)
+        if not way:
+            return
+        pair = pair._replace(way=way)
         variable, in_sub, in_sup = self._matcher.parts(match, self.decider.rule)
         if variable:
             self.hide(variable.name)

@@ -5,23 +5,26 @@ from typing import Any
 
 import attrs
 
-from subtyping.beyond.budget import COST_OF_A_PAIR
-from subtyping.beyond.context import fresh_variable
-from subtyping.errors import Undetermined
+from subtyping.beyond.budget import COST_OF_A_PAIR, COST_OF_A_TURN
+from subtyping.errors import NotContractive, Undetermined
 from subtyping.questions import Questions
 from subtyping.solver.choices import attempts
 from subtyping.solver.constraints import Constraints, NoSolution
 from subtyping.solver.solution import Solution
-from subtyping.syntax.kinds import expanded
+from subtyping.syntax.kinds import expanded, kind_under
 from subtyping.syntax.substitution import substitute
-from subtyping.syntax.types import Type, Var
+from subtyping.syntax.types import Type, Var, top_of
 
 
 def solve(
     decider: Questions, unknowns: Mapping[str, Type], pairs: Sequence[tuple[Type, Type]], result: Type
 ) -> dict[str, Type]:
     # The decider's own bounds may mention a variable that has the name of an unknown.
-    fresh = {name: fresh_variable(name) for name in unknowns}
+    context = decider.context
+    kinds = {
+        name: kind_under(lambda each: unknowns.get(each) or context.bound_of(each), Var(name)) for name in unknowns
+    }
+    fresh = {name: context.fresh(name, top_of(kind)) for name, kind in kinds.items()}
     names = {variable.name: name for name, variable in fresh.items()}
     required: dict[Any, tuple[Type, Type]] = {name: (Var(name), bound) for name, bound in unknowns.items()}
     required.update(enumerate(pairs))
@@ -39,15 +42,17 @@ def solve(
         try:
             solution.minimise(substitute(result, fresh))
             found = {names[name]: type_ for name, type_ in solution.complete().items()}
-        except Undetermined as failure:
-            culprits.append(names[failure.unknown])
-        else:
             solved = ((pair, [substitute(side, found) for side in pair]) for pair in required.values())
             if not (pair := next((pair for pair, sides in solved if not decider.is_subtype(*sides)), None)):
-                return {name: expanded(found[name], decider.context.kind(bound)) for name, bound in unknowns.items()}
+                return {name: expanded(found[name], kind) for name, kind in kinds.items()}
             culprits += [name for name in unknowns if name in pair[0].free or name in pair[1].free]
+        except Undetermined as failure:
+            culprits.append(names[failure.unknown])
+        except NotContractive:  # an operator that gives back its argument can make a `Rec` stand for itself
+            if not (culprits := culprits + [name for name, kind in kinds.items() if kind]):
+                raise
         constraints.undo(mark)
-        if not constraints.budget.covers_a_turn(COST_OF_A_PAIR * (constraints.pairs_met - before)):
+        if not constraints.budget.affords(COST_OF_A_TURN + COST_OF_A_PAIR * (constraints.pairs_met - before)):
             break
     raise Undetermined(culprits[0], culprits[0])
 
