@@ -87,20 +87,16 @@ def _settle_members(decider: Questions, hierarchy: Hierarchy, declaration: Decla
     for label, members in rivals.items():
         (least, least_is_own), *others = members
         for member, is_own in others:
-            if is_own == least_is_own and not _is_below(decider, least, member):
+            if is_own == least_is_own and not decider.is_subtype(least, member):
                 least = member if decider.is_subtype(member, least) else least
         chosen[label] = least
     if chosen:
         hierarchy.choose(class_of(declaration.own), merged(list(chosen.values())))
     for label, members in rivals.items():
         for member, _ in members:
-            if not _is_below(decider, chosen[label], member):
+            if not decider.is_subtype(chosen[label], member):
                 why = decider.counterexample(chosen[label], member)
                 raise IllFormed(f"the members of `{declaration.own}` must be a subtype of those it inherits, but {why}")
-
-
-def _is_below(decider: Questions, one: Type, other: Type) -> bool:
-    return one == other or decider.is_subtype(one, other)
 
 
 def _members(source: Type | None) -> Iterator[tuple[str | None, Type]]:

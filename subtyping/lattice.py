@@ -13,31 +13,10 @@ from subtyping.beyond.growth import unfold_regular
 from subtyping.beyond.hierarchy import key_of
 from subtyping.questions import Questions
 from subtyping.rules import CONTRAVARIANT, COVARIANT
+from subtyping.syntax import types as t
 from subtyping.syntax.definitions import define
 from subtyping.syntax.substitution import unfold, unfold_once
-from subtyping.syntax.types import (
-    BOT,
-    TOP,
-    Application,
-    Applied,
-    Base,
-    Binder,
-    Bounded,
-    CellType,
-    Definition,
-    Fun,
-    Named,
-    Record,
-    Ref,
-    SelfType,
-    Sink,
-    Source,
-    Type,
-    Var,
-    Variance,
-    Variant,
-    nodes,
-)
+from subtyping.syntax.types import BOT, TOP, Definition, Named, Record, Type, Var, nodes
 from subtyping.variances import variances
 
 
@@ -66,7 +45,7 @@ class Product:
         for low, high in (left, right), (right, left):
             if self._decider.is_subtype(low, high):
                 return high if up else low
-        written = [each for each in (left, right) if up and isinstance(unfold(each), Application)]
+        written = [each for each in (left, right) if up and isinstance(unfold(each), t.Application)]
         if up:
             for variable, other in (left, right), (right, left):
                 for promoted in self._decider.promotions(variable):
@@ -78,7 +57,7 @@ class Product:
             names, may_grow = self._reachable_variables(left, right), self._context.hierarchy.may_grow
             sources = [each for each in (left, right) if isinstance(each, Named) or may_grow(each)]
             way = self._budget.onward(self._way, written + sources)
-            if way and isinstance(unfold(left), Binder) and not self._opened.isdisjoint(names):
+            if way and isinstance(unfold(left), t.Binder) and not self._opened.isdisjoint(names):
                 way = self._budget.inward(way)
             if not way:
                 return TOP if up else BOT
@@ -124,20 +103,20 @@ class Product:
     def _by_constructor(self, left: Type, right: Type, up: bool) -> Type:
         combined: Type | None = None
         match left, right:
-            case Fun(), Fun():
+            case t.Fun(), t.Fun():
                 argument = self._combine(left.argument, right.argument, not up)
-                combined = Fun(argument, self._combine(left.result, right.result, up))
+                combined = t.Fun(argument, self._combine(left.result, right.result, up))
             case Record(), Record():
                 combined = self._join_records(left, right) if up else self._meet_records(left, right)
-            case Variant(), Variant():
-                combined = Variant(self._row(left.cases, right.cases, up, keep_unshared=up))
-            case CellType(), CellType():
+            case t.Variant(), t.Variant():
+                combined = t.Variant(self._row(left.cases, right.cases, up, keep_unshared=up))
+            case t.CellType(), t.CellType():
                 combined = self._cells(left, right, up)
-            case ((Bounded() | SelfType()), Binder()) if type(left) is type(right):
+            case ((t.Bounded() | t.SelfType()), t.Binder()) if type(left) is type(right):
                 combined = self._quantifiers(left, right, up)
-            case Applied(), Applied() if left.constructor == right.constructor:
+            case t.Applied(), t.Applied() if left.constructor == right.constructor:
                 combined = self._applications(left, right, up)
-            case Base(), Base() if up:
+            case t.Base(), t.Base() if up:
                 common = [base for base in left.ancestors() if base in right.ancestors()]
                 combined = next((base for base in common if set(common) <= set(base.ancestors())), None)
         return combined or (TOP if up else BOT)
@@ -163,26 +142,26 @@ class Product:
                 fields[label] = one.fields[label]
         return Record(fields, left.updatable | right.updatable)
 
-    def _cells(self, left: CellType, right: CellType, up: bool) -> Type | None:
+    def _cells(self, left: t.CellType, right: t.CellType, up: bool) -> Type | None:
         kinds = {type(left), type(right)}
-        if Ref in kinds and not up:
+        if t.Ref in kinds and not up:
             return None
-        if Sink not in kinds:  # two different Refs have no least supertype; reading is the usual need
-            return Source(self._combine(left.contents, right.contents, up))
-        if Source not in kinds:
-            return Sink(self._combine(left.contents, right.contents, not up))
-        source, sink = (left, right) if isinstance(left, Source) else (right, left)
-        return Ref(source.contents) if not up and self._decider.is_subtype(sink.contents, source.contents) else None
+        if t.Sink not in kinds:  # two different Refs have no least supertype; reading is the usual need
+            return t.Source(self._combine(left.contents, right.contents, up))
+        if t.Source not in kinds:
+            return t.Sink(self._combine(left.contents, right.contents, not up))
+        source, sink = (left, right) if isinstance(left, t.Source) else (right, left)
+        return t.Ref(source.contents) if not up and self._decider.is_subtype(sink.contents, source.contents) else None
 
-    def _applications(self, left: Applied, right: Applied, up: bool) -> Type | None:
+    def _applications(self, left: t.Applied, right: t.Applied, up: bool) -> Type | None:
         arguments = []
         for variance, one, other in zip(left.constructor.variances, left.arguments, right.arguments, strict=True):
-            if variance is Variance.INVARIANT and not self._decider.is_equal(one, other):
+            if variance is t.Variance.INVARIANT and not self._decider.is_equal(one, other):
                 return None
-            arguments.append(self._combine(one, other, up == (variance is Variance.COVARIANT)))
+            arguments.append(self._combine(one, other, up == (variance is t.Variance.COVARIANT)))
         return left.with_parts(arguments)
 
-    def _quantifiers(self, left: Binder, right: Binder, up: bool) -> Type | None:
+    def _quantifiers(self, left: t.Binder, right: t.Binder, up: bool) -> Type | None:
         variable, (*bound, left_body), (*other_bound, right_body) = self._context.open(left, right, self._decider.rule)
         if bound and not self._decider.is_equal(bound[0], other_bound[0]):
             return None

@@ -8,22 +8,11 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from subtyping.rules import COVARIANT, INVARIANT, Mismatch, Rule, premises, shape_of
+from subtyping.syntax import types as t
 from subtyping.syntax.kinds import expanded
 from subtyping.syntax.names import primed
 from subtyping.syntax.substitution import instantiate, unfold_once
-from subtyping.syntax.types import (
-    Application,
-    Binder,
-    Definition,
-    Named,
-    Operator,
-    Rec,
-    Type,
-    Var,
-    Variance,
-    is_higher_order,
-    kind_of,
-)
+from subtyping.syntax.types import Application, Binder, Definition, Named, Operator, Type, Var, Variance
 from subtyping.trampoline import Recursion, run
 
 Variances: TypeAlias = tuple[tuple[Variance, ...], ...]
@@ -90,7 +79,7 @@ class _Walk:
         """It may be met again within itself, so it starts with no occurrences, and is walked until it gains none."""
         key = operator, (owner := _Owner(None, tuple(each for each in owner.operators if each[0] in operator.free)))
         is_settled = key in self._operators
-        self._operators.setdefault(key, (((),) * len(kind_of(operator)), False))
+        self._operators.setdefault(key, (((),) * len(t.kind_of(operator)), False))
         count = len(self._operators)
         while not is_settled:
             while len(self._operators) > count:
@@ -126,7 +115,7 @@ class _Walk:
             if isinstance(node, Var):
                 (self._found[owner, name] if owner.definition else result).add(variance)
                 pending += [each.inside(each.node, variance) for each in self._arguments.get((owner, name), ())]
-            elif isinstance(node, Named) and (node.definition.growing or not is_higher_order(node)):
+            elif isinstance(node, Named) and (node.definition.growing or not t.is_higher_order(node)):
                 pending += yield from self._by_parameters(place, node)
             else:
                 pending += self._parts(place)
@@ -154,7 +143,7 @@ class _Walk:
 
     def _parts(self, place: _Place) -> list[_Place]:
         node = place.node
-        if isinstance(node, Rec | Named):
+        if isinstance(node, t.Rec | Named):
             return [place.inside(unfold_once(node))]
         children = _opened(node, place.owner)[1] if isinstance(node, Binder) else node.parts()
         if isinstance(node, Operator):

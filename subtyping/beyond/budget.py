@@ -12,7 +12,7 @@ import attrs
 from subtyping.beyond.growth import name_of
 from subtyping.errors import Unknown
 from subtyping.syntax.types import Type, nodes
-from subtyping.trampoline import Recursion, run
+from subtyping.trampoline import Recursion, each, run
 
 FULL_BUDGET = 500_000
 
@@ -87,7 +87,7 @@ class Budget:
         """The way past types whose arguments may grow; or None, if they have come back higher too often."""
         if not sources:
             return way
-        names, height = frozenset(map(name_of, sources)), max([run(self._height(each)) for each in sources])
+        names, height = frozenset(map(name_of, sources)), max([run(self._height(source)) for source in sources])
         last, turns = way.turns.get(names, (height, 0))
         if height > last and ((turns := turns + 1) >= _TURNS_ON_A_WAY or not self.affords(COST_OF_A_TURN)):
             return None
@@ -100,10 +100,7 @@ class Budget:
 
     def _height(self, node: Type) -> Recursion[int]:
         if id(node) not in self._heights:
-            height = 0
-            for part in node.parts():
-                height = max(height, (yield self._height(part)))
-            self._heights[id(node)] = height + 1, node
+            self._heights[id(node)] = 1 + max((yield from each(map(self._height, node.parts()))), default=0), node
         return self._heights[id(node)][0]
 
 

@@ -8,7 +8,7 @@ from subtyping.syntax.kinds import head_variable, is_variable
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import instantiate, unfold, unfold_once
 from subtyping.syntax.types import Application, Applied, Binder, Definition, Named, Operator, Rec, Type, Var, top_of
-from subtyping.trampoline import Recursion, run
+from subtyping.trampoline import Recursion, each, run
 from subtyping.variances import variances
 
 _Parameter = tuple[Definition, str]
@@ -127,9 +127,7 @@ def _flows(node: Type, group: Collection[Definition], done: dict[int, set[_Flow]
 def _pruned(node: Type, done: dict[int, Type]) -> Recursion[Type]:
     """An equal type, with no argument that is ignored and no abbreviation or `Rec` that does nothing."""
     if id(node) not in done:
-        parts = []
-        for part in node.parts():
-            parts.append((yield _pruned(part, done)))
+        parts = yield from each(_pruned(part, done) for part in node.parts())
         if isinstance(node, Named):
             ways = variances(node.definition, Rule.KERNEL)
             parts = [part if ways[index] else top_of(node.definition.kinds[index]) for index, part in enumerate(parts)]

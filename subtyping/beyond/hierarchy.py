@@ -4,31 +4,17 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from subtyping.errors import IllFormed
+from subtyping.syntax import types as t
 from subtyping.syntax.names import FRESH_MARK
 from subtyping.syntax.substitution import substitute, unfold
-from subtyping.syntax.types import (
-    Application,
-    Applied,
-    Base,
-    Bounded,
-    Constructor,
-    Exists,
-    Forall,
-    Fun,
-    Named,
-    Operator,
-    Record,
-    Type,
-    Var,
-    nodes,
-)
+from subtyping.syntax.types import Applied, Base, Constructor, Fun, Named, Record, Type, Var, nodes
 from subtyping.trampoline import Recursion, run
 
 Class: TypeAlias = Constructor | Base
 Key: TypeAlias = Class | type[Type]
 """What chooses an ancestor: a class, or `Record` for the members, or `Fun` for a class that can be called."""
 
-_MAY_BE_BEYOND = frozenset({Named, Operator, Application, Forall, Exists, Applied, Base})
+_MAY_BE_BEYOND = frozenset({Named, t.Operator, t.Application, t.Forall, t.Exists, Applied, Base})
 _Node = TypeVar("_Node")
 
 
@@ -72,8 +58,8 @@ class Hierarchy:
             return False
         if isinstance(node, Named):
             return bool(node.definition.growing)
-        if isinstance(node, Bounded):
-            return isinstance(node.bound, Operator)
+        if isinstance(node, t.Bounded):
+            return isinstance(node.bound, t.Operator)
         return self.inherits(node) if isinstance(node, Applied | Base) else True
 
     def inherits(self, head: Type) -> bool:
@@ -199,7 +185,7 @@ def _wraps(ancestor: Type, own: Type) -> bool:
     return any(
         not fixed.issuperset(argument.free) and not (isinstance(use, Applied) and argument in own.parts())
         for use in nodes(*ancestor.parts())
-        if isinstance(use, Applied | Named | Application)
+        if isinstance(use, Applied | Named | t.Application)
         for argument in use.parts()
     )
 

@@ -46,14 +46,14 @@ class Question(NamedTuple):
             return found
         # Promote past all that the supertype cannot be, so that bounds do not pile up in the needs.
         sup, promoted = unfold(goal.sup), list(found.promoted)
-        wanted = head_variable(sup)
+        is_open = (wanted := head_variable(sup)) is not None and wanted.name in self.parameters
         for index, each in enumerate(promoted):
             variable = head_variable(unfold(each))
-            if variable and wanted and (variable == wanted or self._may_be(sup, variable, matcher.context)):
+            if variable and (variable == wanted or (is_open and self._may_be(sup, variable, matcher.context))):
                 del promoted[index + 1 :]
                 break
         sub = unfold(promoted[-1])
-        if wanted and wanted == head_variable(sub) and wanted.name in self.parameters:
+        if wanted and is_open and wanted == head_variable(sub):
             return Match(
                 promoted, sub, sup, _through(enumerate(self.parameters[wanted.name][: len(sub.parts()) - 1], 1))
             )
@@ -62,8 +62,7 @@ class Question(NamedTuple):
     def _may_be(self, sup: Type, variable: Var, context: Context) -> bool:
         """A parameter may stand for a variable that is older than it. `α X` may also be X."""
         is_older = variable.name in self.variables or variable.name not in context.opened
-        wanted = head_variable(sup)
-        return wanted is not None and wanted.name in self.parameters and (is_older or variable.name in sup.free)
+        return is_older or variable.name in sup.free
 
 
 class Generalisation:

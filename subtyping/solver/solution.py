@@ -4,7 +4,7 @@ Each type that is proposed is added as an equation, so the closure checks it and
 first proposals keep the user's names and make the result small. The uniform one makes the method complete.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import reduce
 
@@ -90,11 +90,10 @@ class Solution:
         if len(plain[0]) == len(sides[0]):
             yield reduce(decider.join if small else decider.meet, plain[0]) if plain[0] else BOT if small else TOP
         known = [*plain[0], *plain[1]]
-        yield _named(BoundsAutomaton(constraints, self._choices, uniform=False).read(name, small), known, constraints)
+        read = BoundsAutomaton(constraints, self._choices, uniform=False).read(name, small)
+        yield next(
+            (each for each in known if decider.is_equal(each, read)), read
+        )  # under the user's name, if it has one
         yield from known
         yield BoundsAutomaton(constraints, self._choices, uniform=True).read(name, small=True)
         yield BoundsAutomaton(constraints, self._choices, uniform=False).read(name, not small)
-
-
-def _named(type_: Type, candidates: Sequence[Type], constraints: Constraints) -> Type:
-    return next((known for known in candidates if constraints.decider.is_equal(known, type_)), type_)

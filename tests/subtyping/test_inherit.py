@@ -5,7 +5,22 @@ import pickle
 
 import pytest
 
-from subtyping import BOT, TOP, Base, Constructor, Decider, Forall, Fun, IllFormed, NoSolution, Rec, Record, Ref, Var
+from subtyping import (
+    BOT,
+    TOP,
+    Base,
+    Constructor,
+    Decider,
+    Forall,
+    Fun,
+    IllFormed,
+    NoSolution,
+    Operator,
+    Rec,
+    Record,
+    Ref,
+    Var,
+)
 
 T, U = Var("T"), Var("U")
 NUMBER, TEXT = Base("Number"), Base("Text")
@@ -197,3 +212,11 @@ def test_a_class_that_grows_has_a_solution_under_a_cyclic_bound():
     decider = declared((List(T), Iterable(List(List(T)))))
     found = decider.solve({"T": Iterable(T)}, [(List(TEXT), T)], result=T)
     assert decider.is_equal(found["T"], Rec("T", Iterable(T))) and not decider.bounds
+
+
+def test_a_first_bound_cannot_undo_an_override_by_its_kind():
+    decider = Decider(rule="full")
+    decider.inherit(A, Record({"f": Forall("U", T, TOP)}))
+    decider.inherit(B, A, Record({"f": Forall("U", TOP, TOP)}))
+    with pytest.raises(IllFormed, match="different kinds"):
+        decider.declare({"T": Operator("U", TOP)})

@@ -8,7 +8,23 @@ from functools import partial
 
 import pytest
 
-from subtyping import BOT, TOP, Decider, IllFormed, LimitReached, NoSolution, NotContractive, Unknown, Var, substitute
+from subtyping import (
+    BOT,
+    TOP,
+    Constructor,
+    Decider,
+    Forall,
+    Fun,
+    IllFormed,
+    LimitReached,
+    NoSolution,
+    NotContractive,
+    Rec,
+    Record,
+    Unknown,
+    Var,
+    substitute,
+)
 from subtyping.errors import Undetermined
 from subtyping.internals import FULL_BUDGET
 from subtyping.syntax.types import kind_of, operator_of
@@ -240,6 +256,34 @@ def test_joins_and_meets_are_bounds(family):
         return join != TOP or meet != BOT
 
     assert shares(check, 60)[True] > 0.3
+
+
+def test_regular_types_need_no_budget():
+    """Two loops out of phase, of classes, quantifiers or operator variables, that differ in unshared fields."""
+    low, high, x = Constructor("Low", "+"), Constructor("High", "+"), Var("X")
+    layers = [
+        lambda inner, class_: class_(inner),
+        lambda inner, _: Rec("Y", Record({"n": inner, "m": Var("M")(TOP)})),
+        lambda inner, _: Forall("X", TOP, Fun(x, Record({"n": inner}))),
+    ]
+
+    def check(seed):
+        rng, decider = random.Random(seed), Decider({"M": operator_of([x], ((),), TOP)}, full_budget=0)
+        decider.inherit(low(x), high(x))
+        layer, lengths = layers[seed % len(layers)], rng.sample(range(2, 12), 2)
+
+        def loop(length, class_, label=None):
+            body = Var("R")
+            for index in range(length):
+                body = layer(Record({"a": body} | ({f"{label}{index}": TOP} if label else {})), class_)
+            return Rec("R", body)
+
+        one, other = loop(lengths[0], low, "p"), loop(lengths[1], low, "q")
+        assert decider.is_subtype(one, loop(lengths[1], high))
+        assert decider.is_equal(decider.join(one, other), loop(1, low))
+        return True
+
+    assert shares(check, 15)[True] == 1
 
 
 def solved(problem, seed=0, budget=BUDGET):

@@ -169,3 +169,13 @@ def test_a_choice_of_supertype_is_taken_back_when_another_unknown_needs_it():
         pairs = [(Base("A", parents), x), (Base("B", parents), x), (x, one), (x, two)]
         pairs += [(x, y), (c, y), (y, three), (y, four)]
         assert solve({"x": TOP, "y": TOP}, pairs, x) == {"x": right, "y": shared}
+
+
+def test_an_unknown_operator_has_the_kind_of_its_bound():
+    anything = Operator("a", TOP)
+    assert is_equal(solve({"x": anything}, [(Forall("z", x, TOP), Forall("z", anything, TOP))])["x"], anything)
+
+
+def test_a_proposal_that_is_not_contractive_is_passed_over():
+    pairs = [(Operator("a", Var("a")), x), (nat, Rec("r", x(Var("r"))))]
+    assert is_equal(solve({"x": Operator("a", TOP)}, pairs, x(nat))["x"], Operator("a", TOP))

@@ -8,7 +8,7 @@ from subtyping.internals import require_contractive
 from tests.support.random_beyond.drafts import LARGE, SMALL, Question
 from tests.support.random_beyond.hierarchies import class_and_abbreviation, classes
 from tests.support.random_beyond.maker import INT, NAT, UNARY, Maker
-from tests.support.random_beyond.structural import nested, operators
+from tests.support.random_beyond.structural import nested, operators, passed_to_itself
 
 __all__ = ["FAMILIES", "INT", "NAT", "UNARY", "Question", "draft", "question"]
 
@@ -16,7 +16,7 @@ DRAFTERS = {
     "nested": lambda maker: nested(maker, growing=maker.rng.random() < 0.3),
     "operators": operators,
     "mixed": nested,
-    "higher": lambda maker: nested(maker, higher=True),
+    "higher": lambda maker: passed_to_itself(maker) if maker.rng.random() < 0.1 else nested(maker, higher=True),
     "growing": lambda maker: nested(maker, higher=True, growing=True),
     "alike": lambda maker: nested(maker, higher=maker.rng.random() < 0.8, growing=maker.rng.random() < 0.7, alike=True),
     "classes": classes,

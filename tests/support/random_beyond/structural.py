@@ -126,6 +126,22 @@ def nested(maker, *, higher=False, growing=False, alike=False):
     return Draft([*rng.sample(sides[:2], 2), sides[2]], bounds, groups, {})
 
 
+def passed_to_itself(maker):
+    """H is an operator within its own body, where its parameters' names hide themselves. Others grow around it."""
+    rng, j, h, n = maker.rng, Var("J"), Var("H"), Var("N")
+    inner = tops({"M": UNARY, "A": ()})
+    given = [maker.type(rng.randint(1, 2), {}, UNARY) for _ in range(2)]
+    grown = Operator("B", rng.choice([M(Record({"a": B})), M(M(B)), maker.type(2, inner)]))
+    groups = [
+        {"J": ({"N": (UNARY, ()), "A": ()}, Record({"a": n(given[0], A), "n": j(n, Record({"a": A}))}))},
+        {"H": ({"M": UNARY, "A": ()}, Record({"a": M(A), "b": j(h, A), "n": h(grown, A)}))},
+        {"F": ({"A": ()}, Record({"a": h(given[1], A), "n": F(Record({"a": A}))}))},
+        {"G": ({"A": ()}, Record({"a": F(A), "n": G(Record({"a": A}))}))},
+    ]
+    head = rng.choice([F, G])
+    return Draft([head(rng.choice(CONSTANTS)) for _ in range(3)], {}, groups, {})
+
+
 def with_m_applied(rng, node):
     """To some of the variables that quantifiers bind."""
     if isinstance(node, Forall) and not kind_of(node.bound) and rng.random() < 0.8:
