@@ -32,6 +32,7 @@ Code: TypeAlias = Literal[
     "abstract-class",
     "limit",
     "unknown",
+    "internal",
 ]
 
 

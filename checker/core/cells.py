@@ -31,13 +31,12 @@ class Cells:
 
     def _make_for_sink(self, term: t.MakeCell, contents: Type) -> Recursion[Typed]:
         """The cell may hold more than the sink takes, so the sink's type is only tried."""
-        diagnostics = self._context.complain.diagnostics
-        errors = len(diagnostics)
         if term not in self.at_own_type:
+            attempt = self._context.attempt()
             typed = yield from self.make(term, Ref(contents))
-            if len(diagnostics) == errors or not has_error(typed.type):
+            if not (attempt.has_reported and has_error(typed.type)):
                 return typed
-            del diagnostics[errors:]
+            attempt.undo()
             self.at_own_type.add(term)
         return (yield from self.make(term, None))
 

@@ -39,16 +39,20 @@ class Commands:
         context, complain = self.context, self.context.complain
         self.typer.resolver.begin_command(opaque_names)
         self.typer.begin_command()
-        complain.diagnostics, context.core = [], []
+        complain.diagnostics, complain.errors_given, context.core = [], [], []
         try:
             with context.scope.undone_on_failure():
                 type_ = self.rule(command)
         except (LimitReached, IllFormed) as failure:
             complain.stopped(failure, command.span)
             type_ = self.rule(c.Unreadable(self.declared_names(command)))
+        self.typer.end_command()
+        is_in_error = bool(complain.errors_given or (type_ and has_error(type_)))
+        if is_in_error and not (complain.diagnostics or complain.follows_an_error):
+            complain.internal(command.span)
+        complain.follows_an_error |= is_in_error
         if complain.diagnostics or (type_ and has_error(type_)):
             return Checked(None, complain.diagnostics, [])
-        self.typer.end_command()
         return Checked(type_, [], context.core)
 
     def rule(self, command: Command) -> Type | None:
@@ -80,7 +84,7 @@ class Commands:
             case c.Assert():
                 self._assert(command, *resolver.of_one_kind(command.sub, command.sup))
             case c.Unreadable(names):
-                error = context.complain.reported_elsewhere()
+                error, context.complain.follows_an_error = context.complain.already_reported(), True
                 for name in names:  # the spelling of a name keeps the wrong one of these out of reach
                     context.bind(name, error)
                     context.scope.bind_type(name, error)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from checker.core.error_type import Reports, expose, has_error, is_error
+from checker.core.error_type import Reports, expose, follows_from_an_error, has_error, is_error
 from checker.core.explanation import Explanation
 from checker.core.prelude import FLOAT, INT, NAT, STRING
 from checker.core.scope import Scope, ScopeVocabulary
@@ -78,6 +78,10 @@ class Complaints(Reports):
             return self.not_contractive(failure.name, span)
         return self.report("wrong-kind", span, str(failure))
 
+    def internal(self, span: Span) -> Type:
+        message = "internal error: the checker gave up on part of this command, and has no reason to show"
+        return self.report("internal", span, message, "note: this is a fault in toylang, and not in the program")
+
     def duplicate(self, what: str, span: Span, verb: str = "given") -> Type:
         return self.report("duplicate", span, f"{what} is {verb} twice")
 
@@ -86,6 +90,8 @@ class Complaints(Reports):
     def mismatch(self, mismatch: Mismatch, headline: str, *hints: str | None, code: Code = "not-a-subtype") -> Type:
         """The two types stand in the headline as `{found}` and `{expected}`, or else on lines of their own."""
         found, expected, text = mismatch.found, mismatch.expected, self.printer()
+        if has_error(found) or has_error(expected) or follows_from_an_error(mismatch.counterexample):
+            return self.already_reported()
         lines = [headline.replace("{found}", text(found)).replace("{expected}", text(expected))]
         if "{found}" not in headline:
             lines += [f"expected: {text(expected)}", f"found: {text(found)}"]

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Protocol, TypeVar
 
+from checker.core.attempt import Attempt
 from checker.core.complaints import Complaints, Mismatch
-from checker.core.error_type import expose, follows_from_an_error, has_error, is_error
+from checker.core.error_type import expose, has_error, is_error
 from checker.core.prelude import BASE_BOUNDS, BASE_TYPES, FUNCTIONS
 from checker.core.scope import TermName
 from checker.syntax.commands import Command
@@ -45,6 +46,7 @@ class Context:
         self.scope = complaints.scope
         self.core: list[Command] = []
         self.facts: list[Any] = []  # for an editor, if one is listening: see recording/
+        self.problem: Any = None  # what inference has asked of its unknowns so far: see inference/
         self._max_nesting = max_nesting
         self._name_count = 0
         self.decider.declare(BASE_BOUNDS)
@@ -53,6 +55,10 @@ class Context:
 
     def run(self, call: Recursion[T]) -> T:
         return run(call, self._max_nesting)
+
+    def attempt(self) -> Attempt:
+        records: list[list[Any]] = [self.complain.diagnostics, self.complain.errors_given, self.facts]
+        return Attempt(records, self.problem.snapshot()) if self.problem else Attempt(records)
 
     # Names
 
@@ -89,13 +95,14 @@ class Context:
         if found is expected:
             return True
         if has_error(found) or has_error(expected):
+            self.complain.already_reported()
             return False
         try:
             counterexample = self.decider.counterexample(found, expected, equal=equal)
         except Unknown as unknown:
             self.complain.limit(unknown, span)
             return False
-        if counterexample and not follows_from_an_error(counterexample):
+        if counterexample:
             complaint(Mismatch(found, expected, counterexample, span))
         return counterexample is None
 

@@ -1,6 +1,6 @@
 """The type of something whose error has been reported. No judgement about it is reported again.
 
-Only `Reports` hands it out, so it cannot occur in a program that was accepted.
+Only `Reports` hands it out, and notes each time that it does. So a command that has it is never taken for accepted.
 """
 
 from checker.diagnostics import Code, Diagnostic
@@ -16,23 +16,19 @@ class Reports:
 
     def __init__(self) -> None:
         self.diagnostics: list[Diagnostic] = []
-        self._has_reported = False
+        self.errors_given: list[Type] = []
+        self.follows_an_error = False  # an earlier command had one, which may still be in scope
 
     def report(self, code: Code, span: Span, *lines: str | None) -> Type:
         return self.add(Diagnostic(code, "\n".join(filter(None, lines)), span))
 
     def add(self, diagnostic: Diagnostic) -> Type:
         self.diagnostics.append(diagnostic)
-        return self.reported_elsewhere()
-
-    def reported_elsewhere(self) -> Type:
-        """For a command that did not parse."""
-        self._has_reported = True
-        return _ERROR
+        return self.already_reported()
 
     def already_reported(self) -> Type:
         """For what follows from an error."""
-        assert self._has_reported
+        self.errors_given.append(_ERROR)
         return _ERROR
 
 

@@ -9,7 +9,7 @@ from checker.core.error_type import has_error, unless_error
 from checker.syntax import terms as t
 from checker.syntax.node import Span, span_of
 from subtyping import TOP, Exists, Forall, NotContractive, SelfType, Type, Var, substitute, unfold
-from subtyping.internals import Bounded, Recursion, instantiate, kind_of, require_contractive
+from subtyping.internals import Bounded, Recursion, instantiate, kind_of, require_contractive, top_of
 
 if TYPE_CHECKING:
     from checker.core.typer import Typer
@@ -135,7 +135,7 @@ class Quantifiers:
 
     def _without(self, variable: Var, type_: Type) -> Type | None:
         """An abbreviation may have been given the variable and made no use of it."""
-        outside = substitute(type_, {variable.name: TOP})
+        outside = substitute(type_, {variable.name: top_of(self._typer.resolver.kind(variable))})
         return outside if self._context.decider.is_equal(type_, outside) else None
 
 

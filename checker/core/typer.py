@@ -36,7 +36,7 @@ class Typer:
         self.cells.at_own_type.clear()
 
     def end_command(self) -> None:
-        """Called if it was accepted."""
+        """Its core is complete."""
 
     def infer(self, term: Term) -> Recursion[Typed]:
         typed: Typed = yield self.infer_rule(term)

@@ -101,12 +101,11 @@ class Calls:
     def instance(self, typed: Typed, count: int, expected: Type, span: Span) -> Typed | None:
         """A polymorphic term, instantiated so as to fit `expected`. None if no instance has the right shape."""
         unknowns, body = instantiation(self._context, typed.type, count)
-        problem, errors = Problem(self._context, body, span), self._context.complain.diagnostics
+        problem, attempt = Problem(self._context, body, span), self._context.attempt()
         problem.add_unknowns(unknowns, span)
-        known = len(errors)
         self._typer.fit(problem, Constraint(body, expected, Place("result", "", span)))
         if problem.failure and problem.failure.unknown is None:
-            del errors[known:]
+            attempt.undo()
             return None
         solved = problem.solve()
         return self._instantiate(typed, unknowns, solved, span, span) if solved else self._failed(typed.term)
@@ -124,14 +123,14 @@ class Calls:
             cores, hole = (yield from self._arguments(call, outer)), typer.hole()
             outer.last_steps.append(lambda solved: hole.fill(call.build(solved, cores).term))
             return Typed(hole, call.result)
-        enclosing, problem = typer.problem, Problem(self._context, call.result, call.span)
-        typer.problem = problem
+        enclosing, problem = self._context.problem, Problem(self._context, call.result, call.span)
+        self._context.problem = problem
         cores = yield from self._arguments(call, problem)
         if expected and not outer and not demands_nothing(expected):
             self._expect(problem, Constraint(call.result, expected, Place("result", "", call.span)))
         self.convert_postponed(problem)
         yield from self.lambdas.check_waiting(problem)
-        typer.problem = enclosing
+        self._context.problem = enclosing
         if not (solved := problem.solve()):
             return self._failed(t.Error())
         for step in problem.last_steps:
@@ -161,18 +160,17 @@ class Calls:
 
     def _expect(self, problem: Problem, constraint: Constraint) -> None:
         """A result that is an unknown may have to be converted after the call, and not constrained."""
+        attempt, unknown = self._context.attempt(), problem.constraints.unknown(unfold(constraint.sub))
         postponed, problem.postponed = problem.postponed, []
-        mark, unknown = problem.mark(), problem.constraints.unknown(unfold(constraint.sub))
         lowers = [
             *problem.constraints.lowers.get(unknown or "", ()),
             *[each.sub for each in postponed if unfold(each.sup) == constraint.sub],
         ]
         self._typer.fit(problem, constraint)
-        problem.postponed = postponed.copy()
+        problem.postponed = postponed
         self.convert_postponed(problem)
         if problem.has_failed and unknown and any(map(self._typer.may_convert, lowers)):
-            problem.undo(mark)
-            problem.postponed = postponed
+            attempt.undo()
 
     def convert_postponed(self, problem: Problem) -> None:
         """Those with a bound to go by are first, as they may give the others one."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from checker.syntax.node import Node
-from checker.syntax.terms import Error, Term
+from checker.syntax.terms import Term
 
 
 class Hole(Term):
@@ -14,11 +14,12 @@ class Hole(Term):
         self.term = term
 
 
-def remove_holes(roots: Sequence[Node]) -> None:
-    """Put each hole's term in its place. Nobody else has seen these nodes yet."""
+def fill_holes(roots: Sequence[Node]) -> bool:
+    """Put each hole's term in its place; nobody else has seen these nodes yet. Whether each of them has one."""
     pending = list(roots)
     while pending:
-        node = pending.pop()
+        if isinstance(node := pending.pop(), Hole):
+            return False
         for name in getattr(node, "__match_args__", ()):
             part = getattr(node, name)
             if isinstance(part, list):
@@ -27,9 +28,10 @@ def remove_holes(roots: Sequence[Node]) -> None:
             elif isinstance(part, Node):
                 setattr(node, name, part := _contents(part))
                 pending.append(part)
+    return True
 
 
 def _contents(node: Node) -> Node:
-    while isinstance(node, Hole):
-        node = getattr(node, "term", None) or Error()  # unfilled, if it follows from an earlier command's error
+    while isinstance(node, Hole) and hasattr(node, "term"):
+        node = node.term
     return node

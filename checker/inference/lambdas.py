@@ -83,16 +83,17 @@ class Lambdas:
         key = id(waiting.term)
         self._depth += 1
         for tries_left in reversed(range(_TRIES)):
-            mark, known = problem.mark(), len(problem.given)
-            yield from self._attempt(problem, waiting, guess)
-            if not (tries_left and problem.has_failed) or mark.has_failed or guess is None:
+            attempt, known, had_failed = self._context.attempt(), len(problem.given), problem.has_failed
+            yield from self._check_at(problem, waiting, guess)
+            if not (tries_left and problem.has_failed) or had_failed or guess is None:
                 break
             needed = [constraint for constraint in problem.given[known:] if constraint.place.role != "parameter"]
-            problem.constraints.undo(mark.constraints)
+            attempt.undo()
             wider = problem.guess(parameter, needed)
             if wider is None or self._context.decider.is_equal(wider, guess):
+                attempt.report_after_all()
+                problem.has_failed = True
                 break
-            problem.undo(mark)
             if self._depth > _MAX_NESTED_TRIES or self._retries[key] >= _RETRIES_IN_ALL:
                 too_many_tries(self._context.complain, waiting.term)
                 problem.has_failed = True
@@ -109,7 +110,7 @@ class Lambdas:
                 return guess
         return problem.guess(parameter)
 
-    def _attempt(self, problem: Problem, waiting: Waiting, guess: Type | None) -> Recursion[None]:
+    def _check_at(self, problem: Problem, waiting: Waiting, guess: Type | None) -> Recursion[None]:
         term, expected, typer, start = waiting.term, waiting.expected, self._typer, len(problem.waiting)
         problem.argument = waiting.argument
         with self._context.scope:

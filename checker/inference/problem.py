@@ -1,7 +1,7 @@
 """The unknowns of one outermost call, and what has been asked of them."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from checker.core.context import Context
 from checker.core.error_type import has_error
@@ -31,12 +31,6 @@ class Constraint(NamedTuple):
     sub: Type
     sup: Type
     place: Place
-
-
-class Mark(NamedTuple):
-    constraints: int
-    lengths: list[int]
-    has_failed: bool
 
 
 class Problem:
@@ -131,15 +125,15 @@ class Problem:
             return None
         return lambda type_: substitute(type_, types)
 
-    def mark(self) -> Mark:
-        return Mark(self.constraints.mark(), [len(each) for each in self._lists()], self.has_failed)
+    def snapshot(self) -> Callable[[], None]:
+        """For `Attempt`: what brings all of this back. Within one, a list is only added to, or replaced by another."""
+        mark, state = self.constraints.mark(), vars(self).copy()
+        lengths = [(each, len(each)) for each in state.values() if isinstance(each, list)]
 
-    def undo(self, mark: Mark) -> None:
-        self.constraints.undo(mark.constraints)
-        self.has_failed = mark.has_failed
-        for each, length in zip(self._lists(), mark.lengths, strict=True):
-            del each[length:]
+        def restore() -> None:
+            self.constraints.undo(mark)
+            vars(self).update(state)
+            for each, length in lengths:
+                del each[length:]
 
-    def _lists(self) -> list[list[Any]]:
-        context = self._context
-        return [self.given, self.postponed, self.waiting, self.last_steps, context.complain.diagnostics, context.facts]
+        return restore

@@ -6,7 +6,7 @@ from checker.core.context import Context, Typed
 from checker.core.error_type import has_error
 from checker.core.resolver import Resolver
 from checker.inference.calls import Calls, instantiation, quantifiers_of
-from checker.inference.holes import Hole, remove_holes
+from checker.inference.holes import Hole, fill_holes
 from checker.inference.lambdas import literal_parts, must_wait
 from checker.inference.problem import Constraint, Problem, Solved, Waiting
 from checker.inference.wording import Place
@@ -26,17 +26,16 @@ class InferringTyper(ShortFormTyper):
     def __init__(self, context: Context, resolver: Resolver) -> None:
         super().__init__(context, resolver)
         self.calls = Calls(self)
-        self.problem: Problem | None = None  # the only one whose unknowns an expected type can mention
         self._has_holes = False
 
     def begin_command(self) -> None:
         super().begin_command()
-        self.problem, self._has_holes = None, False
+        self.context.problem, self._has_holes = None, False
         self.calls.lambdas.begin_command()
 
     def end_command(self) -> None:
-        if self._has_holes:
-            remove_holes(self.context.core)
+        if self._has_holes and not self.complain.diagnostics and not fill_holes(self.context.core):
+            self.complain.already_reported()
 
     def inferred(self, after: Span, arguments: Sequence[Type]) -> None:
         """Called with the type arguments that were left out after a piece of syntax."""
@@ -46,8 +45,9 @@ class InferringTyper(ShortFormTyper):
         return Hole()
 
     def problem_of(self, expected: Type | None) -> Problem | None:
-        """The problem that `expected` waits for, if it is open."""
-        return self.problem if self.problem and expected and self.problem.constraints.has_unknowns(expected) else None
+        """The problem that `expected` waits for, if it is open. No other's unknowns can be expected."""
+        problem: Problem | None = self.context.problem
+        return problem if problem and expected and problem.constraints.has_unknowns(expected) else None
 
     def infer_rule(self, term: Term) -> Recursion[Typed]:
         return self.calls.call(term, None) if isinstance(term, t.Apply) else super().infer_rule(term)
@@ -119,7 +119,8 @@ class InferringTyper(ShortFormTyper):
                 self.context.require(found, wanted, span, self.complain.unexpected_type)
 
         problem.last_steps.append(subsume)
-        return Typed(hole or typed.term, typed.type if has_error(typed.type) else expected)
+        has_failed = problem.has_failed or has_error(typed.type)
+        return Typed(hole or typed.term, self.complain.already_reported() if has_failed else expected)
 
     def fit(self, problem: Problem, constraint: Constraint) -> None:
         problem.require_one_of(self.ways_to_fit(problem, *constraint), constraint.place)

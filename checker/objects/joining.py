@@ -23,15 +23,16 @@ class Joining:
         return [self._beside(branch, guide) if guide and id(branch.term) in empty else branch for branch in branches]
 
     def _beside(self, branch: Typed, guide: Type) -> Typed:
-        own, diagnostics = dict(self._ancestors(branch.type)), self._context.complain.diagnostics
+        own = dict(self._ancestors(branch.type))
         common = next((info.object_type(*given) for info, given in self._ancestors(guide) if info in own), None)
         if common is None or self._context.may_hold(branch.type, common):
             return branch
-        known, (source, _) = len(diagnostics), self._instances.without_fields[id(branch.term)]
+        attempt, (source, _) = self._context.attempt(), self._instances.without_fields[id(branch.term)]
         again = self._context.run(self._instances.new(source, common))
-        has_failed = len(diagnostics) > known or has_error(again.type)
-        del diagnostics[known:]
-        return branch if has_failed else again
+        if attempt.has_reported or has_error(again.type):
+            attempt.undo()
+            return branch
+        return again
 
     def named(self, join: Type, branches: Sequence[Type]) -> Type:
         """The nearest class that is as good as the join. Where arguments grow it may be better."""

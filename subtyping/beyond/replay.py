@@ -25,25 +25,26 @@ def explain(
         raise LimitReached("steps in a counterexample", max_pairs)
     matcher.budget.renew()
     steps, variance = [], COVARIANT if goal.rule else INVARIANT
-    match = matcher.match(goal)
-    while True:
-        for edge in refutation.path.edges():
+    match, edges = matcher.match(goal), iter(refutation.path.edges())
+    # The mismatch may come before the path ends: a parameter hides the kind of a bound from equality.
+    while not (isinstance(match, Match) and isinstance(match.outcome, Mismatch)):
+        if edge := next(edges, None):
             assert isinstance(match, Match)
             premise, part = next(each for each in matcher.descend(match, goal.rule) if each[0].edge == edge)
             change = premise.variance if goal.rule else COVARIANT
             variance = variance.then(change)
             steps.append(Step(*edge, change, variance, match.constructor, _promotions(match.promoted)))
             goal, match = part, matcher.match(part)
-        if not refutation.path.is_whole:
-            rest = search(goal, most=(most := most - 1))
-            assert rest, "the goal was found to fail"
-            refutation = rest
-        elif isinstance(match, Choice):
+            continue
+        if refutation.path.is_whole:
+            assert isinstance(match, Choice), "the path was found to fail"
             index, refutation = max(enumerate(refutation.alternatives), key=lambda each: each[1].path.length)
             match = next(islice(match.alternatives, index, None))
         else:
-            assert isinstance(match, Match) and isinstance(match.outcome, Mismatch), "the path was found to fail"
-            return Counterexample(tuple(steps), *goal[:2], variance, *match.outcome, _promotions(match.promoted))
+            refutation = search(goal, most=(most := most - 1))
+            assert refutation, "the goal was found to fail"
+        edges = iter(refutation.path.edges())
+    return Counterexample(tuple(steps), *goal[:2], variance, *match.outcome, _promotions(match.promoted))
 
 
 def _promotions(chain: Sequence[Type]) -> tuple[Promotion, ...]:

@@ -6,7 +6,7 @@ what the bounds then ask of that child, with each unknown replaced by its own bo
 finitely many states.
 """
 
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Iterable, Sequence, Set
 from functools import reduce
 from itertools import starmap
 
@@ -104,17 +104,15 @@ class BoundsAutomaton:
                 return head.with_parts([self._state(x, small != y, way) for x, y in zip(children, flips, strict=True)])
         return TOP if small else BOT
 
-    def _heads(self, sides: _Bounds, small: bool) -> Iterator[Type]:
+    def _heads(self, sides: _Bounds, small: bool) -> Iterable[Type]:
         """The constructors to try, each once, and with Top for its parts."""
-        decider, tried = self._decider, set[Type]()
+        decider = self._decider
         lowers = [_outline(decider.expose(x) if isinstance(unfold(x), Application) else x, TOP) for x in sides[0]]
         least = unfold(reduce(decider.join, lowers or [BOT]))
         greatest = unfold(reduce(decider.meet, [_outline(bound, BOT) for bound in sides[1]] or [TOP]))
         between = [each for lower in lowers[:1] for each in decider.context.hierarchy.ancestors(decider.expose(lower))]
-        for head in [least, *between, greatest] if small else [greatest, least, *between]:
-            if (head := _outline(head, TOP)) not in tried:
-                tried.add(head)
-                yield head
+        heads = [least, *between, greatest] if small else [greatest, least, *between]
+        return dict.fromkeys(_outline(head, TOP) for head in heads)
 
     def _children(self, head: Type, sides: _Bounds) -> list[_Bounds] | None:
         """The bounds of each part, if a type with this constructor can lie between the two sides."""
@@ -130,8 +128,6 @@ class BoundsAutomaton:
             return None
         finally:
             constraints.undo(mark)
-            for name in names:
-                constraints.remove_unknown(name)
 
 
 def _outline(bound: Type, otherwise: Type) -> Type:

@@ -70,12 +70,9 @@ class Constraints:
         self._trail: list[dict[Any, Any]] = []  # what to pop, to go back
 
     def add_unknown(self, name: str) -> None:
-        self.lowers[name], self.uppers[name] = {}, {}
+        self._record(self.lowers, name, {})
+        self._record(self.uppers, name, {})
         self._tainted.add(name)
-
-    def remove_unknown(self, name: str) -> None:
-        """One that no constraint mentions any more."""
-        del self.lowers[name], self.uppers[name]
 
     def hide(self, name: str) -> None:
         self.hidden.add(name)

@@ -57,28 +57,33 @@ class Solution:
             small = ways == {COVARIANT}
         else:
             small = bool(lowers) or not (uppers or ways)
-        for bound in lowers if small else uppers:
-            if constraints.is_open(bound):
-                yield self._fix_within(bound, COVARIANT if small else CONTRAVARIANT)
-        is_last = len(self.types) + 1 == len(constraints.lowers)
-        is_common = is_last and small and lowers and not uppers and all(map(constraints.is_plain, lowers))
-        if is_common and self._choices.take():  # it leaves nothing to check
-            self.types[name] = reduce(self._decider.join, lowers)
+        own, combine = (lowers, self._decider.join) if small else (uppers, self._decider.meet)
+        plain = list(filter(constraints.is_plain, own))
+        # Nothing can be better than the plain bounds allow, so the unknowns in the others are fitted to that.
+        if (
+            ways == {COVARIANT if small else CONTRAVARIANT}
+            and 0 < len(plain) < len(own)
+            and self._accepts(name, reduce(combine, plain))
+        ):
             return
-        tried = set()
-        for proposal in self._proposals(name, small):
-            if proposal in tried:
-                continue
-            tried.add(proposal)
-            mark = constraints.mark()
-            with suppress(NoSolution):
-                constraints.add(proposal, Var(name))
-                constraints.add(Var(name), proposal)
-                if self._choices.take():
-                    self.types[name] = proposal
-                    return
-            constraints.undo(mark)
-        raise Undetermined(name, stem(name))
+        for bound in filter(constraints.is_open, own):
+            yield self._fix_within(bound, COVARIANT if small else CONTRAVARIANT)
+        is_last = len(self.types) + 1 == len(constraints.lowers)
+        if is_last and small and lowers and not uppers and len(plain) == len(own) and self._choices.take():
+            self.types[name] = reduce(combine, plain)  # the commonest case leaves nothing to check
+        elif not any(self._accepts(name, proposal) for proposal in _distinct(self._proposals(name, small))):
+            raise Undetermined(name, stem(name))
+
+    def _accepts(self, name: str, proposal: Type) -> bool:
+        mark = self._constraints.mark()
+        with suppress(NoSolution):
+            self._constraints.add(proposal, Var(name))
+            self._constraints.add(Var(name), proposal)
+            if self._choices.take():
+                self.types[name] = proposal
+                return True
+        self._constraints.undo(mark)
+        return False
 
     def _proposals(self, name: str, small: bool) -> Iterator[Type]:
         constraints, decider = self._constraints, self._decider
@@ -97,3 +102,11 @@ class Solution:
         yield from known
         yield BoundsAutomaton(constraints, self._choices, uniform=True).read(name, small=True)
         yield BoundsAutomaton(constraints, self._choices, uniform=False).read(name, not small)
+
+
+def _distinct(types: Iterator[Type]) -> Iterator[Type]:
+    seen: set[Type] = set()
+    for type_ in types:
+        if type_ not in seen:
+            seen.add(type_)
+            yield type_

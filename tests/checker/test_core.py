@@ -3,7 +3,7 @@
 import pytest
 
 from checker import Checker, terms
-from checker.core.error_type import Reports
+from checker.core.attempt import Attempt
 from lang import Interpreter
 from subtyping import BOT
 from tests.support.core_lint import LintFailure, errors_in_the_core_alone
@@ -32,9 +32,12 @@ def test_the_core_catches_a_wrong_translation(target, fault, monkeypatch):
         Interpreter().run(POINT + "(new P {x=1})#m; (new exact P {x=1}) as P;")
 
 
-def test_the_error_type_needs_a_report():
-    with pytest.raises(AssertionError):
-        Reports().already_reported()
+def test_an_error_that_is_lost_is_an_internal_error_and_nothing_runs(monkeypatch):
+    monkeypatch.setattr(Attempt, "undo", lambda self: self._marks[0][0].clear())  # as if it took back only the report
+    interpreter = Interpreter()
+    assert not interpreter.run("nope;").ok
+    report = interpreter.run('print "ran"; (lambda s:Sink Nat. unit) (ref (0 - 1));')
+    assert ([each.code for each in report.diagnostics], report.output) == (["internal"], "")
 
 
 def test_a_command_in_error_gives_no_core():
