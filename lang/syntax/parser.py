@@ -128,6 +128,7 @@ def _recover(source: Source, first: Token, failure: _Failure, naming: Naming | N
             return Parsed(command, start, complaints.missing_semicolon(before)), resume
         except _Failure:
             continue
+    outline.finish()
     error = outline.better_error() or failure.error
     return Parsed(Unreadable(outline.declared_names(), span=first.span), start, error), outline.end
 

@@ -14,7 +14,10 @@ _CONTINUATIONS = frozenset({")", "}", "]", "|", "in", "then", "else", "of", "wit
 
 
 class Outline:
-    """The tokens of the command that starts with `first` and went wrong at the offset `fault`."""
+    """The tokens of the command that starts with `first` and went wrong at the offset `fault`.
+
+    Those past the fault are read only by `finish`: where no command has its `;`, they are the rest of the file.
+    """
 
     def __init__(self, source: Source, first: Token, fault: int, naming: Naming | None = None) -> None:
         self.end = len(source.text)
@@ -23,9 +26,13 @@ class Outline:
         self._margin = source.position(first.span[0])[1]
         self._tokens: list[tuple[Token, int]] = []  # each with the number of brackets open before it
         self._unclosed: Token | None = None
-        self._scan(first, naming)
+        self._rest = self._scan(first, naming)
+        next(self._rest, None)
 
-    def _scan(self, first: Token, naming: Naming | None) -> None:
+    def finish(self) -> None:
+        list(self._rest)
+
+    def _scan(self, first: Token, naming: Naming | None) -> Iterator[None]:
         lexer = Lexer(self._source.text, first.span[0])
         likely_end, brackets, depth = None, None, 0
         for token in named(lexer, naming) if naming else lexer:
@@ -52,6 +59,8 @@ class Outline:
                 return
             if likely_end and len(self._tokens) > likely_end + _PATIENCE:
                 break
+            if likely_end is None and token.span[0] > self._fault:
+                yield
         if likely_end:
             self.end = self._tokens[likely_end - 1][0].span[1]
             self._unclosed = brackets[-1] if brackets else None
