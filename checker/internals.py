@@ -4,7 +4,7 @@ from checker.checker import MAX_NESTING
 from checker.core.context import GENERATED_MARK
 from checker.core.error_type import has_error
 from checker.core.prelude import BASE_BOUNDS, BOOL, FLOAT, FUNCTIONS, INT, NAT, STRING, UNIT
-from checker.core.scope import TermName
+from checker.core.scope import Tables, TermName
 from checker.diagnostics import did_you_mean
 from checker.objects.encoding import TABLE, ClassInfo, methods_of
 from checker.objects.wording import binder_name
@@ -44,6 +44,7 @@ __all__ = [
     "Link",
     "Node",
     "RecordingChecker",
+    "Tables",
     "Term",
     "TermName",
     "TypeExpression",

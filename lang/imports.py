@@ -4,14 +4,14 @@ The names that a file leaves in scope, those that it imported included, are what
 """
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
-import attrs
-
 from checker import Checker, Diagnostic, terms
-from checker.internals import Evaluate, TermName, Unreadable
+from checker.internals import Evaluate, Tables, TermName, Unreadable
+from lang.names import Names, Table, frozen
 from lang.syntax.lexer import Lexer
 from lang.syntax.parser import Parsed
 from lang.syntax.source import Source, Undecodable
@@ -19,7 +19,6 @@ from subtyping import LimitReached
 from subtyping.internals import Recursion
 
 Loader: TypeAlias = Callable[[str], str | None]
-_Bindings: TypeAlias = Sequence[tuple[str, Any]]
 
 # Bound in place of the names that a failed import would have given, so that it goes wherever they would have gone.
 _NAMES_ARE_MISSING = "?"
@@ -29,11 +28,17 @@ class Refused(Exception):
     """An import that cannot be made: the code and the message of its error."""
 
 
-@attrs.define(eq=False)
 class _File:
-    source: Source
-    needs: "list[tuple[str, _File]]" = attrs.Factory(list)
-    names: _Bindings = ()
+    def __init__(self, source: Source, outside: Names, mark: int) -> None:
+        self.source = source
+        self.outside = outside  # its importers' terms, which it cannot see
+        self.needs: list[tuple[str, _File]] = []
+        self.parts: list[tuple[Any, Any]] = []  # the terms and the types that it bound or imported before `mark`
+        self.mark = mark
+
+    @cached_property
+    def names(self) -> list[Names]:
+        return [Names(*parts) for parts in zip(*self.parts, strict=True)]
 
 
 class Mark(NamedTuple):
@@ -49,10 +54,9 @@ class Imports:
         self._checker, self._scope = checker, checker.scope
         self._loader, self._canonical = loader, canonical
         self.from_host: dict[str, TermName] = {}  # every file sees these
-        self._predefined = self._scope.mark()
+        self._predefined = frozen(self._scope.terms), frozen(self._scope.types)
         self._files: dict[str, _File] = {}  # each after those that it needs
         self._open: dict[str, _File] = {}  # being checked, the outermost first
-        self._set_aside: list[_Bindings] = []  # the names of their importers
         self._named: frozenset[str] = frozenset()
         self._early: frozenset[str] = frozenset()  # named files that were imported before their turn
 
@@ -61,11 +65,8 @@ class Imports:
 
     def undo(self, mark: Mark) -> None:
         """Forget what was declared and imported since, even from the middle of an import."""
-        if self._set_aside:
-            self._replace_scope(self._set_aside[0])
-        self._set_aside, self._open = [], {}
         self._scope.undo(mark.scope)
-        self._files, self._early = dict(mark.files), mark.early
+        self._files, self._open, self._early = dict(mark.files), {}, mark.early
 
     # Files that the user names
 
@@ -87,9 +88,9 @@ class Imports:
         key = self._key(source.name)
         if key in self._early and key in self._files:
             self._early -= {key}
-            self._scope.bind_again(self._files[key].names)
+            self._bind(key)
             return
-        file = yield self._checked(key, source, check)
+        file = yield self._checked(key, source, Names(), check)
         if key in self._named:
             self._files.pop(key, None)
             self._files[key] = file
@@ -154,30 +155,40 @@ class Imports:
             raise Refused("circular-import", f"these imports go in a circle\nbecause: `{circle[0]}` imports {steps}")
         return key in self._files
 
+    def hidden_by(self, name: str) -> TermName | None:
+        """What a binding of the name would hide: in this file, or else once the file has been imported."""
+        return self._scope.terms.get(name) or self._innermost().outside.get(name)
+
+    def _innermost(self) -> _File:
+        return next(reversed(self._open.values()))
+
     def _check_alone(self, key: str, source: Source, check: Recursion[None]) -> Recursion[None]:
-        self._set_aside.append(self._scope.bound_since(self._predefined))
-        self._replace_scope(list(self.from_host.items()))
-        self._files[key] = yield self._checked(key, source, check)
-        self._replace_scope(self._set_aside[-1])
-        self._set_aside.pop()
+        scope, (terms, types) = self._scope, self._predefined
+        mark, outside = scope.mark(), Names(self._innermost().outside, frozen(scope.terms))
+        scope.bind("", Tables(Table(Names(self.from_host.items()), terms), Table(Names(), types)))
+        self._files[key] = yield self._checked(key, source, outside, check)
+        scope.undo(mark)
         self._early |= self._named & {key}
 
     def _bind(self, key: str) -> None:
-        self._scope.bind_again(self._files[key].names)
-        if importer := next(reversed(self._open.values()), None):
+        scope, (terms, types) = self._scope, self._files[key].names
+        if importer := self._open and self._innermost():
+            importer.parts += [self._bound_by(importer), (terms, types)]
             importer.needs.append((key, self._files[key]))
+        scope.bind("", Tables(Table(terms, frozen(scope.terms)), Table(types, frozen(scope.types))))
+        if importer:
+            importer.mark = scope.mark()
 
-    def _checked(self, key: str, source: Source, check: Recursion[None]) -> Recursion[_File]:
-        file = self._open[key] = _File(source)
-        start = self._scope.mark()
+    def _checked(self, key: str, source: Source, outside: Names, check: Recursion[None]) -> Recursion[_File]:
+        file = self._open[key] = _File(source, outside, self._scope.mark())
         yield check
-        latest = {(each[0], isinstance(each[1], TermName)): each for each in self._scope.bound_since(start)}
-        file.names = list(latest.values())
+        file.parts.append(self._bound_by(file))
         return self._open.pop(key)
 
-    def _replace_scope(self, bindings: _Bindings) -> None:
-        self._scope.undo(self._predefined)
-        self._scope.bind_again(bindings)
+    def _bound_by(self, file: _File) -> tuple[Any, Any]:
+        bindings = self._scope.bound_since(file.mark)
+        terms = [each for each in bindings if isinstance(each[1], TermName)]
+        return terms, [each for each in bindings if not isinstance(each[1], TermName)]
 
     def _resolve(self, importer: str, path: str) -> tuple[str, str]:
         """The file's key, and its name in messages: the plain spelling, unless a link makes that another file."""

@@ -152,16 +152,12 @@ class Session:
             yield self._check_source(imported, program, is_shown=self.imports.is_named(imported))
             self.decider.rule = rule
 
-        first, before = len(program.units), dict(self.checker.scope.terms)
-        errors: list[checker.Diagnostic] = yield self.imports.perform(source, parsed, check)
-        for index, unit in enumerate(program.units[first:], first):  # the file could not see what it hides here
-            if unit.result and unit.result.name in before and not unit.hidden:
-                program.units[index] = unit._replace(hidden=before[unit.result.name])
-        return errors
+        return self.imports.perform(source, parsed, check)
 
     def _check_command(self, source: Source, parsed: Parsed, program: Program, *, is_shown: bool) -> None:
         command, terms, types = parsed.command, self.checker.scope.terms, self.checker.scope.types
-        before = {name: (terms.get(name), types.get(name)) for name in self.checker.declared_names(command)}
+        hidden_by = self.imports.hidden_by
+        before = {name: (hidden_by(name), types.get(name)) for name in self.checker.declared_names(command)}
         checked = self.checker.check(command, opaque_names=source.is_tapl)
         if checked.diagnostics or parsed.error:
             self._report(checked.diagnostics, source, parsed, program)

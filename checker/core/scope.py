@@ -1,6 +1,6 @@
 """What names mean at a point in a program, and how to write types there."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, MutableMapping, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeAlias
 
@@ -13,6 +13,11 @@ class TermName(NamedTuple):
     type: Type
 
 
+class Tables(NamedTuple):
+    terms: MutableMapping[str, TermName]
+    types: MutableMapping[str, Type]
+
+
 Binding: TypeAlias = tuple[str, TermName | Type]
 
 
@@ -20,20 +25,27 @@ class Scope:
     """`with scope:` undoes on the way out whatever was bound inside."""
 
     def __init__(self) -> None:
-        self.terms: dict[str, TermName] = {}
-        self.types: dict[str, Type] = {}
+        self.terms, self.types = Tables({}, {})
         self.opaque: dict[str, Var] = {}  # the undeclared names that were taken for base types
         self.abbreviations: dict[Definition, Type] = {}  # what an abbreviation's name means until it is hidden
-        self._trail: list[tuple[dict[str, Any], str, object]] = []
+        self._trail: list[tuple[MutableMapping[str, Any], str, object]] = []
         self._marks: list[int] = []
 
+    def bind(self, name: str, meaning: TermName | Type | Tables) -> None:
+        """`Tables` take the place of all names, between commands. `bound_since` must not reach back over them."""
+        if isinstance(meaning, Tables):
+            self._trail += [(vars(self), "terms", self.terms), (vars(self), "types", self.types)]
+            self.terms, self.types = meaning
+        else:
+            table: MutableMapping[str, Any] = self.terms if isinstance(meaning, TermName) else self.types
+            self._trail.append((table, name, table.get(name)))
+            table[name] = meaning
+
     def bind_term(self, name: str, meaning: TermName) -> None:
-        self._trail.append((self.terms, name, self.terms.get(name)))
-        self.terms[name] = meaning
+        self.bind(name, meaning)
 
     def bind_type(self, name: str, meaning: Type) -> None:
-        self._trail.append((self.types, name, self.types.get(name)))
-        self.types[name] = meaning
+        self.bind(name, meaning)
 
     def bind_abbreviation(self, definition: Definition, meaning: Type) -> None:
         self.bind_type(definition.name, meaning)
@@ -57,10 +69,7 @@ class Scope:
 
     def bind_again(self, bindings: Sequence[Binding]) -> None:
         for name, meaning in bindings:
-            if isinstance(meaning, TermName):
-                self.bind_term(name, meaning)
-            else:
-                self.bind_type(name, meaning)
+            self.bind(name, meaning)
 
     def undo(self, mark: int) -> None:
         while len(self._trail) > mark:

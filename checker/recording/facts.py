@@ -1,11 +1,11 @@
 """What is noted about a command. Each fact has the scope in which it was found."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 import attrs
 
-from checker.core.scope import TermName
+from checker.core.scope import Tables, TermName
 from checker.syntax.node import Span
 from checker.syntax.terms import Term
 from subtyping import Type
@@ -16,15 +16,9 @@ class Link:
     """A binding and all those before it: a scope that can be kept. None is the scope of the predefined names."""
 
     name: str  # the very string that the binder had
-    meaning: TermName | Type
+    meaning: TermName | Type | Tables  # an import is one link
     outer: "Link | None"
     depth: int
-
-    def outwards(self) -> Iterator["Link"]:
-        link: Link | None = self
-        while link:
-            yield link
-            link = link.outer
 
 
 @attrs.define(eq=False, weakref_slot=False)

@@ -1,6 +1,6 @@
 """A scope that can go back to any of its earlier states."""
 
-from checker.core.scope import Scope, TermName
+from checker.core.scope import Scope, Tables, TermName
 from checker.recording.facts import Bound, Fact, Link, TypeUse
 from subtyping import Type
 
@@ -11,15 +11,8 @@ class RecordingScope(Scope):
         self.here: Link | None = None
         self.facts: list[Fact] | None = None  # while a command is being recorded
 
-    def bind_term(self, name: str, meaning: TermName) -> None:
-        super().bind_term(name, meaning)
-        self._link(name, meaning)
-
-    def bind_type(self, name: str, meaning: Type) -> None:
-        super().bind_type(name, meaning)
-        self._link(name, meaning)
-
-    def _link(self, name: str, meaning: TermName | Type) -> None:
+    def bind(self, name: str, meaning: TermName | Type | Tables) -> None:
+        super().bind(name, meaning)
         self.here = Link(name, meaning, self.here, self.mark())
         if self.facts is not None:
             self.facts.append(Bound(self.here))
@@ -44,8 +37,5 @@ class RecordingScope(Scope):
             else:
                 self.undo(shared.depth if shared else 0)
         for link in reversed(missing):
-            if isinstance(link.meaning, TermName):
-                super().bind_term(link.name, link.meaning)
-            else:
-                super().bind_type(link.name, link.meaning)
+            super().bind(link.name, link.meaning)
         self.here = target

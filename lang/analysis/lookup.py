@@ -78,18 +78,16 @@ def _mention_at(checker: RecordingChecker, step: Step, offset: int) -> _Mention 
 
     for fact in reversed(step.facts):
         match fact:
-            case Bound(Link(Name() as name, meaning) as link) if is_here(name):
+            case Bound(Link(Name() as name, TermName() | Type() as meaning) as link) if is_here(name):
                 # A type may mention those that are declared after it in its group.
-                is_outermost = binding_of(name, step.after.scope, is_term=False) is link
+                is_outermost = binding_of(name, step.after.scope, is_term=False)[1] is meaning
                 return _Mention(name, meaning, name, step.after.scope if is_outermost else link)
             case TypeUse(Name() as name, scope) if is_here(name):
                 with checker.visiting(scope):
                     meant = checker.scope.types.get(name) or checker.scope.opaque.get(name)
-                binding = binding_of(name, scope, is_term=False)
-                return _Mention(name, meant, binding.name if binding else None, scope)
+                return _Mention(name, meant, binding_of(name, scope, is_term=False)[0], scope)
             case Typing(t.Variable(Name() as name), type_, scope) if is_here(name):
-                binding = binding_of(name, scope, is_term=True)
-                return _Mention(name, TermName(name, type_), binding.name if binding else None, scope)
+                return _Mention(name, TermName(name, type_), binding_of(name, scope, is_term=True)[0], scope)
             case Typing(t.Project(subject, Name() as name) | t.Send(subject, Name() as name)) if is_here(name):
                 declared = _member(checker, type_of(subject, step.facts), name, isinstance(fact.term, t.Send))[0]
                 return _Mention(name, TermName(name, fact.type), declared, fact.scope)
@@ -112,8 +110,8 @@ def _member(
 def _declared_members(checker: RecordingChecker, step: Step) -> Iterator[_Mention]:
     command, scope = step.parsed.command, step.after.scope
     for source in command.members if isinstance(command, c.Classes) else ():
-        binding = binding_of(source.name, scope, is_term=False)
-        if binding and not isinstance(binding.meaning, TermName) and (info := class_of(checker, binding.meaning)):
+        _, meaning = binding_of(source.name, scope, is_term=False)
+        if meaning and (info := class_of(checker, meaning)):
             methods = {label: method.type for label, method in info.methods.items()}
             for member in source.members:
                 type_ = (methods if isinstance(member, c.Method) else info.fields).get(member.label)

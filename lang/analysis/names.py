@@ -3,7 +3,10 @@
 The checker hands on the strings that it is given, so a binding or a label leads back to its place with no help from it.
 """
 
-from checker.internals import Link, TermName
+from typing import Any
+
+from checker.internals import Link, Tables, TermName
+from lang.names import Table
 from lang.syntax.source import Offsets, Source
 
 
@@ -26,6 +29,14 @@ def own_span(name: str) -> Offsets | None:
     return name.span if isinstance(name, Name) and name.source is None else None
 
 
-def binding_of(name: str, scope: Link | None, *, is_term: bool) -> Link | None:
-    links = scope.outwards() if scope else ()
-    return next((link for link in links if link.name == name and isinstance(link.meaning, TermName) == is_term), None)
+def binding_of(name: str, link: Link | None, *, is_term: bool) -> tuple[str | None, Any]:
+    """The name as its binder had it, and its meaning."""
+    while link:
+        if isinstance(link.meaning, Tables):
+            table = link.meaning.terms if is_term else link.meaning.types
+            if isinstance(table, Table) and (found := table.imported.binding(name)):
+                return found
+        elif link.name == name and isinstance(link.meaning, TermName) == is_term:
+            return link.name, link.meaning
+        link = link.outer
+    return None, None

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from checker import commands as c
-from checker.internals import RecordingChecker, TermName, Unreadable
+from checker.internals import RecordingChecker, Tables, TermName, Unreadable
 from lang.analysis.answers import Symbol
 from lang.analysis.document import Document, Step
 from lang.analysis.names import own_span
@@ -27,7 +27,7 @@ def outline(document: Document) -> list[Symbol]:
 def _names(checker: RecordingChecker, step: Step, depth_before: int, span: Offsets) -> list[Symbol]:
     symbols: dict[Offsets, Symbol] = {}
     link = step.after.scope
-    while link and link.depth > depth_before:
+    while link and link.depth > depth_before and not isinstance(link.meaning, Tables):
         # What could not be read is bound both as a term and as a type.
         is_unread = isinstance(step.parsed.command, Unreadable)
         is_stray = is_unread and isinstance(link.meaning, TermName) == link.name[0].isupper()

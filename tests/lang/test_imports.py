@@ -137,3 +137,21 @@ def test_loading_sees_edits_and_shares_what_is_unchanged(tmp_path, monkeypatch, 
         written(tmp_path, {"a.tl": f"y = {number};"})
         repl.handle(entry)
     assert capsys.readouterr().out.split() == ["ran", "0", ":", "Nat", "1", ":", "Nat", "2", ":", "Nat"]
+
+
+def test_a_failed_binding_gives_way_to_that_of_the_nearest_importer():
+    toy = Interpreter(loader={"a": 'y = 2; import "b";', "b": "x = 1 / 0; y = 1 / 0;"}.get)
+    assert len(toy.run('x = 5; y = 6; import "a";').diagnostics) == 2
+    assert values(toy.run("x; y;")) == ["5", "2"]
+
+
+def test_imported_names_are_suggested_and_listed_in_order(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(written(tmp_path, {"a.tl": "counter = 1; z = 1;", "b.tl": 'b = 1; import "a.tl";'}))
+    repl = Repl(None)
+    repl.handle('z = true; import "b.tl"; last = 1; b = true;')
+    capsys.readouterr()
+    repl.handle(":env")
+    repl.handle("countr")
+    printed = capsys.readouterr()
+    assert printed.out.splitlines() == ["z : Nat", "b : Bool", "counter : Nat", "last : Nat"]
+    assert "did you mean `counter`" in printed.err
