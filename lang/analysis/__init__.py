@@ -4,7 +4,8 @@ The answers come from what the checker recorded, and no program is run. Offsets 
 """
 
 import os
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any
 
 from lang.analysis import completion, lookup, symbols
 from lang.analysis.answers import Completion, Hint, Hover, Place, Symbol
@@ -12,7 +13,7 @@ from lang.analysis.document import Document
 from lang.imports import Loader
 from lang.report import Diagnostic
 from lang.session import Session
-from lang.syntax.source import Source
+from lang.syntax.source import Offsets, Source
 from subtyping import Rule
 
 __all__ = ["Analysis", "Cancelled", "Completion", "Hint", "Hover", "Place", "Symbol"]
@@ -57,6 +58,12 @@ class Analysis:
     def imported(self) -> Collection[str]:
         """The paths that the loader was asked for, whether or not it had them."""
         return {path for step in self._document.steps for path in step.readings}
+
+    @property
+    def entrances(self) -> Mapping[str, Offsets]:
+        """For each imported file with an error, the path in the import that led to it."""
+        steps: Sequence[Any] = self._document.steps
+        return {error.file: step.parsed.command.term.argument.span for step in steps for error in step.imported_errors}
 
     @property
     def session(self) -> Session:
