@@ -13,7 +13,7 @@ from lang.report import Diagnostic, Result
 from lang.session import Program, Rejected, Session
 from lang.shell.answers import Answer, Question, Wanted, answer_to, in_words, question_in
 from lang.syntax.source import Source
-from subtyping import LimitReached, Rule
+from subtyping import LimitReached
 from subtyping.internals import ELLIPSIS
 
 Json = dict[str, Any]
@@ -108,14 +108,11 @@ class Service:
         return {"items": transcript.items}
 
     def encode(self, document: Document) -> Json:
-        from lang.display.encoding import encode, joined
+        from lang.display.encoding import as_one_program
 
         session, program = self._checked(document, Transcript())
-        if program.diagnostics:
-            return {"text": "", "diagnostics": [document.describe(error) for error in program.diagnostics]}
-        rule = session.rule_for(document.source)
-        heading = "" if rule is Rule.KERNEL else f"// rule: {rule}\n"
-        return {"text": heading + joined(encode(program.units, _ENCODING_WIDTH)), "diagnostics": []}
+        text = as_one_program(session, program, _ENCODING_WIDTH)
+        return {"text": text, "diagnostics": [document.describe(error) for error in program.diagnostics]}
 
     def ask(self, document: Document, text: str) -> Json:
         from subtyping.proofs import certificate_text

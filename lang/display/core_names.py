@@ -1,5 +1,6 @@
 """Readable names for the variables and abbreviations of a core program, which capture nothing."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from checker.internals import BASE_BOUNDS, FUNCTIONS, GENERATED_MARK, binder_name
@@ -37,8 +38,12 @@ class Namespace:
 
 
 class CoreNames(Vocabulary):
-    def __init__(self, top_level: Iterable[str]) -> None:
+    """An import can bring back a hidden name, which plain commands cannot do, so `hiders` get made-up names."""
+
+    def __init__(self, top_level: Iterable[str], hiders: set[str]) -> None:
         super().__init__()
+        self._hiders = hiders
+        self._standing = defaultdict(dict, {name: {name: None} for name in FUNCTIONS})  # by spelling, the latest last
         users = {stem(name) for name in top_level if GENERATED_MARK not in name}
         self.terms = Namespace(KEYWORDS, frozenset({*users, *FUNCTIONS}))
         self.types = Namespace({*KEYWORDS, *BUILT_IN_TYPES, *BASE_BOUNDS, "Self"})
@@ -48,9 +53,18 @@ class CoreNames(Vocabulary):
         return self.terms.bind(name, stem(name) or "x", is_generated=GENERATED_MARK in name)
 
     def bind_top_level_term(self, name: str) -> str:
-        if GENERATED_MARK in name:
-            self.bind_term(name)
+        if GENERATED_MARK in name or name in self._hiders:
+            self.terms.bind(name, stem(name) or "x", is_generated=True)
+        else:
+            self._standing[stem(name)][name] = None
         return self.terms.texts.setdefault(name, stem(name))
+
+    def use(self, name: str) -> str:
+        """The bindings that would hide the term are added to `hiders`."""
+        standing = self._standing[stem(name)]
+        while name in standing and next(reversed(standing)) != name:
+            self._hiders.add(standing.popitem()[0])
+        return self.terms.texts[name]
 
     def bind_type(self, name: str) -> tuple[object, str | None]:
         return self.types.bind(name, self.binder(name))

@@ -8,10 +8,11 @@ from checker import terms as t
 from checker.internals import Term
 from lang.display.core_names import CoreNames, Namespace
 from lang.display.layout import Mark, Piece, lay_out, pieces_of
-from lang.display.unhiding import unhidden
 from lang.literals import show_literal
-from lang.session import Unit
-from subtyping import LimitReached, Type
+from lang.report import located
+from lang.session import Program, Session, Unit
+from lang.syntax.source import Source
+from subtyping import LimitReached, Rule, Type
 from subtyping.internals import (
     ELLIPSIS,
     REPEATS_ALLOWED,
@@ -50,12 +51,45 @@ _OPERATORS = (
 _PREFIXES = {t.Fix: "fix ", t.MakeCell: "ref ", t.Read: "!"}
 
 
+def as_one_program(session: Session, program: Program, width: int) -> str:
+    """Under a rule that gives each command its type, a named file's if that does. Else `program` gains an error."""
+    if program.diagnostics:
+        return ""
+    units = program.units
+    texts, own = encode(units, width), [session.rule_for(unit.source) for unit in units]
+    sources = [Source(f"// rule: {rule}\n{texts[index]}", str(index)) for index, rule in enumerate(own)]
+
+    def outcomes(rule: Rule | None) -> set[tuple[int, int, str]]:
+        again = Session(rule, session.limits, lambda text: None).check(sources, keep=False)
+        errors = {(0, int(error.file), error.message.split("\n")[0]) for error in again.diagnostics}
+        return errors or {(1, int(each.file), f"its type becomes `{each.type}`") for each in again.results()}
+
+    found = outcomes(None)
+    wanted, faults = {outcome for outcome in found if outcome[0]}, []
+    for rule in dict.fromkeys([session.given_rule or session.named_rule or Rule.KERNEL, *own, *Rule]):
+        if not (wrong := (found if {*own} == {rule} else outcomes(rule)) - wanted):
+            return f"// rule: {rule}\n" * (rule is not Rule.KERNEL) + joined(texts)
+        _, index, reason = min(wrong)
+        source, span = units[index].source, units[index].span
+        place = f"{source.name}:{source.position(span[0])[0]}"
+        faults.append((f"because: under the {rule} rule, at {place}, {reason}", source, span))
+    headline = "no single program can stand for this one" + ", whose files have different rules" * (len({*own}) > 1)
+    code = "limit" if any(", no answer: " in fault[0] for fault in faults) else "no-encoding"
+    program.diagnostics.append(located(code, "\n".join([headline, *(each[0] for each in faults)]), *faults[0][1:]))
+    return ""
+
+
 def encode(units: Sequence[Unit], width: int) -> list[str]:
     """The text of each unit. Raises `LimitReached` if a type is too large to write out."""
-    units = unhidden(units)
     top_level = [command.name for unit in units for command in unit.core if isinstance(command, c.Bind | c.Declare)]
-    writer = _Writer(CoreNames(top_level))
-    return ["\n".join(lay_out(writer.command(command), width) for command in unit.core) for unit in units]
+    hiders = set[str]()
+
+    def written() -> list[str]:
+        write = _Writer(CoreNames(top_level, hiders)).command
+        return ["\n".join(lay_out(write(command, unit.is_shown), width) for command in unit.core) for unit in units]
+
+    texts = written()
+    return written() if hiders else texts
 
 
 def joined(texts: Iterable[str]) -> str:
@@ -85,12 +119,13 @@ class _Writer:
     def _add(self, *pieces: Piece) -> None:
         self._pieces += pieces
 
-    def command(self, command: c.Command) -> list[Piece]:
+    def command(self, command: c.Command, is_shown: bool) -> list[Piece]:
         self._pieces = [OPEN]
         add, names = self._add, self._names
         match command:
-            case c.Evaluate(term):
-                run(self._term(term))
+            case c.Evaluate(term):  # a pattern that binds nothing prints nothing
+                add(*() if is_shown else ("let {_} =", FILL))
+                run(self._term(term) if is_shown else self._record([t.Field("1", term)]))
             case c.Open(name, term, type_name):
                 add("", " =", INDENTED)
                 run(self._term(term))
@@ -154,7 +189,7 @@ class _Writer:
         add, write = self._add, self._term
         match term:
             case t.Variable(name):
-                add(self._names.terms.texts[name])
+                add(self._names.use(name))
             case t.Literal(value):
                 add(show_literal(value))
             case t.Error():

@@ -32,20 +32,14 @@ def run_files(paths: list[str], rule: Rule | None, *, evaluate: bool, as_json: b
 
 
 def encode_files(paths: list[str], rule: Rule | None) -> Status:
-    from lang.display.encoding import encode, joined
+    from lang.display.encoding import as_one_program
 
-    session, sources = session_with_files(rule, Limits(), console.write), read_sources(paths)
-    with session.imports.naming(paths):
-        program = check(session, sources)
-    if program.diagnostics:
-        console.report(program.diagnostics)
-    else:
-        rules = {session.rule_for(source) for source in _with_imported(sources, program)}
-        if len(rules) > 1:
-            console.complain("warning: the files are checked under different rules, so the output names none")
-        elif rules != {Rule.KERNEL}:
-            console.say(f"// rule: {rules.pop()}")
-        console.say(joined(encode(program.units, ENCODING_WIDTH)))
+    session = session_with_files(rule, Limits(), console.write)
+    program = check_files(session, paths)
+    text = as_one_program(session, program, ENCODING_WIDTH)
+    console.report(program.diagnostics)
+    if not program.diagnostics:
+        console.say(text)
     return console.status_of(program.diagnostics)
 
 
@@ -57,7 +51,7 @@ def check_files(session: Session, paths: list[str]) -> Program:
 def check(session: Session, sources: Sequence[Source], *, keep: bool = True) -> Program:
     with progress(session):
         program = session.check(sources, keep=keep)
-    for source in _with_imported(sources, program):
+    for source in dict.fromkeys([*sources, *(unit.source for unit in program.units)]):
         # Not an error, since the line may be meant as a comment and no more.
         if source.rule_word and not source.rule and not session.given_rule:
             console.complain(
@@ -65,10 +59,6 @@ def check(session: Session, sources: Sequence[Source], *, keep: bool = True) -> 
                 + "\n  help: the rules are kernel, top and full"
             )
     return program
-
-
-def _with_imported(sources: Sequence[Source], program: Program) -> Iterable[Source]:
-    return dict.fromkeys([*sources, *(unit.source for unit in program.units if not unit.is_shown)])
 
 
 def show(outcomes: Iterable[Result | Diagnostic]) -> list[Diagnostic]:

@@ -40,7 +40,7 @@ def test_any_other_comment_is_only_a_comment(start):
         (["run", "--rule", "kernel", "top.tl"], 1, "assertion is false"),
         (["run", "misspelt.tl"], 0, "misspelt.tl:1: `tpo` is not a rule"),
         (["encode", "top.tl"], 0, "// rule: top\nassert"),
-        (["encode", "top.tl", "plain.tl"], 0, "different rules"),
+        (["encode", "top.tl", "plain.tl"], 1, "different rules"),
         (["sub", *QUESTION, "--load", "top.tl", "--load", "plain.tl"], 0, "yes"),
         (["sub", *QUESTION, "--load", "top.tl", "--load", "kernel.tl"], 1, "no"),
         (["sub", *QUESTION, "--load", "top.tl", "--proof"], 1, "// rule: top"),

@@ -61,7 +61,7 @@ def test_each_error_code_has_an_example_that_gives_it(code, example):
 
 
 def test_every_error_code_is_listed():
-    reading = {"unreadable", "encoding", "circular-import", "syntax", "missing-semicolon"}
+    reading = {"unreadable", "encoding", "circular-import", "syntax", "missing-semicolon", "no-encoding"}
     assert {code for code, _ in ERRORS} == {*get_args(Code), *RUN_TIME_CODES, *NO_ANSWER_CODES, *reading}
 
 
