@@ -1,4 +1,4 @@
-"""Programs that grow with N: `python benchmarks/families.py FAMILY N`. All are well typed."""
+"""Programs that grow with N: `python benchmarks/families.py FAMILY N`. All but `unended` are well typed."""
 
 import random
 import re
@@ -169,6 +169,33 @@ def written(n: int) -> str:
     return _list_of_records(n, " [{key:Nat}]")
 
 
+def unended(n: int) -> str:
+    """n bindings with no `;`, each of which is an error."""
+    return "".join(f"x{i} = {i}\n" for i in range(n))
+
+
+def sends(n: int) -> str:
+    """A chain of n messages, each with a function."""
+    head = "class B { field x: Nat; method apply (f: Nat -> Nat): B = new B {x=f self.x}; }\n"
+    return head + "(" * n + "new B {x=1}" + ")#apply (lambda v:Nat. v + 1)" * n + ";\n"
+
+
+def lets(n: int) -> str:
+    """n local definitions inside the argument of a polymorphic function."""
+    steps = "".join(f"let x{i} = {i} in if x{i} > 99999 then x{i} else\n" for i in range(n))
+    return f"id = lambda A. lambda a:A. a;\nid (\n{steps}0);\n"
+
+
+def files(n: int) -> dict[str, str]:
+    """n files of ten bindings, each of which imports the three before it. The last is the program."""
+
+    def text(i: int) -> str:
+        imports = [f'import "part{j}.tl";\n' for j in range(max(0, i - 3), i)]
+        return "".join([*imports, *(f"x{i}_{k} = {f'succ x{i - 1}_{k}' if i else k};\n" for k in range(10))])
+
+    return {f"part{i}.tl": text(i) for i in range(n)}
+
+
 FAMILIES = {
     f.__name__: f
     for f in (
@@ -186,6 +213,9 @@ FAMILIES = {
         classes,
         inferred,
         written,
+        unended,
+        sends,
+        lets,
     )
 }
 

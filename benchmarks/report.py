@@ -11,7 +11,7 @@ from benchmarks.measure import Run
 Row = Sequence[str]
 
 _MACHINE = f"{platform.system()} {platform.machine()} with {os.cpu_count()} cores, CPython {platform.python_version()}"
-_MOST_GROWTH = 15
+MOST_GROWTH = 15
 
 
 def table(header: Row, rows: Iterable[Row]) -> str:
@@ -36,7 +36,7 @@ def against(what: str, most: float, ours: Run, theirs: Run, detail: str | None =
     return at_most(what, most, _ratios(ours, theirs)[0], detail)
 
 
-def growth(what: str, small: Run, large: Run, remark: str = "", most: float = _MOST_GROWTH) -> Row:
+def growth(what: str, small: Run, large: Run, remark: str = "", most: float = MOST_GROWTH) -> Row:
     """The runs have start-up taken off."""
     holds = all(ratio <= most for ratio in _ratios(large, small))
     return what, f"≤ {most}×", f"{grown(small, large)} {remark}".strip(), met(holds)
