@@ -70,6 +70,10 @@ class Checker:
             return None, complain.diagnostics
         return None if complain.diagnostics or any(map(has_error, pair)) else pair, complain.diagnostics
 
+    def forget_errors(self) -> None:
+        """Nothing that a command in error declared is in scope any more."""
+        self._complaints.follows_an_error = False
+
     def declared_names(self, command: Command) -> list[str]:
         return self._commands.declared_names(command)
 

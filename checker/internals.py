@@ -1,5 +1,9 @@
 """The door for what `lang` needs beyond the public names. Nothing here is promised to hosts."""
 
+# Whatever is imported here is let through.
+# ruff: noqa: F401
+# mypy: implicit-reexport
+
 from checker.checker import MAX_NESTING
 from checker.core.context import GENERATED_MARK
 from checker.core.error_type import has_error
@@ -16,45 +20,3 @@ from checker.syntax.annotations import Annotation, TypeExpression
 from checker.syntax.commands import Assert, Command, Declare, DeclareTypes, Define, Evaluate, Unreadable
 from checker.syntax.node import Node
 from checker.syntax.terms import Term
-
-__all__ = [
-    "BASE_BOUNDS",
-    "BOOL",
-    "FLOAT",
-    "FUNCTIONS",
-    "GENERATED_MARK",
-    "INT",
-    "MAX_NESTING",
-    "NAT",
-    "STRING",
-    "TABLE",
-    "UNIT",
-    "UNNAMED",
-    "Annotation",
-    "Assert",
-    "Bound",
-    "ClassInfo",
-    "Command",
-    "Declare",
-    "DeclareTypes",
-    "Define",
-    "Evaluate",
-    "Fact",
-    "Inferred",
-    "Link",
-    "Node",
-    "RecordingChecker",
-    "Tables",
-    "Term",
-    "TermName",
-    "TypeExpression",
-    "TypeUse",
-    "Typing",
-    "Unreadable",
-    "annotations",
-    "binder_name",
-    "did_you_mean",
-    "forms",
-    "has_error",
-    "methods_of",
-]

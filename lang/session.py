@@ -103,6 +103,7 @@ class Session:
         """With `keep`, what the sources declare stays in scope, provided that they have no error."""
         program, mark, is_kept = Program([], []), self.imports.mark(), False
         rule = self.decider.rule
+        self.checker.forget_errors()
         try:
             for source in sources:
                 self.decider.rule = self.rule_for(source, rule)
@@ -252,10 +253,10 @@ class Session:
             match unit.core[-1:], unit.result:
                 case [c.Bind(core_name)], Result(name=str(name)) if core_name not in self.globals.names:
                     if unit.hidden and scope.terms[name].core == core_name:
-                        scope.bind_term(name, unit.hidden)
+                        scope.bind(name, unit.hidden)
                     for type_name, meaning, hidden in unit.declared_types:
                         if hidden is not None and scope.types[type_name] is meaning:
-                            scope.bind_type(type_name, hidden)
+                            scope.bind(type_name, hidden)
 
 
 def locate_all(errors: Sequence[checker.Diagnostic], source: Source, parsed: Parsed) -> list[Diagnostic]:

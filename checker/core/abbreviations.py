@@ -51,9 +51,9 @@ class Abbreviations:
         further = [self._kinds.variable("A", kind) for kind in self._kinds.of(body)]  # as in `NatPair = Pair Nat`
         variables, body = [*variables, *further], apply(body, further)
         if has_error(body):
-            self._scope.bind_type(command.name, self._complain.already_reported())
+            self._scope.bind(command.name, self._complain.already_reported())
         elif not self._resolver.is_first_class(body):
-            self._scope.bind_type(command.name, self._kinds.abstracted(variables, body))
+            self._scope.bind(command.name, self._kinds.abstracted(variables, body))
         else:
             definition = self.definition(command.name, variables)
             define({definition: body})
@@ -74,12 +74,12 @@ class Abbreviations:
         for definition, (parameters, body) in sources.items():
             with self._scope:
                 for parameter, name in zip(parameters, definition.parameters, strict=True):
-                    self._scope.bind_type(parameter.name, Var(name))
+                    self._scope.bind(parameter.name, Var(name))
                 bodies[definition] = self._resolver.type(body)
         spans = {member.name: member.span for member in reversed(members)}
         if any(map(has_error, bodies.values())) or not self.define_group(bodies, spans):
             for definition in bodies:
-                self._scope.bind_type(definition.name, self._complain.already_reported())
+                self._scope.bind(definition.name, self._complain.already_reported())
         else:
             self._context.core.append(Define(list(bodies), recursive=True))
 

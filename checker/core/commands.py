@@ -87,7 +87,7 @@ class Commands:
                 error, context.complain.follows_an_error = context.complain.already_reported(), True
                 for name in names:  # the spelling of a name keeps the wrong one of these out of reach
                     context.bind(name, error)
-                    context.scope.bind_type(name, error)
+                    context.scope.bind(name, error)
             case _:
                 raise TypeError(f"expected a command or a term, not {command!r}")
         return None

@@ -69,13 +69,13 @@ class Context:
     def bind(self, name: str, type_: Type) -> str:
         """Bring a term variable into scope, and give its name in the core."""
         core = self.core_name(name, FRESH_MARK)
-        self.scope.bind_term(name, TermName(core, type_))
+        self.scope.bind(name, TermName(core, type_))
         return core
 
     def bind_type_variable(self, name: str) -> Var:
         """Bring a new type variable into scope. Its bound, which may mention it, is declared afterwards."""
         variable = self.decider.fresh_variable(name)
-        self.scope.bind_type(name, variable)
+        self.scope.bind(name, variable)
         return variable
 
     def distinct(self, items: Sequence[L], what: str) -> list[L]:

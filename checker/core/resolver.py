@@ -210,7 +210,7 @@ class Resolver:
             self._shared[key] = self.kinds.variable(name, kind) if kind else Var(f"{name}{FRESH_MARK}d{self._binders}")
         variable = self._shared[key]
         assert isinstance(variable, Var)
-        self._scope.bind_type(name, variable)
+        self._scope.bind(name, variable)
         return variable
 
     def _call(self, call: syntax.TypeCall) -> Recursion[Type]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, MutableMapping, Sequence
 from contextlib import contextmanager
+from itertools import takewhile
 from typing import Any, NamedTuple, TypeAlias
 
 from subtyping import Type, Var
@@ -29,6 +30,7 @@ class Scope:
         self.opaque: dict[str, Var] = {}  # the undeclared names that were taken for base types
         self.abbreviations: dict[Definition, Type] = {}  # what an abbreviation's name means until it is hidden
         self._trail: list[tuple[MutableMapping[str, Any], str, object]] = []
+        self._variables: list[tuple[int, Var]] = []  # the type variables on the trail, with their places
         self._marks: list[int] = []
 
     def bind(self, name: str, meaning: TermName | Type | Tables) -> None:
@@ -38,17 +40,13 @@ class Scope:
             self.terms, self.types = meaning
         else:
             table: MutableMapping[str, Any] = self.terms if isinstance(meaning, TermName) else self.types
+            if isinstance(meaning, Var):
+                self._variables.append((len(self._trail), meaning))
             self._trail.append((table, name, table.get(name)))
             table[name] = meaning
 
-    def bind_term(self, name: str, meaning: TermName) -> None:
-        self.bind(name, meaning)
-
-    def bind_type(self, name: str, meaning: Type) -> None:
-        self.bind(name, meaning)
-
     def bind_abbreviation(self, definition: Definition, meaning: Type) -> None:
-        self.bind_type(definition.name, meaning)
+        self.bind(definition.name, meaning)
         self.abbreviations[definition] = meaning
 
     def type_named(self, name: str) -> Type | None:
@@ -67,11 +65,17 @@ class Scope:
             hiding[id(table), name] = hidden
         return bindings[::-1]
 
+    def variables_since(self, mark: int) -> Iterator[Var]:
+        """The type variables among those bindings, latest first."""
+        return (variable for _, variable in takewhile(lambda each: each[0] >= mark, reversed(self._variables)))
+
     def bind_again(self, bindings: Sequence[Binding]) -> None:
         for name, meaning in bindings:
             self.bind(name, meaning)
 
     def undo(self, mark: int) -> None:
+        while self._variables and self._variables[-1][0] >= mark:
+            self._variables.pop()
         while len(self._trail) > mark:
             table, name, hidden = self._trail.pop()
             if hidden is None:

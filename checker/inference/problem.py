@@ -62,10 +62,12 @@ class Problem:
 
     def hide_local_variables(self) -> bool:
         """Keep the type variables of `bindings` out of the solution. Whether there are any."""
-        local = [meaning.name for _, meaning in self.bindings() if isinstance(meaning, Var)]
-        for name in local:
-            self.constraints.hide(name)
-        return bool(local)
+        latest = None
+        for latest in self._context.scope.variables_since(self._scope_mark):
+            if latest.name in self.constraints.hidden:  # and so are those around it
+                break
+            self.constraints.hide(latest.name)
+        return latest is not None
 
     def targets(self, expected: Type) -> list[Type]:
         """What a term might be converted to fit: the type, or for an unknown, its bounds."""

@@ -39,7 +39,7 @@ class Signatures:
         is_defined = self._abbreviations.define_group(bodies, spans, recursive)
         for info in group:
             if not is_defined or info.is_incomplete:
-                self._scope.bind_type(info.name, self._context.complain.already_reported())
+                self._scope.bind(info.name, self._context.complain.already_reported())
         if not is_defined:
             return {}
         self._context.core.append(Define(list(bodies), recursive))
@@ -48,8 +48,8 @@ class Signatures:
     def enter(self, info: ClassInfo, source: Class) -> None:
         """Bind the class's type parameters and `Self`."""
         for parameter, variable in zip(source.parameters, info.parameters, strict=True):
-            self._scope.bind_type(parameter.name, variable)
-        self._scope.bind_type("Self", info.self_variable)
+            self._scope.bind(parameter.name, variable)
+        self._scope.bind("Self", info.self_variable)
 
     def _introduce(self, source: Class) -> ClassInfo:
         kinds = self._typer.resolver.kinds
@@ -64,12 +64,12 @@ class Signatures:
     def _read_header(self, info: ClassInfo, source: Class) -> None:
         with self._scope:
             for parameter, variable in zip(source.parameters, info.parameters, strict=True):
-                self._scope.bind_type(parameter.name, variable)
+                self._scope.bind(parameter.name, variable)
                 info.bounds.append(self._context.run(self._typer.resolver.bound(variable, parameter.bound)))
             bounds = {variable.name: bound for variable, bound in zip(info.parameters, info.bounds, strict=True)}
             self._context.decider.declare({**bounds, info.self_variable.name: info.own_shape()})
             if source.parent is not None:
-                self._scope.bind_type("Self", info.self_variable)
+                self._scope.bind("Self", info.self_variable)
                 parent = self._context.run(self._typer.resolver.meaning(source.parent))
                 info.parent = self._typer.instances.class_of(parent, span_of(source.parent, source.span), "extends")
                 info.is_incomplete = info.parent is None

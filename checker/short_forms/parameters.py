@@ -37,12 +37,12 @@ def function(typer: Typer, parameters: Parameters, type_: Type, body: Term, span
         for parameter in parameters:
             match type_:
                 case Forall(name, bound, type_):
-                    context.scope.bind_type(parameter.name, Var(name))
+                    context.scope.bind(parameter.name, Var(name))
                     binders.append((t.TypeLambda, name, bound))
                 case Fun(argument, type_):
                     binders.append((t.Lambda, context.bind(parameter.name, argument), argument))
                 case _:
-                    context.scope.bind_type(parameter.name, context.complain.already_reported())
+                    context.scope.bind(parameter.name, context.complain.already_reported())
                     context.bind(parameter.name, context.complain.already_reported())
         core = (yield from typer.check(body, type_)).term
     for binder, name, annotation in reversed(binders):

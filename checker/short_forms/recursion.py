@@ -52,7 +52,7 @@ def _mutual(typer: Typer, term: LetRecGroup, expected: Type | None) -> Recursion
         for name, use in uses.items():
             meaning = GroupMember(group, types[name])
             meaning.use = use
-            context.scope.bind_term(name, meaning)
+            context.scope.bind(name, meaning)
         for name, member in members.items():
             value = yield from function(typer, member.parameters, types[name], member.body, member.span)
             fields.append(t.Field(name, t.Lambda(context.core_name("_"), UNIT, value) if name in delayed else value))

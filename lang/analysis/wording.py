@@ -74,7 +74,7 @@ def _class_head(checker: RecordingChecker, info: ClassInfo) -> str:
 
 
 def _class_body(checker: RecordingChecker, info: ClassInfo) -> str:
-    checker.scope.bind_type("Self", info.self_variable)
+    checker.scope.bind("Self", info.self_variable)
     members = [
         *(("readonly " * (label in info.readonly) + f"field {label}", type_) for label, type_ in info.fields.items()),
         *((f"method {label}", method.type) for label, method in info.methods.items()),

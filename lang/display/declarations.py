@@ -21,5 +21,5 @@ def equation(checker: Checker, name: str, definition: Definition, show: Callable
 def parameters_in_scope(checker: Checker, definition: Definition) -> Iterator[None]:
     with checker.scope:
         for parameter in definition.parameters:
-            checker.scope.bind_type(stem(parameter), Var(parameter))
+            checker.scope.bind(stem(parameter), Var(parameter))
         yield

@@ -31,7 +31,7 @@ class _KeepingGlobals(Context):
     def bind_type_variable(self, name):
         if self.scope._marks:
             return super().bind_type_variable(name)
-        self.scope.bind_type(name, Var(name))
+        self.scope.bind(name, Var(name))
         return Var(name)
 
 
