@@ -4,6 +4,8 @@ A function takes one argument. A *worker* takes all the arguments of a curried f
 It is called by name where the function's definition is known, and a method's is found when the program runs.
 """
 
+from itertools import compress
+
 from lang.runtime.emitter import Emitter
 from lang.runtime.linking import Globals, Worker
 
@@ -60,15 +62,20 @@ class Calls:
             out.rewrite(position)
         worker.is_written = True
 
-    def curry(self, name: str, worker: str, parameters: list[str], arguments: str) -> None:
-        """Define `name` to take the parameters one at a time."""
+    def curry(self, name: str, worker: Worker, parameters: list[str], given: int = 0) -> None:
+        """Define `name` to take the parameters one at a time.
+
+        A `Delay` for any but the last only stands for one of these closures, so it can be forced here, once.
+        """
         out = self.out
-        with out.definition(name, parameters[:1]):
-            if len(parameters) == 1:
-                out.call_in("return {}", f"lenient[{worker}]" if out.is_lenient else worker, arguments, recurs=True)
+        with out.definition(name, [parameters[given]]) as frame:
+            if given == len(parameters) - 1:
+                frame.takes_delay = worker.frame.takes_delay
+                values = [*map(out.force, compress(parameters[:-1], worker.is_term)), parameters[-1]]
+                out.call_in("return {}", worker.function.name, ", ".join(values), recurs=True)
             else:
-                rest = out.function_name().name
-                self.curry(rest, worker, parameters[1:], arguments)
+                rest = out.variable().name
+                self.curry(rest, worker, parameters, given + 1)
                 out.line(f"return {rest}")
 
     def as_method(self, worker: Worker) -> str:
@@ -99,7 +106,7 @@ class MethodCall:
         function, worker, values = self._function, self._worker, [*self._values, value]
         if is_tail:
             return f"{handed_back(worker, values)} if {worker} else {handed_back(function, [value])}"
-        result = out.temporary()
+        result = out.variable().name
         out.call_in(f"if {worker}: {result} = {{}}", worker, ", ".join(values))
         out.call_in(f"else: {result} = {{}}", function, value)
         out.finish(result)

@@ -1,7 +1,6 @@
 """Evaluates the term of one command, and compiles no more of it than it must."""
 
 from collections.abc import Callable
-from types import CodeType
 from typing import TypeVar
 
 from checker import terms as t
@@ -9,7 +8,7 @@ from checker.internals import Term
 from lang.runtime import direct
 from lang.runtime.compiler import MAIN, Compiler
 from lang.runtime.emitter import Emitter
-from lang.runtime.linking import Globals, compiled
+from lang.runtime.linking import Globals
 from lang.runtime.simplify import as_definition, erased
 from lang.runtime.stack import in_one_block, out_of_stack
 from lang.runtime.values import Value
@@ -43,22 +42,10 @@ def bind(globals_: Globals, source: Source, core_name: str, term: Term) -> Value
 
 def _load(globals_: Globals, source: Source, write: Callable[[Compiler], _T]) -> _T:
     """Define in Python what `write` writes."""
-    machine = globals_.machine
-    prefix = f"f{next(machine.numbers)}"
-
-    def recompile() -> list[CodeType]:
-        out = Emitter(machine, prefix, is_lenient=True)
-        write(Compiler(globals_, source, out))
-        modules = compiled(out)
-        globals_.load(modules[:-1])
-        return modules
-
-    out = Emitter(machine, prefix)
+    out = Emitter(globals_.machine)
     try:
         written = write(Compiler(globals_, source, out))
-    except RecursionError:
+        globals_.load(out)
+    except RecursionError:  # Python's own compiler recurses too, though not far
         raise out_of_stack() from None
-    if out.has_functions:
-        machine.lenient.declare(prefix, recompile)
-    globals_.load(compiled(out))
     return written

@@ -82,7 +82,7 @@ class Compiler:
                         self._bind(arm.name, f"{tagged}.value")
                         yield self._into(arm.body, destination)
             case t.Try(body, handler):
-                result = out.temporary()
+                result = out.variable().name
                 out.frame.tries += 1
                 with out.block("try:"):
                     yield self._into(body, result)
@@ -98,11 +98,8 @@ class Compiler:
                 self._deliver((yield self._value(term)), destination)
 
     def _branch(self, condition: str, then: Term, otherwise: Term, destination: str) -> Recursion[None]:
-        is_base_case = destination == _RETURN and self._out.is_at_start
         with self._out.block(f"if {condition}:"):
             yield self._into(then, destination)
-        if is_base_case:
-            self._out.end_base_case()
         tested = set(_ZERO_TEST.findall(condition)) - self._nonzero
         self._nonzero |= tested
         if destination == _RETURN:  # the other branch has left, so a chain of `else if` stays flat
@@ -206,7 +203,7 @@ class Compiler:
             case t.Error():
                 return self._failure("error", "the program raised `error`", term)
             case t.If() | t.Binary() | t.Case() | t.Try():
-                result = out.temporary()
+                result = out.variable().name
                 yield self._into(term, result)
                 return result
         raise AssertionError(f"{type(term).__name__} is not a core term")
@@ -256,11 +253,16 @@ class Compiler:
                 return self._globals.names[term.name]
             message = f"`{stem(term.name)}` has no value\nnote: it was only declared, or its definition failed"
             return self._failure("no-value", message, term)
-        name = self._out.reach(variable.local)
+        out = self._out
+        name = out.reach(variable.local)
         if not variable.may_be_delayed:
             return name
-        name = self._out.atom(name)
-        return self._out.call(f"{name}.force", "", f"{name} if type({name}) is not Delay else {{}}")
+        is_own_parameter = variable.is_parameter and name in out.frame.variables
+        if is_own_parameter and out.is_at_start:
+            out.frame.takes_delay = False  # forcing one would only come back to here: see `Machine.fix`
+            self._variables[term.name] = variable._replace(may_be_delayed=False)
+            return name
+        return out.force(out.atom(name), is_own_parameter=is_own_parameter)
 
     def _binary(self, term: t.Binary) -> Recursion[str]:
         left = yield self._value(term.left)
@@ -283,18 +285,19 @@ class Compiler:
     def _function(self, term: t.Lambda | t.TypeLambda, name: Local | None = None) -> Recursion[str]:
         out = self._out
         out.frame.makes_closures = True
-        name, parameter = name or out.function_name(), self._parameter(term)
+        name, parameter = name or out.variable(), self._parameter(term, may_be_delayed=True)
         with out.function(name.name, [parameter.name]) as frame:
             frame.is_under_lambda |= isinstance(term, t.Lambda)
             yield self._into(term.body, _RETURN)
         if isinstance(term, t.TypeLambda) and not isinstance(erased(term.body), t.Lambda):
-            out.line(f"{name.name} = Once({name.name}, machine).instantiate")
+            out.line(f"{name.name} = Delay({name.name}, machine, False).force")
         return name.name
 
-    def _parameter(self, term: t.Lambda | t.TypeLambda) -> Local:
+    def _parameter(self, term: t.Lambda | t.TypeLambda, may_be_delayed: bool) -> Local:
+        """`fix g` gives g a `Delay` in place of a value."""
         local = self._out.variable()
         if isinstance(term, t.Lambda):
-            self._variables[term.name] = _Variable(local, is_parameter=True, may_be_delayed=self._out.is_lenient)
+            self._variables[term.name] = _Variable(local, is_parameter=True, may_be_delayed=may_be_delayed)
         return local
 
     def _fix(self, generator: Term) -> Recursion[str]:
@@ -302,7 +305,7 @@ class Compiler:
             yield from self._recursive(generator.name, generator.body)
             return self._variable(t.Variable(generator.name))
         function = yield self._value(generator)
-        return self._out.call(f"Delay(lenient[{function}], machine).force", "")
+        return self._out.call(f"machine.fix({function}, d).force", "None")
 
     def _recursive(self, name: str, value: Term) -> Recursion[None]:
         """Bind `name` to `fix (lambda name. value)`. If `value` is a function, that is just the function."""
@@ -311,7 +314,7 @@ class Compiler:
             yield from self._worker(name, value)
             return
         out.frame.makes_closures = True
-        local = out.function_name()
+        local = out.variable()
         if isinstance(value, t.TypeLambda):
             self._variables[name] = _Variable(local)
             yield from self._function(value, local)
@@ -319,17 +322,17 @@ class Compiler:
             self._variables[name] = _Variable(local, may_be_delayed=True)
             with out.function(local.name, ["_"]):
                 yield self._into(value, _RETURN)
-            out.line(f"{local.name} = Delay({local.name}, machine)")
+            out.line(f"{local.name} = Delay({local.name}, machine, True)")
 
     def _worker(self, name: str, value: Term) -> Recursion[Worker]:
         """A call with all the arguments skips the currying, and one to itself in tail position becomes a loop."""
         out = self._out
         out.frame.makes_closures = True
         abstractions, body = parameters_of(value)
-        curried = out.function_name()
-        function = out.function_name() if len(abstractions) > 1 else curried
+        curried = out.variable()
+        function = out.variable() if len(abstractions) > 1 else curried
         is_term = [isinstance(abstraction, t.Lambda) for abstraction in abstractions]
-        parameters = [self._parameter(abstraction).name for abstraction in abstractions]
+        parameters = [self._parameter(each, may_be_delayed=each is abstractions[-1]).name for each in abstractions]
         names = list(compress(parameters, is_term))
         with out.function(function.name, names) as frame:
             frame.may_loop, frame.is_under_lambda = bool(name), True
@@ -338,7 +341,7 @@ class Compiler:
             yield self._into(body, _RETURN)
             self._calls.settle_own_calls(worker, names)
         if function is not curried:
-            self._calls.curry(curried.name, function.name, parameters, ", ".join(names))
+            self._calls.curry(curried.name, worker, parameters)
         return worker
 
     # Calls

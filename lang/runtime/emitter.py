@@ -4,18 +4,13 @@ Python's compiler takes only shallow nesting. So a term that lies too deep goes 
 at the top level, which gets the variables that it needs in a tuple `e`. The tuples form a chain.
 
 A line that makes a call is written twice: for the function, and for its twin (see heap.py).
-
-What a closure can capture is numbered apart from temporaries, and so has the same name in the lenient version
-of the command (see lenient.py).
 """
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from itertools import count
 from typing import NamedTuple
 
-from lang.runtime.lenient import LENIENT_MARK
 from lang.runtime.machine import Machine
 
 _MAX_INDENT = 30
@@ -39,20 +34,21 @@ class Frame:
         self.is_under_lambda = is_under_lambda  # of a term: what it builds may be built many times
         self.locals = 0
         self.tries = 0
-        self.makes_calls = False  # other than to shallow functions
+        self.makes_calls = False  # other than to shallow functions, and to force its own parameter
         self.height = 0  # how deep its calls to shallow functions nest
         self.hands_back = False  # it may return a tail call for its caller to make
+        self.takes_delay = True  # unless the first thing that it does is to use its last parameter
         self.makes_closures = False
         self.may_loop = False
         self.loops = False
-        self.start = -1  # the line up to which it has done nothing, and so can still be started again on the heap
+        self.start = -1  # the last line before its body
         self.variables: set[str] = set()
         self.invariants: list[int] = []  # the lines that can go before the loop
         self.twin_lines: dict[int, str] = {}  # those that differ, by position
 
     @property
     def is_shallow(self) -> bool:
-        """A call to it ends within a few frames, so it needs no count of the depth, no twin and no trampoline."""
+        """A call to it by name ends within a few frames, so it needs no count of the depth and no trampoline."""
         return not (self.makes_calls or self.hands_back) and self.height < _MAX_SHALLOW
 
 
@@ -64,15 +60,9 @@ class _Chunk:
 
 
 class Emitter:
-    def __init__(self, machine: Machine, prefix: str, *, is_lenient: bool = False) -> None:
-        """The names of the functions begin with `prefix` and `_`."""
+    def __init__(self, machine: Machine) -> None:
         self.frame = Frame()
-        self.is_lenient = is_lenient
-        self.has_functions = False
         self._machine = machine
-        self._prefix = prefix
-        self._variables = count()
-        self._temporaries = count()
         self._chunks = [_Chunk()]
         self._finished: list[_Chunk] = []
 
@@ -82,15 +72,8 @@ class Emitter:
 
     @property
     def is_at_start(self) -> bool:
+        """Whether the function has done nothing yet: all that can fail or have an effect is given a line."""
         return self.frame.start == len(self._chunks[-1].lines) - 1
-
-    def end_base_case(self) -> None:
-        """The function has either returned by now or done nothing. If it made no call, its depth can be counted later.
-
-        The limit stays exact: a twin counts first, and `Machine` leaves the last call that fits to a twin.
-        """
-        if not self.frame.makes_calls:
-            self.frame.start = self.line("")
 
     def sources(self) -> list[str]:
         chunks = [*self._finished, self._chunks[0]]
@@ -114,36 +97,34 @@ class Emitter:
         yield
         self._chunks[-1].indent -= 1
 
-    def variable(self, stem: str = "v") -> Local:
+    def variable(self) -> Local:
         self.frame.locals += 1
-        name = f"{stem}{next(self._variables)}"
+        name = f"v{next(self._machine.numbers)}"
         self.frame.variables.add(name)
         return Local(name, len(self._chunks) - 1)
 
-    def function_name(self) -> Local:
-        self.has_functions = True
-        return self.variable(f"{self._prefix}_")
-
-    def temporary(self) -> str:
-        self.frame.locals += 1
-        return f"t{next(self._temporaries)}"
-
     def assign(self, expression: str) -> str:
-        name = self.temporary()
+        name = self.variable().name
         self.line(f"{name} = {expression}")
         return name
 
     def call(self, function: str, arguments: str, template: str = "{}", *, recurs: bool = False) -> str:
         """Assign `template`, with the call in it, to a new variable."""
-        result = self.temporary()
+        result = self.variable().name
         self.call_in(f"{result} = {template}", function, arguments, recurs=recurs)
+        return result
+
+    def force(self, name: str, *, is_own_parameter: bool = False) -> str:
+        """The value of a variable that may hold a `Delay`. A call by name never passes one."""
+        makes_calls = self.frame.makes_calls or not is_own_parameter
+        result = self.call(f"{name}.force", "None", f"{name} if {name}.__class__ is not Delay else {{}}")
+        self.frame.makes_calls = makes_calls
         return result
 
     def call_in(self, template: str, function: str, arguments: str, *, recurs: bool = False) -> int:
         """Add the line `template`, with a call in place of its `{}`. One that `recurs` never leaves the heap."""
         self.frame.makes_calls = True
-        arguments = f"{arguments}, d" if arguments else "d"
-        on_stack, on_heap = f"{function}({arguments})", f"(yield twins[{function}]({arguments}))"
+        on_stack, on_heap = f"{function}({arguments}, d)", f"(yield twins[{function}]({arguments}, d))"
         position = self.line(template.replace("{}", on_stack))
         in_twin = on_heap if recurs else f"({on_stack} if loan and borrow(d) else {on_heap})"
         self.frame.twin_lines[position] = template.replace("{}", in_twin)
@@ -151,7 +132,7 @@ class Emitter:
 
     def shallow_call(self, function: str, arguments: str, callee: Frame) -> str:
         self.frame.height = max(self.frame.height, callee.height + 1)
-        return self.assign(f"{function}({arguments}, d)")
+        return self.assign(f"{function}({arguments}, 0)")
 
     def finish(self, result: str) -> int:
         """Make the tail calls that a call has handed back in the variable `result`."""
@@ -191,20 +172,16 @@ class Emitter:
         """A Python function of `parameters` and `d`, the call depth."""
         outer, self.frame = self.frame, Frame(self.frame.is_under_lambda)
         self.frame.variables.update(parameters)
-        lines, own_name = self._chunks[-1].lines, self._own(name)
+        lines = self._chunks[-1].lines
         start, signature = len(lines), f"({', '.join(parameters)}, d):"
-        with self.block(f"def {own_name}{signature}"):
+        with self.block(f"def {name}{signature}"):
             yield self.frame
-        if self.frame.makes_calls:
+        if self.frame.twin_lines:
             self.frame.twin_lines[start] = f"def twin{signature}"
-            self._machine.twins.declare(own_name, partial(_twin_text, lines, start, len(lines), self.frame.twin_lines))
-        if own_name != name:
-            self.line(f"{name} = {own_name}")
+            self._machine.twins.declare(name, partial(_twin_text, lines, start, len(lines), self.frame.twin_lines))
+        if self.frame.takes_delay:
+            self._machine.takes_delay.add(name)
         self.frame = outer
-
-    def _own(self, name: str) -> str:
-        """The `__name__` of the function that is kept in the variable `name`."""
-        return name + LENIENT_MARK if self.is_lenient else name
 
     @contextmanager
     def function(self, name: str, parameters: list[str]) -> Iterator[Frame]:
@@ -222,13 +199,10 @@ class Emitter:
             else:
                 chunk.lines[prologue] = chunk.indent, ""
             chunk.indent -= 1
-            if frame.makes_calls:  # a large frame counts as several, so the limit also bounds memory
+            if frame.twin_lines:  # a large frame counts as several, so the limit also bounds memory
                 weight = 1 + frame.locals // _LOCALS_PER_CALL
-                restart = f"restart({self._own(name)!r}, {weight}, locals())"
-                may_wait = not frame.loops and self._machine.limits.steps is None  # a restart would count a step twice
-                on_stack = frame.start if may_wait else prologue
-                self.rewrite(on_stack, f"d += {weight}", f"if d > room: return {restart}")
-                frame.twin_lines[on_stack] = ""
+                restart = f"restart({name!r}, {weight}, locals())"
+                self.rewrite(prologue, f"d += {weight}", f"if d > room: return {restart}")
                 frame.twin_lines[prologue] = f"d += {weight}\nif d > call_depth: machine.too_deep()"
             if self._machine.limits.steps is not None:
                 self.rewrite(fuel, "machine.fuel -= 1", "if machine.fuel < 0: machine.out_of_fuel()")

@@ -1,12 +1,10 @@
 """What the code of one command knows of the commands before it."""
 
 import sys
-from types import CodeType
 
 from checker.internals import FUNCTIONS
 from lang.runtime.emitter import Emitter, Frame, Local
 from lang.runtime.machine import Machine
-from lang.runtime.stack import out_of_stack
 from lang.runtime.values import Value
 
 _EVERY_CHUNK = sys.maxsize  # the level of a variable that no chunk has to be given
@@ -49,21 +47,13 @@ class Globals:
         """The function that makes the call `(worker, *arguments)`, as a tail call has only one argument."""
         name = f"spread{arity}"
         if name not in self.machine.namespace:
-            out, arguments = Emitter(self.machine, name), ", ".join([f"v{i}" for i in range(arity)])
+            out, arguments = Emitter(self.machine), ", ".join([f"v{i}" for i in range(arity)])
             with out.definition(name, ["call"]):
                 out.line(f"worker, {arguments} = call")
                 out.call_in("return {}", "worker", arguments, recurs=True)
-            self.load(compiled(out))
+            self.load(out)
         return name
 
-    def load(self, modules: list[CodeType]) -> None:
-        for module in modules:
-            exec(module, self.machine.namespace)
-
-
-def compiled(out: Emitter) -> list[CodeType]:
-    """The chunks, and last the command itself."""
-    try:
-        return [compile(text, "<toylang>", "exec") for text in out.sources()]
-    except RecursionError:  # Python's own compiler recurses, though not far
-        raise out_of_stack() from None
+    def load(self, out: Emitter) -> None:
+        for text in out.sources():
+            exec(compile(text, "<toylang>", "exec"), self.machine.namespace)

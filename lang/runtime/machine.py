@@ -8,7 +8,6 @@ from typing import Any, NoReturn
 from lang.limits import Limits
 from lang.literals import show_integer
 from lang.runtime.heap import Twins, drive
-from lang.runtime.lenient import Lenient
 from lang.runtime.printing import show_value
 from lang.runtime.stack import free_frames, out_of_stack
 from lang.runtime.values import Cell, Function, RunError, Site, Tagged, Value
@@ -23,72 +22,44 @@ _UNSET: Any = object()
 
 
 class Delay:
-    """The variable of a `fix`: each use of it evaluates the whole `fix` term again.
+    """A term that is evaluated at each use: the variable of a `fix`, or the body of a type abstraction.
 
-    An evaluation that had no effect would give the same value again, so that value is kept.
-    The generator is lenient, or ignores its argument.
-    """
-
-    __slots__ = ("_generator", "_machine", "_value")
-
-    def __init__(self, generator: Function, machine: "Machine") -> None:
-        self._generator = generator
-        self._machine = machine
-        self._value = _UNSET
-
-    def force(self, depth: int) -> Value:
-        if self._value is not _UNSET:
-            return self._value
-        effects = self._machine.effects
-        value = self._generator(self, depth)
-        while type(value) is tuple:
-            value = value[0](value[1], depth)
-        if self._machine.effects == effects:
-            self._value = value
-        return value
-
-    def force_on_heap(self, depth: int) -> Recursion[Value]:
-        if self._value is not _UNSET:
-            return self._value
-        effects, twins = self._machine.effects, self._machine.twins
-        value = yield twins[self._generator](self, depth)
-        while type(value) is tuple:
-            value = yield twins[value[0]](value[1], depth)
-        if self._machine.effects == effects:
-            self._value = value
-        return value
-
-
-class Once:
-    """A type abstraction. As types are erased, a body that had no effect need not run again.
-
+    An evaluation that had no effect would give the same result again, so that result is kept.
     This is also why all instances of a generic class share one method table.
     """
 
-    __slots__ = ("_body", "_machine", "_value")
+    __slots__ = ("_body", "_is_variable", "_machine", "_result")
 
-    def __init__(self, body: Function, machine: "Machine") -> None:
+    def __init__(self, body: Function, machine: "Machine", is_variable: bool) -> None:
         self._body = body
         self._machine = machine
-        self._value = _UNSET
+        self._is_variable = is_variable  # which must give a value, whereas a type application may be a tail call
+        self._result = _UNSET
 
-    def instantiate(self, _: Value, depth: int) -> Value:
-        if self._value is not _UNSET:
-            return self._value
+    def force(self, _: Value, depth: int) -> Value:
+        if self._result is not _UNSET:
+            if type(self._result) is tuple:  # in place of the body's step, as the tail call may lead back here
+                self._machine.spend(1)
+            return self._result
         effects = self._machine.effects
-        value = self._body(None, depth)
-        if self._machine.effects == effects:
-            self._value = value
-        return value
+        result = self._body(self, depth)
+        while self._is_variable and type(result) is tuple:
+            result = result[0](result[1], depth)
+        return self._keep(result, effects)
 
-    def instantiate_on_heap(self, _: Value, depth: int) -> Recursion[Value]:
-        if self._value is not _UNSET:
-            return self._value
-        effects = self._machine.effects
-        value = yield self._machine.twins[self._body](None, depth)
-        if self._machine.effects == effects:
-            self._value = value
-        return value
+    def force_on_heap(self, _: Value, depth: int) -> Recursion[Value]:
+        if self._result is not _UNSET:
+            return self.force(None, depth)
+        effects, twins = self._machine.effects, self._machine.twins
+        result = yield twins[self._body](self, depth)
+        while self._is_variable and type(result) is tuple:
+            result = yield twins[result[0]](result[1], depth)
+        return self._keep(result, effects)
+
+    def _keep(self, result: Value, effects_before: int) -> Value:
+        if self._machine.effects == effects_before:
+            self._result = result
+        return result
 
 
 class Machine:
@@ -101,15 +72,15 @@ class Machine:
         self._entries = 0  # how many times `call` has begun and not ended
         self._spare = limits.call_depth  # the calls that the stack can take beyond `room`, until they are lent
         self.numbers = count()
+        self.takes_delay: set[str] = set()  # the functions, by name, that can start without their argument's value
         # The globals of compiled code. Its own names begin with a letter and a number.
         self.namespace: dict[str, Any] = {
             "machine": self,
             "e": None,  # what a function at the top level gives its chunks as their outer variables
             "call_depth": limits.call_depth,
-            "room": limits.call_depth - 1,  # the depth past which calls go on in the heap
+            "room": limits.call_depth,  # the depth past which calls go on in the heap
             "Cell": Cell,
             "Delay": Delay,
-            "Once": Once,
             "RunError": RunError,
             "Tagged": Tagged,
             "loan": 0,  # how deep the calls that a twin makes on the stack may nest
@@ -132,7 +103,6 @@ class Machine:
             "unfold": lambda _, depth: lambda value, depth: value,
         }
         self.twins = self.namespace["twins"] = Twins(self.namespace)
-        self.lenient = self.namespace["lenient"] = Lenient(self.namespace, self.too_deep)
 
     def refuel(self) -> None:
         """Start a new count of steps, unless a host function is calling back into a run."""
@@ -162,7 +132,6 @@ class Machine:
             self._entries -= 1
             namespace["room"], namespace["loan"], self._spare = outer
             self.twins.clear()
-            self.lenient.clear()
 
     def _restart(self, name: str, weight: int, variables: Mapping[str, Value]) -> Value:
         """Go on in the heap with a call that has found no room."""
@@ -175,9 +144,20 @@ class Machine:
             namespace["room"], namespace["loan"], self._spare = outer
 
     def _borrow(self, depth: int) -> bool:
-        """`room` stops one short of the limit, here and at the start, as only a twin counts a base case."""
-        self.namespace["room"] = min(self.limits.call_depth - 1, depth + self.namespace["loan"])
-        return depth < self.limits.call_depth
+        self.namespace["room"] = min(self.limits.call_depth, depth + self.namespace["loan"])
+        return True
+
+    def fix(self, function: Function, depth: int) -> Delay:
+        """A function that first needs its argument, which is this very `fix`, would only nest calls up to a limit."""
+        if function.__name__ not in self.takes_delay:
+            self.spend(self.limits.call_depth - depth)
+            self.too_deep()
+        return Delay(function, self, True)
+
+    def spend(self, steps: int) -> None:
+        self.fuel -= steps
+        if self.fuel < 0 and self.limits.steps is not None:
+            self.out_of_fuel()
 
     def too_deep(self) -> NoReturn:
         raise LimitReached("nested calls", self.limits.call_depth)

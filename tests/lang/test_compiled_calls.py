@@ -27,7 +27,7 @@ PROGRAMS = {
     + f"(lambda n:Nat. {STEP})"
     + " else succ" * 70
     + "; fix (h 1);",
-    "fix in lenient code": f"""g = lambda m:Nat. let k = 1 in let h = lambda n:Nat. {STEP} in
+    "fix under another fix": f"""g = lambda m:Nat. let k = 1 in let h = lambda n:Nat. {STEP} in
         if tick unit > 1 then fix h else m + h 2; fix g;""",
     "fix of a loop": """g = fix (lambda g:Nat -> Nat -> Nat. lambda k:Nat. lambda n:Nat.
         if tick unit > 6 then k else g (succ k) n); fix (g 0);""",
@@ -60,7 +60,7 @@ PROGRAMS = {
     "fix of a method": f"""r = {{g=lambda k:Nat. lambda n:Nat. {STEP},
         h=lambda f:Nat -> Nat. lambda n:Nat. if iszero n then tick unit else f (pred n)}};
         {{fix (r.g 1), fix r.h 3}};""",
-    "methods in lenient code": f"""{METHODS} fix (lambda n:Nat. 0);
+    "methods under fix": f"""{METHODS} fix (lambda n:Nat. 0);
         g = lambda n:Nat. if tick unit > 4 then 1 else whole.m n 1 n + early.m 1 n 1; fix g;""",
 }
 
