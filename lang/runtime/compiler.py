@@ -55,15 +55,18 @@ class Compiler:
     # Control: terms that put their value in a destination
 
     def _into(self, term: Term, destination: str) -> Recursion[None]:
-        out = self._out
-        if out.is_deep:
-            with out.chunk() as call:
-                yield self._into(term, _RETURN)
-            out.frame.hands_back |= destination == _RETURN
-            self._deliver(out.call(*call) if destination == _RETURN else self._calls.plain(*call), destination)
+        if self._out.is_deep:
+            yield from self._in_a_chunk(term, destination)
         else:
             term = yield from self._prefix(term)
             yield from self._control(term, destination)
+
+    def _in_a_chunk(self, term: Term, destination: str) -> Recursion[None]:
+        out = self._out
+        with out.chunk() as call:
+            yield self._into(term, _RETURN)
+        out.frame.hands_back |= destination == _RETURN
+        self._deliver(out.call(*call) if destination == _RETURN else self._calls.plain(*call), destination)
 
     def _control(self, term: Term, destination: str) -> Recursion[None]:
         out = self._out
@@ -136,7 +139,7 @@ class Compiler:
         same = self._variables.get(value.name) if isinstance(value, t.Variable) else None
         if same and not (same.is_parameter or same.may_be_delayed):
             self._variables[name] = same
-        elif parameters_of(value)[0]:
+        elif parameters_of(value)[0] and not self._out.is_crowded:
             yield self._worker(name, value)
         else:
             self._bind(name, (yield self._value(value)))
@@ -166,6 +169,9 @@ class Compiler:
                 return (yield from self._call(term, is_tail=False))
             case t.Binary(operator) if operator not in ("&&", "||"):
                 return (yield from self._binary(term))
+            case t.Lambda() | t.TypeLambda() if out.is_crowded:
+                yield from self._in_a_chunk(term, result := out.variable().name)
+                return result
             case t.Lambda() | t.TypeLambda():
                 return (yield from self._function(term))
             case t.Project():

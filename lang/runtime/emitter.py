@@ -17,6 +17,7 @@ _MAX_INDENT = 30
 _MAX_TRIES = 8
 _MAX_EXPRESSION = 150
 _LOCALS_PER_CALL = 50
+_MAX_LOCALS_AROUND = 300
 _MAX_SHALLOW = 3
 
 
@@ -69,6 +70,11 @@ class Emitter:
     @property
     def is_deep(self) -> bool:
         return self._chunks[-1].indent > _MAX_INDENT or self.frame.tries >= _MAX_TRIES
+
+    @property
+    def is_crowded(self) -> bool:
+        """Python's compiler takes as long for each inner function as there are variables around it."""
+        return self.frame.locals > _MAX_LOCALS_AROUND
 
     @property
     def is_at_start(self) -> bool:

@@ -111,3 +111,9 @@ def test_a_base_case_counts_towards_the_depth_and_has_its_effect_once(call_depth
     with pytest.raises(ToylangError, match="nested calls"):
         f(call_depth)
     assert toy.run("!ends;").results[0].value == 1
+
+
+def test_a_function_with_many_closures_makes_the_later_ones_elsewhere():
+    lets = "".join(f"let f{i + 1} (x: Nat) = f{i} x + k in " for i in range(700))
+    report = Interpreter().run(f"let run (k: Nat) = let f0 (x: Nat) = x in {lets} (lambda v:Nat. f700 v) 1; run 2;")
+    assert report.results[-1].value == 1401
