@@ -21,6 +21,7 @@ from subtyping.internals import Recursion, run, stem
 
 MAIN = "main"
 _RETURN = "return"  # the destination of a term in tail position; any other is a variable to assign
+_MAX_OPERANDS = 100  # Python's compiler takes more than linear time over one long function
 _INLINE = {"succ": "({0} + 1)", "pred": "({0} - 1 if {0} else 0)", "iszero": "(not {0})", "not": "(not {0})"}
 _ZERO_TEST = re.compile(r"^\(not (\w+)\)$")
 
@@ -154,8 +155,14 @@ class Compiler:
     def _value(self, term: Term) -> Recursion[str]:
         if type(term) is t.Variable:  # as half of all terms are
             return self._variable(term)
-        term = yield from self._prefix(term)
-        return self._out.pure((yield from self._expression(term)))
+        out, frame = self._out, self._out.frame
+        if frame.operands > _MAX_OPERANDS or (out.is_crowded and isinstance(term, t.Lambda | t.TypeLambda)):
+            yield from self._in_a_chunk(term, result := out.variable().name)
+            return result
+        frame.operands += 1
+        expression = yield from self._expression((yield from self._prefix(term)))
+        frame.operands -= 1
+        return out.pure(expression)
 
     def _expression(self, term: Term) -> Recursion[str]:
         out = self._out
@@ -169,9 +176,6 @@ class Compiler:
                 return (yield from self._call(term, is_tail=False))
             case t.Binary(operator) if operator not in ("&&", "||"):
                 return (yield from self._binary(term))
-            case t.Lambda() | t.TypeLambda() if out.is_crowded:
-                yield from self._in_a_chunk(term, result := out.variable().name)
-                return result
             case t.Lambda() | t.TypeLambda():
                 return (yield from self._function(term))
             case t.Project():

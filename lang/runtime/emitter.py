@@ -35,6 +35,7 @@ class Frame:
         self.is_under_lambda = is_under_lambda  # of a term: what it builds may be built many times
         self.locals = 0
         self.tries = 0
+        self.operands = 0  # how many are being written, one inside another
         self.makes_calls = False  # other than to shallow functions, and to force its own parameter
         self.height = 0  # how deep its calls to shallow functions nest
         self.hands_back = False  # it may return a tail call for its caller to make

@@ -70,6 +70,7 @@ class Generalisation:
 
     def __init__(self, context: Context, renaming: Renaming, asker: Question, rule: Rule | None) -> None:
         self.arguments: dict[str, Type] = {}
+        self.has_operators = False
         self.is_exact = True  # whether all that the variances of its operators ask for is really needed
         self._context, self._renaming, self._asker, self._rule = context, renaming, asker, rule
         self._variances: dict[str, Variances] = {}
@@ -80,7 +81,8 @@ class Generalisation:
         parts = list(source.parts())
         is_applied = isinstance(source, Application)
         for index in source.definition.growing if isinstance(source, Named) else range(is_applied, len(parts)):
-            if operators_too or not self._context.kind(parts[index]):
+            self.has_operators |= (is_operator := bool(self._context.kind(parts[index])))
+            if operators_too or not is_operator:
                 parts[index] = self._placeholder(parts[index])
             else:
                 parts[index] = self._simplified(parts[index])

@@ -20,7 +20,7 @@ from subtyping.errors import LimitReached, Unknown
 from subtyping.rules import Mismatch, Rule
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import substitute
-from subtyping.syntax.types import Type, Var, is_higher_order
+from subtyping.syntax.types import Type, Var
 
 
 class _Node:
@@ -206,7 +206,6 @@ class Search:
 
     def _ask_in_general(self, node: _Node, goal: Goal, match: Match, sources: Sequence[Type | None]) -> bool:
         """Whether the goal was made an instance of a question about parameters."""
-        self.has_growing_operators |= any(source and is_higher_order(source) for source in sources)
         general = Generalisation(self._context, self._renaming, node.summary.question, goal.rule)
         if self._level is Generality.ABBREVIATIONS and (alike := general.by_variances(*sources)):
             self._is_exact &= general.is_exact
@@ -217,6 +216,7 @@ class Search:
             for source, whole in zip(sources, (match.promoted[-1], goal.sup), strict=True)
         )
         self._is_exact &= general.is_exact
+        self.has_growing_operators |= general.has_operators
         key, variances = general.key(sub, sup)
         if key not in self._summaries:
             new = copies(self._context, list(variances), [name for name in variances if variances[name] != ()], {})
