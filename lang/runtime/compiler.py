@@ -46,7 +46,8 @@ class Compiler:
 
     def main(self, term: Term) -> None:
         """Write the function `MAIN`, which evaluates a term."""
-        with self._out.function(MAIN, ["e"]):
+        with self._out.function(MAIN, ["e"]) as frame:
+            frame.runs_once = True
             run(self._into(term, _RETURN))
 
     def definition(self, name: str, function: Term) -> Worker:

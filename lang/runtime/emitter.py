@@ -33,6 +33,7 @@ class Frame:
 
     def __init__(self, is_under_lambda: bool = False) -> None:
         self.is_under_lambda = is_under_lambda  # of a term: what it builds may be built many times
+        self.runs_once = False  # it is a command's own code, and no function's
         self.locals = 0
         self.tries = 0
         self.operands = 0  # how many are being written, one inside another
@@ -207,7 +208,7 @@ class Emitter:
                 chunk.lines[prologue] = chunk.indent, ""
             chunk.indent -= 1
             if frame.twin_lines:  # a large frame counts as several, so the limit also bounds memory
-                weight = 1 + frame.locals // _LOCALS_PER_CALL
+                weight = 1 if frame.runs_once else 1 + frame.locals // _LOCALS_PER_CALL
                 restart = f"restart({name!r}, {weight}, locals())"
                 self.rewrite(prologue, f"d += {weight}", f"if d > room: return {restart}")
                 frame.twin_lines[prologue] = f"d += {weight}\nif d > call_depth: machine.too_deep()"
@@ -219,7 +220,9 @@ class Emitter:
         """Write the body of a new chunk. Afterwards the list holds its name and its argument."""
         name, call = f"c{next(self._machine.numbers)}", list[str]()
         self._chunks.append(_Chunk())
-        with self.function(name, ["e"]):
+        runs_once = self.frame.runs_once
+        with self.function(name, ["e"]) as frame:
+            frame.runs_once = runs_once
             yield call
         self._finished.append(self._chunks.pop())
         call += name, f"(e, {', '.join(self._finished[-1].imports)})"
