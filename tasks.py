@@ -4,7 +4,7 @@
 python3 tasks.py example [FILE]     run an example: by default, Glew's object encoding
 python3 tasks.py test [ARGS]        run the tests; ARGS go to pytest
 python3 tasks.py newer [ARGS]       run the quick tests on each newer Python on PATH or in pyenv
-python3 tasks.py coverage [ARGS]    measure the branches that generated questions reach; ARGS go to pytest
+python3 tasks.py coverage [ARGS]    measure the branches that generated cases reach; ARGS go to pytest
 python3 tasks.py compare [COUNT]    put COUNT generated questions to the general search and to the reference
 python3 tasks.py lint               run ruff on all code, and mypy on the product
 python3 tasks.py benchmark [ARGS]   run the benchmarks
@@ -33,7 +33,17 @@ QUICK_TESTS = [
 ]
 
 # Each group of folders is measured under the tests that these arguments to pytest select, and no others.
-COVERED_BY = {("subtyping/beyond", "subtyping/solver"): ["tests/subtyping", "-m", "generated"]}
+COVERED_BY = {
+    ("subtyping/beyond", "subtyping/solver"): ["tests/subtyping", "-m", "generated"],
+    ("checker", "lang/runtime"): ["tests/checker", "tests/lang", "-m", "generated"],
+}
+# The wording of errors is left out of the measure.
+WORDING = [
+    "checker/core/complaints.py",
+    "checker/core/explanation.py",
+    "checker/*/wording.py",
+    "checker/diagnostics.py",
+]
 LEAST_COVERAGE = 95
 
 PLAYGROUND_CODE = [f"editors/playground/{name}.py" for name in ("build", "precompile", "service")]
@@ -91,10 +101,11 @@ def run_on_newer_pythons(arguments: list[str]) -> None:
 
 def coverage_commands(arguments: list[str]) -> list[list[str]]:
     data, commands = f"--data-file={ROOT / '.venv' / 'coverage'}", []
+    report = ["--show-missing", "--precision=1", f"--omit={','.join(WORDING)}", f"--fail-under={LEAST_COVERAGE}"]
     for folders, tests in COVERED_BY.items():
         commands += [
             ["coverage", "run", data, "--branch", f"--source={','.join(folders)}", "-m", "pytest", *tests, *arguments],
-            ["coverage", "report", data, "--show-missing", "--precision=1", f"--fail-under={LEAST_COVERAGE}"],
+            ["coverage", "report", data, *report],
         ]
     return commands
 

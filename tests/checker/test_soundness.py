@@ -8,9 +8,9 @@ import pytest
 from subtyping import Record, Ref, Variance
 from subtyping.rules import Mismatch, Premise, premises
 from tests.support.programs import assert_encoding_is_faithful, errors
-from tests.support.random_programs import REGULAR_FORMS, mutant, well_typed
+from tests.support.random_programs import ALL_FORMS, FORMS, REGULAR_FORMS, erased, mutant, well_typed
 from tests.support.reference_evaluator import Fault
-from tests.support.scale import cases
+from tests.support.scale import cases, reporting
 from tests.support.soundness import judge
 
 SHARES = 4
@@ -20,26 +20,47 @@ def seeds(quick, share):
     return range(share, cases(quick), SHARES)
 
 
+def forms_for(seed):
+    return FORMS if seed % 3 else ALL_FORMS
+
+
+@pytest.mark.generated
 @pytest.mark.parametrize("share", range(SHARES))
 def test_generated_programs_are_accepted_and_sound(share):
     verdicts = Counter()
-    for seed in seeds(240, share):
-        verdict = judge(well_typed(seed))
-        assert verdict != "rejected", (seed, errors(well_typed(seed)))
-        verdicts[verdict] += 1
+    for seed in seeds(300, share):
+        with reporting(seed, text := well_typed(seed, forms_for(seed))):
+            verdicts[verdict := judge(text)] += 1
+            assert verdict != "rejected", errors(text)
     assert verdicts["sound"] > 0.97 * verdicts.total()
 
 
+@pytest.mark.generated
+@pytest.mark.parametrize("share", range(SHARES))
+def test_erased_programs_are_mostly_accepted_and_always_sound(share):
+    verdicts = Counter()
+    for seed in seeds(140, share):
+        with reporting(seed, text := erased(seed)):
+            verdicts[judge(text)] += 1
+    assert verdicts["sound"] > 0.75 * verdicts.total()
+
+
+@pytest.mark.generated
 @pytest.mark.parametrize("share", range(SHARES))
 def test_mutants_are_rejected_or_sound(share):
-    verdicts = Counter(judge(mutant(seed)) for seed in seeds(240, share))
+    verdicts = Counter()
+    for seed in seeds(300, share):
+        with reporting(seed, text := mutant(seed, forms_for(seed))):
+            verdicts[judge(text)] += 1
     assert min(verdicts["sound"], verdicts["rejected"]) > 0.15 * verdicts.total()
 
 
+@pytest.mark.generated
 @pytest.mark.parametrize("share", range(SHARES))
 def test_generated_programs_encode_faithfully(share):
     for seed in seeds(100, share):
-        assert_encoding_is_faithful(well_typed(seed))
+        with reporting(seed, text := well_typed(seed, forms_for(seed))):
+            assert_encoding_is_faithful(text)
 
 
 def covariant(kind):

@@ -35,3 +35,8 @@ def test_each_group_is_measured_under_its_own_tests_and_has_its_own_threshold(mo
     assert {"--branch", "--source=a,b"} <= set(first) and first[-4:] == ["pytest", "-m", "one", "-x"]
     assert "--source=c" in second and "other" in second
     assert "--fail-under=95" in first_report and "--fail-under=95" in second_report
+
+
+def test_what_is_left_out_of_the_measure_exists():
+    assert all(any(tasks.ROOT.glob(pattern)) for pattern in tasks.WORDING)
+    assert f"--omit={','.join(tasks.WORDING)}" in tasks.coverage_commands([])[-1]

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 from checker.syntax import terms as t
 from checker.syntax.commands import Bind, Declare, Evaluate
+from checker.syntax.forms import BindAll
 from lang import Diagnostic, Limits
 from lang.display.encoding import encode
 from lang.runtime import values
@@ -70,7 +71,7 @@ class _Hang(BaseException):
 
 
 @contextmanager
-def _no_crash_or_hang():
+def no_crash_or_hang():
     def interrupt(*_):
         raise _Hang
 
@@ -92,18 +93,19 @@ def _no_crash_or_hang():
 def judge(text):
     """Gives "rejected", "sound" or "too long". Raises `Fault` if the product goes wrong, or says what is not so."""
     printed, source = [], Source(text, "generated")
-    with _no_crash_or_hang():
+    with no_crash_or_hang():
         commands = [parsed.command for parsed in parse_program(source)]
         check_what_is_said(commands)
         session = Session("kernel", LIMITS, printed.append)
         program = session.check([source], keep=True)
         if program.diagnostics:
             return "rejected"
-        for unit, command in zip(program.units, commands, strict=True):
+        units = [unit for unit in program.units if not unit.is_continuation]
+        for unit, command in zip(units, commands, strict=True):
             if isinstance(command, Declare) and command.name in HOST:
                 function = session.boundary.admit(HOST[command.name], unit.type, command.name)
                 session.globals.define(unit.core[-1].name, function)
-        verdict = _compare(commands, program.units, session.evaluate(program), printed)
+        verdict = _compare(commands, units, session.evaluate(program), printed)
         encode(program.units, 100)
         return verdict
 
@@ -113,6 +115,9 @@ def _compare(commands, units, outcomes, printed):
     evaluator = _Instantiating(steps=50_000)
     for command, unit in zip(commands, units, strict=True):
         outcome = next(outcomes) if unit.result else None
+        for _ in command.names if isinstance(command, BindAll) else ():
+            if isinstance(outcome := next(outcomes), Diagnostic):
+                break
         is_at_limit = isinstance(outcome, Diagnostic) and outcome.code == "limit"
         try:
             expected = evaluator.run(command)

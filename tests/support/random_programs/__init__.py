@@ -12,16 +12,21 @@ from tests.support.random_programs import (
     beyond,
     bottom,
     calculus,
+    files,
     functions,
     generics,
+    hierarchies,
+    loops,
     objects,
     short_forms,
+    signatures,
     type_names,
 )
 from tests.support.random_programs.generator import Generator
 
 REGULAR_FORMS = [*calculus.FORMS, *objects.FORMS, *bottom.FORMS, *functions.FORMS, *generics.FORMS, *short_forms.FORMS]
 FORMS = [*REGULAR_FORMS, *beyond.FORMS]
+ALL_FORMS = [*FORMS, *[*signatures.FORMS, *hierarchies.FORMS] * 2]
 PRELUDE = "\n".join(
     [
         "type List T = <nil:Unit, cons:{T, List T}>;",
@@ -43,7 +48,7 @@ _LIKE = [
 ]
 
 
-def _commands(g):
+def _command_list(g):
     rng, env = g.rng, []
     lines = [objects.class_(g) for _ in range(rng.choice([0, 0, 1, 2, 3]))]
     if rng.random() < 0.2:
@@ -66,15 +71,41 @@ def _commands(g):
         bindings = {g.name(): term for term in named}
         lines += [f"{variable} = {term};" for variable, term in bindings.items()]
         lines += type_names.hiding(g, [name, *bindings])
-    return "\n".join(lines) + "\n"
+    return [*g.declarations, *lines]
+
+
+def _commands(g):
+    return "\n".join(_command_list(g)) + "\n"
 
 
 def _whole(commands):
     return PRELUDE + beyond.library_for(commands) + commands
 
 
-def well_typed(seed):
-    return _whole(_commands(Generator(FORMS, seed)))
+def well_typed(seed, forms=FORMS):
+    return _whole(_commands(Generator(forms, seed)))
+
+
+def erased(seed):
+    """A well-typed program, with type arguments left out even where inference does not promise them."""
+    return _whole(_commands(Generator(ALL_FORMS, seed, erases=True)))
+
+
+def flawed(plant, seed):
+    """A program with one error, and the code of that. `plant` is one of `flaws.PLANTS`."""
+    text, code = plant(_commands, ALL_FORMS, seed)
+    return _whole(text), code
+
+
+def in_files(seed, rules=()):
+    """A well-typed program, spread over files. See `files.spread`."""
+    g = Generator(ALL_FORMS, seed)
+    commands = _command_list(g)
+    return files.spread(g, [PRELUDE + beyond.library_for("".join(commands)), *commands], rules)
+
+
+def endless(seed):
+    return loops.endless(seed, _whole)
 
 
 def mutant(seed, forms=FORMS):

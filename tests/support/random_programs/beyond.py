@@ -20,7 +20,11 @@ _MAPPED = """class Mapped[A] {
 
 def library_for(text):
     """These take as long to check as a whole program, so each is given only to those that use it."""
-    return _PERFECT * ("leftmost" in text) + _NEST * ("nest" in text or "Mapped" in text) + _MAPPED * ("Mapped" in text)
+    return (
+        _PERFECT * ("leftmost" in text)
+        + _NEST * ("nest" in text.lower() or "Mapped" in text)
+        + _MAPPED * ("Mapped" in text)
+    )
 
 
 def perfect(g, T, env, depth):

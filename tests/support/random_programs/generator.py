@@ -12,13 +12,15 @@ NAT, INT, BOOL, STRING, UNIT, FLOAT = BASES = list(map(Var, ["Nat", "Int", "Bool
 
 
 class Generator:
-    def __init__(self, forms, seed, slip_at=None):
+    def __init__(self, forms, seed, slip_at=None, *, erases=False):
         self.forms = forms
         self.rng = random.Random(seed)
         self.slip_at = slip_at
         self.chances_to_slip = 0
         self.names = 0
         self.classes = []
+        self.declarations = []  # commands that a form needs before it, and that use nothing but the prelude
+        self.erases = erases
 
     def name(self, start="v"):
         self.names += 1
@@ -121,6 +123,10 @@ class Generator:
     def type_arguments(self, *types):
         """All of them, none, or the first few."""
         return "".join(f" [{type_}]" for type_ in types[: self.rng.randint(0, len(types))])
+
+    def guessed(self, type_):
+        """A type argument that inference nearly always finds, so it is left out only on request."""
+        return "" if self.rng.random() < 0.8 and self.erases else f" [{type_}]"
 
     def parameter(self, name, type_):
         """For a `lambda` that is an argument of a generic call."""
