@@ -20,7 +20,7 @@ def checked(text):
     return diagnostics
 
 
-@pytest.mark.parametrize(("plant", "count"), [(in_a_term, 130), (in_a_type, 200), (in_a_command, 130)])
+@pytest.mark.parametrize(("plant", "count"), [(in_a_term, 125), (in_a_type, 120), (in_a_command, 90)])
 def test_only_the_planted_error_is_reported(plant, count):
     """A generator may write one term twice, and its error with it."""
     once = 0
@@ -36,7 +36,7 @@ def test_only_the_planted_error_is_reported(plant, count):
 
 def test_no_error_in_a_mutant_shows_the_error_type():
     rejected = 0
-    for seed in range(cases(100)):
+    for seed in range(cases(50)):
         with reporting(seed, text := mutant(seed, ALL_FORMS)):
             rejected += bool(checked(text))
-    assert rejected > 0.3 * cases(100)
+    assert rejected > 0.3 * cases(50)

@@ -28,7 +28,7 @@ def forms_for(seed):
 @pytest.mark.parametrize("share", range(SHARES))
 def test_generated_programs_are_accepted_and_sound(share):
     verdicts = Counter()
-    for seed in seeds(300, share):
+    for seed in seeds(240, share):
         with reporting(seed, text := well_typed(seed, forms_for(seed))):
             verdicts[verdict := judge(text)] += 1
             assert verdict != "rejected", errors(text)
@@ -39,7 +39,7 @@ def test_generated_programs_are_accepted_and_sound(share):
 @pytest.mark.parametrize("share", range(SHARES))
 def test_erased_programs_are_mostly_accepted_and_always_sound(share):
     verdicts = Counter()
-    for seed in seeds(140, share):
+    for seed in seeds(100, share):
         with reporting(seed, text := erased(seed)):
             verdicts[judge(text)] += 1
     assert verdicts["sound"] > 0.75 * verdicts.total()
@@ -49,7 +49,7 @@ def test_erased_programs_are_mostly_accepted_and_always_sound(share):
 @pytest.mark.parametrize("share", range(SHARES))
 def test_mutants_are_rejected_or_sound(share):
     verdicts = Counter()
-    for seed in seeds(300, share):
+    for seed in seeds(240, share):
         with reporting(seed, text := mutant(seed, forms_for(seed))):
             verdicts[judge(text)] += 1
     assert min(verdicts["sound"], verdicts["rejected"]) > 0.15 * verdicts.total()

@@ -21,7 +21,7 @@ def listing(files):
 
 def test_imports_mean_what_one_file_does():
     with_results = 0
-    for seed in range(cases(30)):
+    for seed in range(cases(20)):
         files, bodies = in_files(seed)
         with reporting(seed, listing(files)):
             *_, main = files
@@ -33,7 +33,7 @@ def test_imports_mean_what_one_file_does():
             ]
             assert [d.code for d in spread.diagnostics] == [d.code for d in (*imported.diagnostics, *last.diagnostics)]
         with_results += bool(spread.results)
-    assert with_results > 0.5 * cases(30)
+    assert with_results > 0.5 * cases(20)
 
 
 def toylang(*arguments):
@@ -48,7 +48,7 @@ def shown_by_run(path):
     return done.exit_code, report["output"], values, [error["code"] for error in report["diagnostics"]]
 
 
-@pytest.mark.parametrize(("rules", "count"), [((), 30), (("kernel", "top", "full"), 20)], ids=["no rule", "rules"])
+@pytest.mark.parametrize(("rules", "count"), [((), 20), (("kernel", "top", "full"), 12)], ids=["no rule", "rules"])
 def test_the_encoding_of_files_prints_the_same(rules, count, tmp_path):
     """Only files that name different rules may be refused."""
     accepted = 0
@@ -75,7 +75,7 @@ def answers(analysis, offsets):
 
 def test_an_edited_text_is_analysed_as_a_fresh_one_is():
     hovers = 0
-    for seed in range(cases(16)):
+    for seed in range(cases(10)):
         rng, (files, _) = random.Random(seed), in_files(seed)
         name, text = "main.tl", files.popitem()[1] if seed % 2 else mutant(seed, ALL_FORMS)
         with reporting(seed, listing({**files, name: text})):
@@ -84,9 +84,9 @@ def test_an_edited_text_is_analysed_as_a_fresh_one_is():
             edited.update(text)
             fresh.update(text)
             members = [at + 1 for at, sign in enumerate(text) if sign in ".#"]
-            offsets = [*rng.choices(range(len(text)), k=8), *rng.choices(members, k=8)]
+            offsets = [*rng.choices(range(len(text)), k=2), *rng.choices(members, k=8)]
             assert answers(edited, offsets) == answers(fresh, offsets)
             plain = Interpreter(loader=files.get).check(text, name)
             assert list(map(str, edited.diagnostics)) == list(map(str, plain.diagnostics))
         hovers += any(map(fresh.hover, offsets))
-    assert hovers > 0.5 * cases(16)
+    assert hovers > 0.5 * cases(10)

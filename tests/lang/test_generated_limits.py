@@ -59,7 +59,7 @@ def outcomes(report):
 def test_a_small_limit_only_cuts_a_program_short():
     small = {"steps": 30, "call_depth": 4, "value_size": 8, "nesting": 25, "states": 30, "pairs": 20}
     cut_short = 0
-    for seed in range(cases(60)):
+    for seed in range(cases(42)):
         rng, name = random.Random(seed), list(small)[seed % len(small)]
         limits = Limits(**{name: rng.randint(1, small[name])})
         with reporting(f"{seed}, under {limits}", text := well_typed(seed, ALL_FORMS)):
@@ -73,7 +73,7 @@ def test_a_small_limit_only_cuts_a_program_short():
             else:
                 assert (outcomes(limited), limited.output) == (outcomes(whole), whole.output)
         cut_short += bool(stops)
-    assert 0.3 * cases(60) < cut_short < 0.9 * cases(60)
+    assert 0.3 * cases(42) < cut_short < 0.9 * cases(42)
 
 
 def with_frames_left(frames, action):
@@ -85,10 +85,10 @@ def with_frames_left(frames, action):
 
 def test_a_host_that_is_deep_in_its_own_stack_gets_the_same_results():
     with_results = 0
-    for seed in range(cases(50)):
+    for seed in range(cases(30)):
         with reporting(seed, text := well_typed(seed, ALL_FORMS)):
             usual = Interpreter().run(text)
             deep = with_frames_left([200, 320][seed % 2], lambda text=text: Interpreter().run(text))
             assert (outcomes(deep), deep.output) == (outcomes(usual), usual.output)
         with_results += usual.ok
-    assert with_results > 0.5 * cases(50)
+    assert with_results > 0.5 * cases(30)

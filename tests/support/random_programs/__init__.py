@@ -110,10 +110,10 @@ def endless(seed):
 
 def mutant(seed, forms=FORMS):
     """The program of this seed with one slip, or with one word swapped for another of its sort."""
-    rng, original = random.Random(-seed), Generator(forms, seed)
+    rng, original = random.Random(-seed), Generator(forms, seed, erases=True)
     text = _commands(original)
     if original.chances_to_slip and rng.random() < 0.5:
-        return _whole(_commands(Generator(forms, seed, rng.randint(1, original.chances_to_slip))))
+        return _whole(_commands(Generator(forms, seed, rng.randint(1, original.chances_to_slip), erases=True)))
     words = list(re.finditer(rng.choice([pattern for pattern in _LIKE if re.search(pattern, text)]), text))
     old, new = rng.choice(words), rng.choice(words)[0]
     if new[0].isupper() and rng.random() < 0.3:

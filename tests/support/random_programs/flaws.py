@@ -36,6 +36,7 @@ TERMS = {
         "(new exact Holder [Nat] {it=1}) as Knot (%)",
         "{mt={m=lambda p:Nat. $}}#m",
         "(ref {$}) as Sink Nat",
+        "(lambda P. lambda p:Sink {a:P, b:Nat}. 1) (ref {a=$, b=true})",
     ],
     "wrong-type": [
         "(if true then 1 else $).nope",

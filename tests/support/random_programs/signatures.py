@@ -64,15 +64,20 @@ def field(g, T, env, depth):
 
 
 def folded(g, T, env, depth):
-    """The accumulator starts at less than its type, so the `lambda` is tried again."""
+    """The accumulator starts at less than its type, so the `lambda` is tried again, and so is any fold inside it."""
     function = callee(g, "A", {"s": "A -> A", "t": "A"}, "A", "(s (s t))")
     x, whole = g.name(), f"{{{T}, Int}}"
-    step = f"(lambda {x}. {{{g.exact(T, [*env, (f'{x}.1', T)], depth)}, {x}.2 - 1}})"
+    inside = [*env, (f"{x}.1", T)]
+    first = f"({folded(g, T, inside, depth - 1)})" if g.rng.random() < 0.4 else g.term(T, inside, depth)
+    step = f"(lambda {x}. {{{first} as {T}, {x}.2 - 1}})"
     return f"({function}{g.guessed(whole)} {step} {{{g.term(g.narrower(T), env, 0)}, 0}}).1"
 
 
 def ranked(g, T, env, depth):
     """A polymorphic argument, where one with fewer quantifiers is wanted."""
+    if g.rng.random() < 0.3:  # in a record, with none
+        whole = f"{{({T}) -> {T}, Nat}}"
+        return f"((same{g.guessed(whole)} {{same{g.guessed(T)}, 0}}) as {whole}).1 {g.term(T, env, depth)}"
     first = "(lambda P. lambda Q. lambda p:P. lambda q:Q. p)"
     function = callee(g, "A", {"s": "All Q. A -> Q -> A", "t": "A"}, "A", "(s t unit)")
     return f"{function}{g.guessed(T)} ({first}{g.guessed(T)}) {g.exact(g.again(T), env, depth)}"
