@@ -21,7 +21,7 @@ COVARIANT = [
     Layer("Unit -> $", "lambda u. $", "$ unit"),
     Layer("Int -> $", "lambda i:Int. $", "$ 1"),
     Layer("All Z. $", "lambda Z. $", "$ [Nat]"),
-    Layer("All Z. ($ -> Z) -> Z", "lambda Z. lambda k. k $", "$ (lambda it. it)"),
+    Layer("All Z. ($ -> Z) -> Z", "lambda Z. lambda k. k $", "$ (lambda it. lambda u:Unit. it) unit"),
     Layer("List $", "<cons={$, <nil>}>", _FIRST),
     Layer("(lambda Z. {Z}) $", "{$}", "$.1"),
     Layer(_STREAM, "fix (lambda r. {it=$, next=lambda u. r})", "($.next unit).it"),
@@ -39,7 +39,7 @@ RIGID = [
     Layer("{Some M::*=>*, $}", "{*Ref, $} as @", "let {M, p} = $ in p"),
     Layer("Self Z. {it:$}", "{*{it:%}, {it=$}} as @", "let {Z, p} = $ in p.it"),
     Layer("Holder $", "new Holder [%] {it=$}", "$.it"),
-    Layer("Holder $", "new exact Holder [%] {it=$}", "$#pass (lambda it. it)"),
+    Layer("Holder $", "new exact Holder [%] {it=$}", "$#pass (lambda it. lambda u:Unit. it) unit"),
     Layer("Exact (Holder $)", "new exact Holder [%] {it=$}", "$.it"),
 ]
 
