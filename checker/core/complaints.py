@@ -90,7 +90,7 @@ class Complaints(Reports):
     def mismatch(self, mismatch: Mismatch, headline: str, *hints: str | None, code: Code = "not-a-subtype") -> Type:
         """The two types stand in the headline as `{found}` and `{expected}`, or else on lines of their own."""
         found, expected, text = mismatch.found, mismatch.expected, self.printer()
-        if has_error(found) or has_error(expected) or follows_from_an_error(mismatch.counterexample):
+        if follows_from_an_error(mismatch.counterexample):
             return self.already_reported()
         lines = [headline.replace("{found}", text(found)).replace("{expected}", text(expected))]
         if "{found}" not in headline:

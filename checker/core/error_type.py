@@ -8,7 +8,7 @@ from checker.syntax.node import Span
 from subtyping import Counterexample, Decider, Type, Var, unfold
 from subtyping.internals import head_variable
 
-_ERROR = Var("?")
+_ERROR = Var("\N{REPLACEMENT CHARACTER}?")  # no name has this in it
 
 
 class Reports:
@@ -23,7 +23,9 @@ class Reports:
         return self.add(Diagnostic(code, "\n".join(filter(None, lines)), span))
 
     def add(self, diagnostic: Diagnostic) -> Type:
-        self.diagnostics.append(diagnostic)
+        """One that would have to show the error type is about a type that nobody wrote, and is left out."""
+        if _ERROR.name not in diagnostic.message or not (self.errors_given or self.follows_an_error):
+            self.diagnostics.append(diagnostic)
         return self.already_reported()
 
     def already_reported(self) -> Type:

@@ -83,7 +83,7 @@ def test_optional_libraries_stay_in_their_places():
 def test_only_a_report_makes_the_error_type():
     for path in [*ROOT.glob("checker/**/*.py"), *ROOT.glob("lang/**/*.py")]:
         is_its_home = path.name == "error_type.py"
-        assert bool(re.search(r'\b_ERROR\b|Var\("\?"\)', path.read_text(encoding="utf-8"))) == is_its_home
+        assert bool(re.search(r"\b_ERROR\b", path.read_text(encoding="utf-8"))) == is_its_home
 
 
 def test_nothing_changes_the_recursion_limit():
