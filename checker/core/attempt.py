@@ -10,7 +10,6 @@ class Attempt:
     def __init__(self, records: Sequence[list[Any]], restore: Callable[[], object] = lambda: None) -> None:
         self._marks = [(record, len(record)) for record in records]
         self._restore = restore
-        self._withdrawn: list[list[Any]] = []
 
     @property
     def has_reported(self) -> bool:
@@ -19,11 +18,5 @@ class Attempt:
 
     def undo(self) -> None:
         self._restore()
-        self._withdrawn = [record[known:] for record, known in self._marks]
         for record, known in self._marks:
             del record[known:]
-
-    def report_after_all(self) -> None:
-        """After `undo`, when there is nothing better to try."""
-        for (record, _), withdrawn in zip(self._marks, self._withdrawn, strict=True):
-            record += withdrawn

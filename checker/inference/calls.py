@@ -121,7 +121,7 @@ class Calls:
         typer = self._typer
         if (outer := typer.problem_of(expected)) and self._joins(call, outer):
             cores, hole = (yield from self._arguments(call, outer)), typer.hole()
-            outer.last_steps.append(lambda solved: hole.fill(call.build(solved, cores).term))
+            outer.last_steps.append(lambda solved: setattr(hole, "term", call.build(solved, cores).term))
             return Typed(hole, call.result)
         enclosing, problem = self._context.problem, Problem(self._context, call.result, call.span)
         self._context.problem = problem

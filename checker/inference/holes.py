@@ -10,9 +10,6 @@ class Hole(Term):
     __slots__ = ("term",)
     term: Term
 
-    def fill(self, term: Term) -> None:
-        self.term = term
-
 
 def fill_holes(roots: Sequence[Node]) -> bool:
     """Put each hole's term in its place; nobody else has seen these nodes yet. Whether each of them has one."""

@@ -87,13 +87,10 @@ class Lambdas:
             yield from self._check_at(problem, waiting, guess)
             if not (tries_left and problem.has_failed) or had_failed or guess is None:
                 break
-            needed = [constraint for constraint in problem.given[known:] if constraint.place.role != "parameter"]
-            attempt.undo()
-            wider = problem.guess(parameter, needed)
+            wider = problem.guess_again(parameter, known)
             if wider is None or self._context.decider.is_equal(wider, guess):
-                attempt.report_after_all()
-                problem.has_failed = True
                 break
+            attempt.undo()
             if self._depth > _MAX_NESTED_TRIES or self._retries[key] >= _RETRIES_IN_ALL:
                 too_many_tries(self._context.complain, waiting.term)
                 problem.has_failed = True
@@ -131,7 +128,7 @@ class Lambdas:
                 assert isinstance(guess, Fun)
                 typed = yield from typer.check(term, guess.argument)
                 typed = typer.subsume(typed, expected, term.span)
-        waiting.hole.fill(typed.term)
+        waiting.hole.term = typed.term
         problem.has_failed |= has_error(typed.type)
         typer.calls.convert_postponed(problem)
         yield from self.check_waiting(problem, start)

@@ -47,7 +47,7 @@ class Problem:
         self.failure: NoSolution | None = None
         self._context = context
         self._span = span
-        self._scope_mark = context.scope.mark()
+        self.scope_mark = context.scope.mark()
 
     def add_unknowns(self, unknowns: Sequence[tuple[Var, Type]], span: Span) -> None:
         for variable, _ in unknowns:
@@ -56,14 +56,10 @@ class Problem:
             if bound is not TOP:
                 self.require(variable, bound, Place("bound", variable.name, span))
 
-    def bindings(self) -> Sequence[Binding]:
-        """What the arguments have bound around the term in hand."""
-        return self._context.scope.bound_since(self._scope_mark)
-
     def hide_local_variables(self) -> bool:
-        """Keep the type variables of `bindings` out of the solution. Whether there are any."""
+        """Keep the type variables that the arguments have bound out of the solution. Whether there are any."""
         latest = None
-        for latest in self._context.scope.variables_since(self._scope_mark):
+        for latest in self._context.scope.variables_since(self.scope_mark):
             if latest.name in self.constraints.hidden:  # and so are those around it
                 break
             self.constraints.hide(latest.name)
@@ -113,6 +109,15 @@ class Problem:
             return None
         finally:
             self.constraints.undo(mark)
+
+    def guess_again(self, type_: Type, known: int) -> Type | None:
+        """As if no parameter's type had been guessed since so many constraints were given."""
+        other = Problem(self._context, self.result, self._span)
+        for name in self.constraints.lowers:
+            other.constraints.add_unknown(name)
+        other.constraints.hidden |= self.constraints.hidden
+        needed = [each for each in self.given[known:] if each.place.role != "parameter"]
+        return other.guess(type_, self.given[:known] + needed)
 
     def solve(self) -> Solved | None:
         """None if an error has been reported."""

@@ -86,7 +86,8 @@ class InferringTyper(ShortFormTyper):
 
     def _wait(self, term: Term, expected: Type, problem: Problem) -> Recursion[Typed]:
         yield from ()
-        problem.waiting.append(Waiting(term, expected, hole := self.hole(), problem.bindings(), problem.argument))
+        bindings = self.context.scope.bound_since(problem.scope_mark)
+        problem.waiting.append(Waiting(term, expected, hole := self.hole(), bindings, problem.argument))
         return Typed(hole, expected)
 
     def subsume(self, typed: Typed, expected: Type, span: Span) -> Typed:
@@ -114,7 +115,7 @@ class InferringTyper(ShortFormTyper):
 
         def subsume(solved: Solved) -> None:
             if hole:
-                hole.fill(self.subsume(Typed(typed.term, solved(typed.type)), solved(expected), span).term)
+                hole.term = self.subsume(Typed(typed.term, solved(typed.type)), solved(expected), span).term
             elif (found := solved(typed.type)) != (wanted := solved(expected)):
                 self.context.require(found, wanted, span, self.complain.unexpected_type)
 

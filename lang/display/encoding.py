@@ -9,7 +9,7 @@ from checker.internals import Term
 from lang.display.core_names import CoreNames, Namespace
 from lang.display.layout import Mark, Piece, lay_out, pieces_of
 from lang.literals import show_literal
-from lang.report import located
+from lang.report import NO_ANSWER_CODES, located
 from lang.session import Program, Session, Unit
 from lang.syntax.source import Source
 from subtyping import LimitReached, Rule, Type
@@ -59,8 +59,11 @@ def as_one_program(session: Session, program: Program, width: int) -> str:
     texts, own = encode(units, width), [session.rule_for(unit.source) for unit in units]
     sources = [Source(f"// rule: {rule}\n{texts[index]}", str(index)) for index, rule in enumerate(own)]
 
+    codes: set[str] = set()
+
     def outcomes(rule: Rule | None) -> set[tuple[int, int, str]]:
         again = Session(rule, session.limits, lambda text: None).check(sources, keep=False)
+        codes.update(error.code for error in again.diagnostics)
         errors = {(0, int(error.file), error.message.split("\n")[0]) for error in again.diagnostics}
         return errors or {(1, int(each.file), f"its type becomes `{each.type}`") for each in again.results()}
 
@@ -74,7 +77,7 @@ def as_one_program(session: Session, program: Program, width: int) -> str:
         place = f"{source.name}:{source.position(span[0])[0]}"
         faults.append((f"because: under the {rule} rule, at {place}, {reason}", source, span))
     headline = "no single program can stand for this one" + ", whose files have different rules" * (len({*own}) > 1)
-    code = "limit" if any(", no answer: " in fault[0] for fault in faults) else "no-encoding"
+    code = "limit" if codes.intersection(NO_ANSWER_CODES) else "no-encoding"
     program.diagnostics.append(located(code, "\n".join([headline, *(each[0] for each in faults)]), *faults[0][1:]))
     return ""
 

@@ -21,7 +21,7 @@ from subtyping.internals import Recursion, run, stem
 
 MAIN = "main"
 _RETURN = "return"  # the destination of a term in tail position; any other is a variable to assign
-_MAX_OPERANDS = 100  # Python's compiler takes more than linear time over one long function
+_MAX_OPERANDS = 200  # Python's compiler takes more than linear time over one long function
 _INLINE = {"succ": "({0} + 1)", "pred": "({0} - 1 if {0} else 0)", "iszero": "(not {0})", "not": "(not {0})"}
 _ZERO_TEST = re.compile(r"^\(not (\w+)\)$")
 

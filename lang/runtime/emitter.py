@@ -34,7 +34,7 @@ class Frame:
     def __init__(self, is_under_lambda: bool = False) -> None:
         self.is_under_lambda = is_under_lambda  # of a term: what it builds may be built many times
         self.runs_once = False  # it is a command's own code, and no function's
-        self.locals = 0
+        self.locals = 0.0
         self.tries = 0
         self.operands = 0  # how many are being written, one inside another
         self.makes_calls = False  # other than to shallow functions, and to force its own parameter
@@ -127,6 +127,7 @@ class Emitter:
         makes_calls = self.frame.makes_calls or not is_own_parameter
         result = self.call(f"{name}.force", "None", f"{name} if {name}.__class__ is not Delay else {{}}")
         self.frame.makes_calls = makes_calls
+        self.frame.locals -= 0.9  # the user wrote no variable, so it takes many uses to count as one
         return result
 
     def call_in(self, template: str, function: str, arguments: str, *, recurs: bool = False) -> int:
@@ -192,7 +193,7 @@ class Emitter:
         self.frame = outer
 
     @contextmanager
-    def function(self, name: str, parameters: list[str]) -> Iterator[Frame]:
+    def function(self, name: str, parameters: list[str], *, is_a_step: bool = True) -> Iterator[Frame]:
         """A definition whose calls count towards the limits."""
         with self.definition(name, parameters) as frame:
             chunk = self._chunks[-1]
@@ -208,11 +209,11 @@ class Emitter:
                 chunk.lines[prologue] = chunk.indent, ""
             chunk.indent -= 1
             if frame.twin_lines:  # a large frame counts as several, so the limit also bounds memory
-                weight = 1 if frame.runs_once else 1 + frame.locals // _LOCALS_PER_CALL
+                weight = 1 if frame.runs_once else 1 + int(frame.locals) // _LOCALS_PER_CALL
                 restart = f"restart({name!r}, {weight}, locals())"
                 self.rewrite(prologue, f"d += {weight}", f"if d > room: return {restart}")
                 frame.twin_lines[prologue] = f"d += {weight}\nif d > call_depth: machine.too_deep()"
-            if self._machine.limits.steps is not None:
+            if is_a_step and self._machine.limits.steps is not None:
                 self.rewrite(fuel, "machine.fuel -= 1", "if machine.fuel < 0: machine.out_of_fuel()")
 
     @contextmanager
@@ -221,7 +222,7 @@ class Emitter:
         name, call = f"c{next(self._machine.numbers)}", list[str]()
         self._chunks.append(_Chunk())
         runs_once = self.frame.runs_once
-        with self.function(name, ["e"]) as frame:
+        with self.function(name, ["e"], is_a_step=False) as frame:
             frame.runs_once = runs_once
             yield call
         self._finished.append(self._chunks.pop())

@@ -71,7 +71,7 @@ class Solution:
         is_last = len(self.types) + 1 == len(constraints.lowers)
         if is_last and small and lowers and not uppers and len(plain) == len(own) and self._choices.take():
             self.types[name] = reduce(combine, plain)  # the commonest case leaves nothing to check
-        elif not any(self._accepts(name, proposal) for proposal in _distinct(self._proposals(name, small))):
+        elif not any(self._accepts(name, proposal) for proposal in self._proposals(name, small)):
             raise Undetermined(name, stem(name))
 
     def _accepts(self, name: str, proposal: Type) -> bool:
@@ -94,7 +94,7 @@ class Solution:
         plain = [[bound for bound in side if constraints.is_plain(bound)] for side in sides]
         if len(plain[0]) == len(sides[0]):
             yield reduce(decider.join if small else decider.meet, plain[0]) if plain[0] else BOT if small else TOP
-        known = [*plain[0], *plain[1]]
+        known = dict.fromkeys([*plain[0], *plain[1]])
         read = BoundsAutomaton(constraints, self._choices, uniform=False).read(name, small)
         yield next(
             (each for each in known if decider.is_equal(each, read)), read
@@ -102,11 +102,3 @@ class Solution:
         yield from known
         yield BoundsAutomaton(constraints, self._choices, uniform=True).read(name, small=True)
         yield BoundsAutomaton(constraints, self._choices, uniform=False).read(name, not small)
-
-
-def _distinct(types: Iterator[Type]) -> Iterator[Type]:
-    seen: set[Type] = set()
-    for type_ in types:
-        if type_ not in seen:
-            seen.add(type_)
-            yield type_

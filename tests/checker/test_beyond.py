@@ -107,3 +107,18 @@ def test_a_hosts_operator_variable_takes_its_kind_from_its_bound():
     declaration = commands.Declare("x", Forall("M", F, Fun(Application(M, (TOP,)), Application(H, (M,)))))
     assert codes(declaration, "x [F] as F Top -> H F;") == []
     assert codes(declaration, "x [Ref];") == ["not-a-subtype"]
+
+
+PARTS_WITH_UNKNOWNS = ["{{{}, nil}}", "{{#n={}}}", "source {}", "new Box {{v={}}}", "{{same {}, same nil}}"]
+
+
+@pytest.mark.parametrize("inner", PARTS_WITH_UNKNOWNS)
+@pytest.mark.parametrize("outer", PARTS_WITH_UNKNOWNS)
+@pytest.mark.parametrize("fold", ["twice (lambda x. {})", "once unit (lambda x. lambda y. {})"])
+def test_an_accumulator_is_widened_whatever_unknowns_its_step_has(fold, outer, inner):
+    start, step = (f"({outer.format(f'({inner.format(number)})')})" for number in ("1", "(-1)"))
+    prelude = """
+    nil = lambda A. <nil=unit> as <nil:Unit, one:A>; let same [A] (a:A) = a; let source [A] (a:A): Source A = ref a;
+    class Box [A] { readonly field v: A; }
+    let twice [A] (f:A -> A) (a:A) = f (f a); let once [A] [B] (b:B) (f:A -> B -> A) (a:A) = f a b;"""
+    assert "Int" in last(f"{prelude} {fold.format(step)} {start};")
