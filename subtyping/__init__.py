@@ -10,12 +10,13 @@ Trees, automata and the DFA are in `subtyping.paper`, and derivations in `subtyp
 from subtyping.counterexample import Counterexample, Promotion, Step
 from subtyping.decider import Decider, is_equal, is_subtype
 from subtyping.errors import IllFormed, LimitReached, NotContractive, Unknown
+from subtyping.recursion import equations
 from subtyping.rules import Rule
 from subtyping.solver.constraints import NoSolution
-from subtyping.syntax.definitions import equations
 from subtyping.syntax.substitution import substitute, unfold
 from subtyping.syntax.types import (
     BOT,
+    DYNAMIC,
     TOP,
     Application,
     Applied,
@@ -24,6 +25,7 @@ from subtyping.syntax.types import (
     Exists,
     Forall,
     Fun,
+    Intersection,
     Operator,
     Rec,
     Record,
@@ -32,6 +34,7 @@ from subtyping.syntax.types import (
     Sink,
     Source,
     Type,
+    Union,
     Var,
     Variance,
     Variant,
@@ -39,6 +42,7 @@ from subtyping.syntax.types import (
 
 __all__ = [
     "BOT",
+    "DYNAMIC",
     "TOP",
     "Application",
     "Applied",
@@ -50,6 +54,7 @@ __all__ = [
     "Forall",
     "Fun",
     "IllFormed",
+    "Intersection",
     "LimitReached",
     "NoSolution",
     "NotContractive",
@@ -64,6 +69,7 @@ __all__ = [
     "Source",
     "Step",
     "Type",
+    "Union",
     "Unknown",
     "Var",
     "Variance",

@@ -67,6 +67,7 @@ class Counterexample:
     """At the end of `path`, a shortest one, `sub` is not a subtype of `sup`, even after `promotions`.
 
     Where `variance` is invariant, the two are not equal. `label` is the field or case at fault, if one is.
+    Where there was a choice, each of the `alternatives` says, from there on, why one way fails.
     """
 
     path: tuple[Step, ...]
@@ -76,6 +77,7 @@ class Counterexample:
     problem: Problem
     label: str = ""
     promotions: tuple[Promotion, ...] = ()
+    alternatives: "tuple[Counterexample, ...]" = ()
 
     @property
     def reason(self) -> str:
@@ -90,6 +92,10 @@ class Counterexample:
                 return f"field `{self.label}` is updatable in {'only one' if equal else 'the supertype only'}"
             case "classes":
                 return f"the subtype does not inherit from `{self.label}`"
+            case "own-rule":
+                return self.label
+            case "alternatives":
+                return "no alternative fits"
             case "kinds":
                 return "their variables have different kinds"
             case "variables":

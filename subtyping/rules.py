@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from enum import StrEnum
 from typing import Literal, NamedTuple, TypeAlias
 
+from subtyping.errors import IllFormed
 from subtyping.syntax import types
 from subtyping.syntax.types import Applied, Base, Constructor, Record, Type, Variance, Variant
 
@@ -21,7 +22,9 @@ class Rule(StrEnum):
     FULL = "full"  # bounds may differ; the variable has the tighter one
 
 
-Position: TypeAlias = Literal["argument", "result", "bound", "body", "field", "case", "contents", "parameter"]
+Position: TypeAlias = Literal[
+    "argument", "result", "bound", "body", "field", "case", "contents", "parameter", "member", "direction"
+]
 
 
 class Edge(NamedTuple):
@@ -122,11 +125,13 @@ Problem: TypeAlias = Literal[
     "missing-case",
     "classes",
     "kinds",
+    "own-rule",
+    "alternatives",
 ]
 
 
 class Mismatch(NamedTuple):
-    """No rule applies. `label` is the field or case at fault, if one is."""
+    """No rule applies. `label` is the field or case at fault, if one is, or the reason that a host's rule gave."""
 
     problem: Problem
     label: str = ""
@@ -166,8 +171,8 @@ def premises(sub: Shape, sup: Shape, rule: Rule | None) -> list[Premise] | Misma
         case types.Ref | types.Sink, types.Sink:  # STSINK
             return _pairwise(sub, CONTRAVARIANT)
     match sub.symbol:
-        case Constructor(_, variances) if sub.symbol == sup.symbol:  # STAPPLIED
-            return _pairwise(sub, *variances)
+        case Constructor() if isinstance(sup.symbol, Constructor):  # STAPPLIED, or the host's own rule
+            return _aligned(sub.symbol, sup.symbol)
         case Base() if sup.symbol in sub.symbol.ancestors():  # STBASE
             return []
     return Mismatch("constructors")
@@ -185,6 +190,23 @@ def _equal(left: Shape, right: Shape) -> list[Premise] | Mismatch:
     if differing := left.updatable ^ right.updatable:
         return Mismatch("updatable", min(differing))
     return _by_label(left, right, left, invariant=frozenset(left.labels))
+
+
+def _aligned(sub: Constructor, sup: Constructor) -> list[Premise] | Mismatch:
+    pairs = sub.align(sup)
+    if pairs is None or isinstance(pairs, str):
+        return Mismatch("own-rule", pairs) if pairs else Mismatch("constructors")
+    needed: dict[Edge, Premise] = {}
+    for in_sub, in_sup in dict.fromkeys(map(tuple, pairs)):
+        if not (0 <= in_sub < len(sub.variances) and 0 <= in_sup < len(sup.variances)):
+            raise IllFormed(
+                f"`{sub.name}` aligns part {in_sub} with part {in_sup} of `{sup.name}`; one has no such part"
+            )
+        edge = Edge("parameter", str(in_sup + 1))
+        if edge in needed:  # a path must say which of the subtype's parts it takes
+            edge = Edge("parameter", f"{in_sup + 1} (against {in_sub + 1})")
+        needed[edge] = Premise(edge, sup.variances[in_sup], in_sub, in_sup)
+    return list(needed.values())
 
 
 def _pairwise(shape: Shape, *variances: Variance) -> list[Premise]:

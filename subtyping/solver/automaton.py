@@ -41,7 +41,7 @@ class BoundsAutomaton:
         bodies = {state[0]: self._body(*state[1:]) for state in self._pending}  # which grows while it is read
         leaves = {name: body for name, body in bodies.items() if not body.parts()}
         others = {name: substitute(body, leaves) for name, body in bodies.items() if name not in leaves}
-        return substitute(root, leaves | solve_equations(others, keep_names=False))
+        return substitute(root, leaves | solve_equations(others, keep_names=False)[0])
 
     def _state(self, sides: _Bounds, small: bool, way: Way) -> Type:
         if new := [bound for side in sides for bound in side if bound not in self._met and self._may_grow(bound)]:

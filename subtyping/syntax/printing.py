@@ -38,8 +38,9 @@ class Vocabulary:
         definition = use.definition
         if not definition.implicit:
             return definition.name, use.arguments
-        unchanged = use.arguments == tuple(map(t.Var, definition.parameters))
-        return (definition.name, ()) if definition.name and unchanged else None
+        free = definition.parameters[: len(definition.parameters) - definition.written]
+        unchanged = use.arguments[: len(free)] == tuple(map(t.Var, free))
+        return (definition.name, use.arguments[len(free) :]) if definition.name and unchanged else None
 
     def matched(self, quantifier: t.Bounded) -> Type | None:
         """T, if the quantifier's bound should be written `<# T`."""

@@ -60,7 +60,10 @@ class Type:
         return True
 
     def __hash__(self) -> int:
-        pending = [self]
+        try:
+            return self._hash
+        except AttributeError:
+            pending = [self]
         while not hasattr(self, "_hash"):
             tag, parts = pending[-1]._written()
             if missing := [part for part in parts if not hasattr(part, "_hash")]:
@@ -69,6 +72,12 @@ class Type:
                 node = pending.pop()
                 _set(node, "_hash", hash((type(node), tag, *[part._hash for part in parts])))
         return self._hash
+
+    def __or__(self, other: "Type") -> "Type":
+        return Union((self, other)) if isinstance(other, Type) else NotImplemented
+
+    def __and__(self, other: "Type") -> "Type":
+        return Intersection((self, other)) if isinstance(other, Type) else NotImplemented
 
     def __reduce__(self) -> tuple[Any, ...]:
         values = [getattr(self, field.name) for field in attrs.fields(type(self))]  # type: ignore[arg-type]
@@ -91,6 +100,11 @@ class Top(Type):
 @attrs.frozen(eq=False, repr=False)
 class Bot(Type):
     """The subtype of everything. Use the constant `BOT`."""
+
+
+@attrs.frozen(eq=False, repr=False)
+class Dynamic(Type):
+    """Below, above and equal to every type. Use the constant `DYNAMIC`."""
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -178,8 +192,8 @@ class SelfType(Binder):
 class _Unfoldable(Type):
     """Room for what is worked out once about a `Rec` or a `Named`."""
 
-    __slots__ = ("_head", "_unfolded")
-    _head: str | None
+    __slots__ = ("_unfolded", "_unguarded")
+    _unguarded: frozenset[str]
     _unfolded: Type
 
 
@@ -192,8 +206,8 @@ class Rec(Binder, _Unfoldable):
 
     def __attrs_post_init__(self) -> None:
         Type.__attrs_post_init__(self)
-        _set(self, "_head", _head_variable(self.body))
-        if self._head == self.name:
+        _set(self, "_unguarded", _unguarded(self.body))
+        if self.name in self._unguarded:
             raise NotContractive(self.name)
 
 
@@ -273,6 +287,42 @@ class Sink(CellType):
     __slots__ = ()
 
 
+@attrs.frozen(eq=False, repr=False, init=False)
+class Combination(Type):
+    """A union or an intersection. It is no constructor, so a recursion must pass something else too."""
+
+    members: tuple[Type, ...]
+
+    def __new__(cls, members: Iterable[Type]) -> Any:
+        if not (members := tuple(members)):
+            return BOT if cls is Union else TOP
+        made = super().__new__(cls)
+        _set(made, "members", members)
+        made.__attrs_post_init__()
+        return made
+
+    def parts(self) -> Sequence[Type]:
+        return self.members
+
+    def with_parts(self, parts: Sequence[Type]) -> Type:
+        return type(self)(parts)
+
+    def _written(self) -> tuple[Hashable, Sequence[Type]]:
+        return len(self.members), self.members
+
+
+class Union(Combination):
+    """`S | T`. With no members it is `BOT`."""
+
+    __slots__ = ()
+
+
+class Intersection(Combination):
+    """`S & T`. With no members it is `TOP`."""
+
+    __slots__ = ()
+
+
 class Variance(StrEnum):
     """How the order of a part bears on the order of the whole. The paper writes +, − and ∘."""
 
@@ -300,6 +350,17 @@ class Constructor:
 
     def __call__(self, *arguments: Type) -> "Applied":
         return Applied(self, arguments)
+
+    def align(self, sup: "Constructor") -> Iterable[tuple[int, int]] | str | None:
+        """A subclass's own rule: each (i, j) for which part i must meet part j of `sup`, at that part's variance.
+
+        None, or a reason in words, if the two are unrelated.
+        """
+        return [(index, index) for index in range(len(self.variances))] if self == sup else None
+
+    @property
+    def has_own_rule(self) -> bool:
+        return type(self).align is not Constructor.align
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -437,7 +498,9 @@ class Definition:
         self.kinds = kinds or ((),) * len(parameters)
         self.growing: tuple[int, ...] = ()  # the parameters that its unfolding gives new arguments without end
         self.implicit = implicit  # the parameters are the body's free variables, and nobody wrote them
+        self.written = 0  # but for so many at the end
         self.head: int | None = None  # the parameter that the body is, once unfolded
+        self.unguarded: tuple[int, ...] = ()  # those that it reaches without passing a constructor
         self.instances: dict[tuple[Type, ...], Type] = {}
         self.variances: dict[str, Sequence[set[Variance]]] = {}  # under each rule, once they have been asked for
         self.applies = False  # found with `variances`: an operator variable may be applied to a parameter
@@ -470,6 +533,7 @@ class Named(_Unfoldable):
 
 TOP = Top()
 BOT = Bot()
+DYNAMIC = Dynamic()
 
 
 def nodes(*roots: Type, supertypes: bool = False) -> Iterator[Type]:
@@ -483,10 +547,18 @@ def nodes(*roots: Type, supertypes: bool = False) -> Iterator[Type]:
             pending += node.supertypes if supertypes and isinstance(node, Base) else node.parts()
 
 
-def _head_variable(node: Type) -> str | None:
-    """The variable that a type is once unfolded, if it is one. Contractive means: not the bound one."""
-    while isinstance(node, Named) and node.definition.head is not None:
-        node = node.arguments[node.definition.head]
-    if isinstance(node, Rec):
-        return node._head
-    return node.name if isinstance(node, Var) else None
+def _unguarded(root: Type) -> frozenset[str]:
+    """The variables that a type reaches without passing a constructor. Contractive means: not the bound one."""
+    if not isinstance(root, (Var, Rec, Named, Combination)):
+        return NO_NAMES
+    found, pending, seen = set[str](), [root], set()
+    for node in pending:
+        if node.free and id(node) not in seen:
+            seen.add(id(node))
+            if isinstance(node, Named):
+                pending += [node.arguments[index] for index in node.definition.unguarded]
+            elif isinstance(node, Combination):
+                pending += node.members
+            else:
+                found.update(node._unguarded if isinstance(node, Rec) else node.free if isinstance(node, Var) else ())
+    return frozenset(found)
