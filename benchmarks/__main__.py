@@ -13,8 +13,8 @@ from benchmarks import install, report
 from benchmarks.measure import Bench, note
 
 # Each is a module with a function `tables`.
-PARTS = ["release", "growth", "evaluation", "inference", "editing", "peers"]
-_IN_ONE_PROCESS = {"growth", "evaluation", "editing"}
+PARTS = ["release", "growth", "evaluation", "inference", "editing", "hosts", "peers"]
+_IN_ONE_PROCESS = {"growth", "evaluation", "editing", "hosts"}
 
 
 def _measure(part: str, bench: Bench) -> None:
