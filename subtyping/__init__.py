@@ -12,6 +12,7 @@ from subtyping.decider import Decider, is_equal, is_subtype
 from subtyping.errors import IllFormed, LimitReached, NotContractive, Unknown
 from subtyping.recursion import equations
 from subtyping.rules import Rule
+from subtyping.signatures import Signature
 from subtyping.solver.constraints import NoSolution
 from subtyping.syntax.substitution import substitute, unfold
 from subtyping.syntax.types import (
@@ -65,6 +66,7 @@ __all__ = [
     "Ref",
     "Rule",
     "SelfType",
+    "Signature",
     "Sink",
     "Source",
     "Step",
