@@ -103,7 +103,7 @@ class _Library:
         sub, above = self.instance(info), self.random.choice(info.mro[1:-1] or info.mro[-1:])
         is_plain = isinstance(sub, types.Instance)
         pair = sub, maptype.map_instance_to_supertype(sub, above) if is_plain else self.instance(above)
-        return pair if self.random.random() < 0.7 else pair[::-1]
+        return pair if self.random.random() < 0.85 else pair[::-1]
 
     def strangers(self) -> tuple[types.Type, types.Type]:
         return self.any_class(), self.any_class()

@@ -11,11 +11,11 @@ import ast
 import os
 import re
 import sys
-from functools import cache
 from pathlib import Path
 
 from subtyping import BOT, DYNAMIC, TOP, Applied, Base, Constructor, Counterexample, Decider, Intersection, LimitReached
-from subtyping import Operator, Record, Signature, Type, Union, Var, equations, substitute
+from subtyping import Operator, Record, Signature, Step, Type, Union, Var, equations, substitute
+from subtyping.syntax.types import Named
 
 try:
     from mypy import build, errors, maptype, nodes, options, types, typevars
@@ -25,7 +25,6 @@ except ImportError:
 
 NONE, OBJECT, TYPE = Base("None"), Base("builtins.object"), Constructor("builtins.type", "+")
 VARIANCES = {nodes.COVARIANT: "+", nodes.CONTRAVARIANT: "-"}
-signature = cache(Signature)
 
 
 def read(source: str, module: Path | None = None) -> dict[str, nodes.MypyFile]:
@@ -137,9 +136,7 @@ class Stubs:
                 return Record(fields, [labels[key] for key in items.keys() - type_.readonly_keys]) & mapping
             case types.FunctionLike():
                 return self._function(type_)
-            case types.TypeVarType(id=key) if key.is_self():
-                return Var("Self")
-            case types.TypeVarType(id=key) if key.raw_id > 0:  # a class's or an alias's, and not a function's
+            case types.TypeVarType():
                 return Var(type_.name)
         return DYNAMIC
 
@@ -149,9 +146,12 @@ class Stubs:
         function = function.with_unpacked_kwargs()
         skipped *= bool(function.arg_kinds) and function.arg_kinds[0].is_positional()
         kinds, names = function.arg_kinds[skipped:], function.arg_names[skipped:]
-        parts, result = [self._type(each) for each in function.arg_types[skipped:]], self._type(function.ret_type)
+        # A generic function is no subtype of its instances, so its own variables are left open.
+        own = {each.name: DYNAMIC for each in function.variables if not (skipped and each.id.is_self())}
+        written = [*function.arg_types[skipped:], function.ret_type]
+        *parts, result = (substitute(self._type(each), own) for each in written)
         if kinds == [nodes.ARG_STAR, nodes.ARG_STAR2] and parts == [DYNAMIC, DYNAMIC]:
-            return signature("...")(result)
+            return Signature("...")(result)
         stars = {nodes.ARG_STAR: "*", nodes.ARG_STAR2: "**"}
         words = [
             stars.get(kind, "") + (name or f"_{index + 1}") + "=..." * kind.is_optional()
@@ -161,7 +161,7 @@ class Stubs:
             words.insert(named[0], "*")
         if unnamed := [i for i, kind in enumerate(kinds) if kind.is_positional() and not names[i]]:
             words.insert(unnamed[-1] + 1, "/")
-        return signature(", ".join(words))(*parts, result)
+        return Signature(", ".join(words))(*parts, result)
 
     def _structure(self, info: nodes.TypeInfo, order: list[nodes.TypeInfo], only: list[str] | None = None) -> list:
         """A record of the members, inherited ones too since `Self` changes, and the signatures of `__call__`."""
@@ -186,7 +186,7 @@ class Stubs:
         node = node.var if isinstance(node, nodes.Decorator) else node
         type_ = types.get_proper_type(getattr(node, "type", None))
         if isinstance(node, nodes.FuncBase):
-            return self._function(type_, int(not node.is_static)) if type_ else signature("...")(DYNAMIC), False
+            return self._function(type_, int(not node.is_static)) if type_ else Signature("...")(DYNAMIC), False
         if not isinstance(node, nodes.Var):
             return DYNAMIC, False
         if node.is_property:
@@ -198,17 +198,43 @@ class Stubs:
 
 def show(type_: Type) -> str:
     """In Python's notation."""
+    if isinstance(type_, Record):
+        return f"<{', '.join(type_.fields)}>"
     parts = [show(part) for part in type_.parts()]
     match type_:
         case Union():
             return " | ".join(parts)
-        case Applied(constructor=Signature()):
-            return f"({', '.join(parts[:-1])}) -> {parts[-1]}"
-    return str(type_)
+        case Intersection(members=[Applied(constructor=Signature()), *_]):
+            return f"Overload[{', '.join(parts)}]"
+        case Intersection():  # a tuple or a typed dictionary, and its class
+            return parts[0]
+        case Applied(constructor=Signature() as shape):
+            given, words = iter(parts), shape.name[4:-1].split(", ")
+            typed = (re.sub(r"^(\**\w+)", lambda name: f"{name[0]}: {next(given)}", word) for word in words)
+            return f"({', '.join(typed)}) -> {parts[-1]}".replace("(_: ", "(").replace(" _: ", " ").replace("=", " = ")
+        case Applied(constructor=class_) | (Base() as class_) | Named(definition=class_):
+            name = re.sub(r"^(builtins|typing)\.", "", class_.name)
+            parts += ["..."] * (class_.name == "builtins.tuple")
+            return f"{name}[{', '.join(parts)}]" if parts else name
+    return {TOP: "object", BOT: "Never", DYNAMIC: "Any"}.get(type_) or str(type_)
+
+
+def place(step: Step) -> str:
+    if step.position == "field":
+        return f"member `{step.label}`" + ", which can be set" * (step.change == "=")
+    if not step.constructor.startswith("def("):
+        return f"argument {step.label} of `{show(Base(step.constructor))}`" + ", which is invariant" * (step.change == "=")
+    if step.change == "+":
+        return "the result"
+    name = re.findall(r"\**\w+", step.constructor)[int(step.label)]
+    return f"parameter {step.label}" if name.endswith("_") and len(name.lstrip("*")) == 1 else f"parameter `{name}`"
 
 
 def explain(found: Counterexample) -> list[str]:
-    return [str(found)]
+    """The way to the mismatch, and what it is."""
+    lines, sub, sup = [f"in {place(step)}:" for step in found.path], show(found.sub), show(found.sup)
+    furthest = max(map(explain, found.alternatives), key=len, default=[])
+    return [*lines, *furthest] if furthest else [*lines, f"{sub} {sup} {found.problem} {found.reason}"]
 
 
 def question(sub: str, sup: str, module: Path | None) -> str:
