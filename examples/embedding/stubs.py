@@ -189,11 +189,11 @@ class Stubs:
             return self._function(type_, int(not node.is_static)) if type_ else Signature("...")(DYNAMIC), False
         if not isinstance(node, nodes.Var):
             return DYNAMIC, False
-        if node.is_property:
-            return self._type(getattr(type_, "ret_type", type_)), node.is_settable_property
+        if node.is_property and isinstance(type_, types.CallableType):
+            return self._function(type_, 1).parts()[-1], node.is_settable_property
         if isinstance(type_, types.FunctionLike) and node.is_initialized_in_class and node.is_inferred:
             return self._function(type_, int(not node.is_staticmethod)), False
-        return self._type(type_), not (node.is_final or node.is_classvar)
+        return self._type(type_), not (node.is_final or node.is_classvar or node.is_property)
 
 
 def show(type_: Type) -> str:
