@@ -9,11 +9,12 @@ from copy import copy
 from types import MappingProxyType
 from typing import NamedTuple
 
-from subtyping.beyond import matching, replay
+from subtyping.beyond import outcomes, replay
 from subtyping.beyond.budget import FULL_BUDGET, Budget, Spending
 from subtyping.beyond.context import Context, Endless, fresh_variable
-from subtyping.beyond.hierarchy import Hierarchy
-from subtyping.beyond.verdicts import refute
+from subtyping.beyond.hierarchy import Hierarchy, Table
+from subtyping.beyond.matching import Matcher
+from subtyping.beyond.verdicts import Asker, refute
 from subtyping.counterexample import Counterexample
 from subtyping.engine.correspondence import Correspondence
 from subtyping.engine.explain import explain
@@ -26,7 +27,7 @@ from subtyping.lattice import Product
 from subtyping.rules import Rule
 from subtyping.solver.problem import solve
 from subtyping.syntax.substitution import unfold
-from subtyping.syntax.types import TOP, Type, Var
+from subtyping.syntax.types import TOP, Applied, Base, Binder, Named, Type, Var
 
 MAX_STATES = 1_000_000
 MAX_PAIRS = 5_000_000
@@ -41,8 +42,17 @@ class _Memory(NamedTuple):
     answers: Answers
 
 
+class _Settled(NamedTuple):
+    """The general search's verdicts, by goal and the decider's rule; and the variables whose bounds were read."""
+
+    verdicts: dict[tuple[Type, Type, Rule | None, Rule], bool]
+    variables: set[str]
+
+
 class Decider:
     """Answers questions under one set of bounds and one rule, and reuses its work between them.
+
+    `supertypes` gives what `inherit` would take, for a class that a question needs and `inherit` was not given.
 
     A question that needs more than `max_states` new states or `max_pairs` pairs raises `LimitReached`.
     Under the full rule, or beyond the paper's types, one that exhausts `full_budget` raises `Unknown`.
@@ -58,13 +68,16 @@ class Decider:
         max_states: int = MAX_STATES,
         max_pairs: int = MAX_PAIRS,
         full_budget: int = FULL_BUDGET,
+        supertypes: Callable[[Applied | Base], Iterable[Type]] | None = None,
     ) -> None:
         self.rule = Rule(rule)
         self._bounds: dict[str, Type] = {}
         self.max_states = max_states
         self.max_pairs = max_pairs
         self._full_budget = full_budget
-        self.context = Context(self._bounds.get, Hierarchy())  # not promised. It has the variables that joins open
+        # Not promised. It has the variables that joins open.
+        self.context = Context(self._bounds.get, Hierarchy(Table(supertypes) if supertypes else None))
+        self._settled = _Settled({}, set())
         self._memory: _Memory | None = None
         self._spending = Spending()
         self.declare(bounds or {})
@@ -85,9 +98,10 @@ class Decider:
         if hierarchy.classes and any(name in self._bounds or kind(bound) for name, bound in bounds.items()):
             trial = self._trial(Context({**self._bounds, **bounds}.get, hierarchy.copy()))
             require_consistent(trial, hierarchy.classes)
-            self._memory, self.context.hierarchy = None, trial.context.hierarchy  # other members may now be the least
-        if self._memory and any(map(self._memory.graph.mentions, bounds)):
-            self._memory = None  # earlier answers hold only under the earlier bounds
+            self._forget()
+            self.context.hierarchy = trial.context.hierarchy  # other members may now be the least
+        if not self._settled.variables.isdisjoint(bounds):
+            self._forget()  # earlier answers hold only under the earlier bounds
         self._bounds.update(bounds)
 
     def fresh_variable(self, name: str) -> Var:
@@ -102,12 +116,17 @@ class Decider:
         _require_types(class_type, *supertypes)
         hierarchy, class_ = with_class(self.context.hierarchy, class_type, supertypes, self.rule)
         require_consistent(self._trial(Context(self._bounds.get, hierarchy)), [class_])
-        self._memory = None
+        self._forget()
         self.context.hierarchy = hierarchy
+
+    def _forget(self) -> None:
+        self._memory = None
+        self._settled = _Settled({}, set())
 
     def _trial(self, context: Context) -> "Decider":
         trial = copy(self)
-        trial.context, trial._memory = context, None
+        trial.context = context
+        trial._forget()
         return trial
 
     def is_subtype(self, sub: Type, sup: Type) -> bool:
@@ -118,12 +137,18 @@ class Decider:
         return self._holds(left, right, None)
 
     def _holds(self, sub: Type, sup: Type, rule: Rule | None) -> bool:
-        verdict = self._by_the_paper(sub, sup, rule)
-        return not refute(*self._for_the_search(sub, sup, rule)) if verdict is None else verdict
+        _require_types(sub, sup)
+        is_beyond = self.context.hierarchy.is_beyond
+        if not (is_beyond(sub) or is_beyond(sup)) and (verdict := self._by_the_paper(sub, sup, rule)) is not None:
+            return verdict
+        verdicts, key = self._settled.verdicts, (sub, sup, rule, self.rule)
+        if (verdict := verdicts.get(key)) is None:
+            goal, matcher = outcomes.Goal(sub, sup, rule), self._matcher()
+            verdict = verdicts[key] = sub is sup or not refute(goal, matcher, self._asker())
+        return verdict
 
     def _by_the_paper(self, sub: Type, sup: Type, rule: Rule | None) -> bool | None:
         """The three phases of section 4.2. None if the question leads beyond the paper's types."""
-        _require_types(sub, sup)
         self._spending.poll()
         if sub is sup:
             return True
@@ -145,10 +170,13 @@ class Decider:
     def counterexample(self, sub: Type, sup: Type, *, equal: bool = False) -> Counterexample | None:
         """Why `sub <: sup` (or, with `equal`, `sub == sup`) fails; None if it holds."""
         rule = None if equal else self.rule
+        _require_types(sub, sup)
         verdict = self._by_the_paper(sub, sup, rule)
         if verdict is False and (found := self._explain(sub, sup, rule)):
             return found
-        return None if verdict else replay.explain(*self._for_the_search(sub, sup, rule))
+        if verdict or (verdict is None and self._holds(sub, sup, rule)):
+            return None
+        return replay.explain(outcomes.Goal(sub, sup, rule), self._matcher(explains=True), self._asker())
 
     def promotions(self, type_: Type) -> Iterator[Type]:
         """The bound of a variable, the bound of that, and so on. A circle ends in Top."""
@@ -175,15 +203,21 @@ class Decider:
         return Product(self).solve(left, right, up=False)
 
     def solve(
-        self, unknowns: Mapping[str, Type], pairs: Iterable[tuple[Type, Type]], *, result: Type = TOP
+        self,
+        unknowns: Mapping[str, Type],
+        pairs: Iterable[tuple[Type, Type]],
+        *,
+        result: Type = TOP,
+        unions: bool = False,
     ) -> dict[str, Type]:
         """Types for the unknowns, within their bounds, that make each pair a subtype and its supertype.
 
         `result` is kept as small as possible. Raises `NoSolution` if there are none, and `Unknown` if it cannot tell.
+        A union or an intersection is made up only with `unions`.
         """
         pairs = list(pairs)
         _require_types(result, *unknowns.values(), *[side for pair in pairs for side in pair])
-        return solve(self, unknowns, pairs, result)
+        return solve(self, unknowns, pairs, result, unions)
 
     # For `checker` and `lang`, and not promised.
 
@@ -196,7 +230,7 @@ class Decider:
 
     def keep_bounds(self, count: int) -> None:
         """Forget all but the first variables that were declared, and the work that may be about the others."""
-        self._memory = None
+        self._forget()
         self.context.opened.clear()
         while len(self._bounds) > count:
             self._bounds.popitem()
@@ -212,11 +246,26 @@ class Decider:
         self._memory = memory
         return found
 
-    def _for_the_search(
-        self, sub: Type, sup: Type, rule: Rule | None
-    ) -> tuple[matching.Goal, matching.Matcher, Callable[[matching.Goal], bool | None], int]:
-        matcher = matching.Matcher(self.context.inner(), self.new_budget())
-        return matching.Goal(sub, sup, rule), matcher, lambda goal: self._by_the_paper(*goal), self.max_pairs
+    def _matcher(self, *, explains: bool = False) -> Matcher:
+        context = Context(self._bound_in_use, self.context.hierarchy)
+        return Matcher(context, self.new_budget(), self.rule, explains=explains)
+
+    def _bound_in_use(self, name: str) -> Type:
+        self._settled.variables.add(name)
+        return self.context.bound_of(name)
+
+    def _asker(self) -> Asker:
+        verdicts, rule, is_beyond = self._settled.verdicts, self.rule, self.context.hierarchy.is_beyond
+
+        def known(goal: outcomes.Goal) -> bool | None:
+            """The paper's algorithm pays where a type has a name or a binder. Any other step is as quick here."""
+            if (verdict := verdicts.get((*goal, rule))) is not None:
+                return verdict
+            sub, sup, _ = goal
+            pays = isinstance(sub, (Named, Binder)) or isinstance(sup, (Named, Binder))
+            return self._by_the_paper(*goal) if pays and not (is_beyond(sub) or is_beyond(sup)) else None
+
+        return Asker(known, lambda found: verdicts.update({(*goal, rule): x for goal, x in found}), self.max_pairs)
 
     def _take_memory(self) -> _Memory:
         """A question has the memory to itself, and puts it back when it has its answer.
@@ -225,7 +274,7 @@ class Decider:
         """
         context = self.context
         memory = self._memory or _Memory(
-            Graph(context.bound_of, self.max_states, context.hierarchy.is_beyond), Answers()
+            Graph(self._bound_in_use, self.max_states, context.hierarchy.is_beyond), Answers()
         )
         self._memory = None
         memory.graph.poll = self._spending.poll
@@ -247,5 +296,5 @@ def is_subtype(
 
 
 def is_equal(left: Type, right: Type) -> bool:
-    """Whether two types stand for the same tree. Bounds and the rule make no difference to that."""
+    """Whether two types stand for the same tree. Bounds and the rule matter only to unions and intersections."""
     return Decider().is_equal(left, right)

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from subtyping.beyond.hierarchy import Class, Declaration, Hierarchy, class_of, key_of, merged
+from subtyping.beyond.hierarchy import Class, Declaration, Hierarchy, class_of, key_of, merged, supertype_head
 from subtyping.errors import IllFormed
 from subtyping.questions import Questions
 from subtyping.rules import INVARIANT, Rule
-from subtyping.syntax.substitution import unfold
-from subtyping.syntax.types import Applied, Base, Constructor, Fun, Record, Top, Type, Var
+from subtyping.syntax.types import Applied, Base, Constructor, Fun, Record, Type, Var
 from subtyping.variances import occurrences
 
 
@@ -22,9 +21,7 @@ def with_class(
         raise IllFormed(f"a class is declared at distinct variables, and `{class_type}` is not")
     class_ = class_of(class_type)
     for supertype in supertypes:
-        head = unfold(supertype)
-        if not isinstance(head, Applied | Base | Record | Fun | Top):
-            raise IllFormed(f"`{class_type}` can inherit from classes, a record and a function, not from `{supertype}`")
+        head = supertype_head(class_type, supertype)
         if _leads_to(hierarchy, head, class_):
             raise IllFormed(f"`{class_type}` would inherit from itself, through `{supertype}`")
         for name, declared in zip(names, class_.variances if isinstance(class_, Constructor) else (), strict=True):

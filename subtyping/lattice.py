@@ -2,13 +2,15 @@
 
 The result is always a common supertype (or subtype). It is the least (or greatest) where one exists and no
 quantifiers are involved. Arguments that grow, and quantifiers that loop out of phase, never bring the same pair back;
-where the budget cuts them off, Top or Bot is taken.
+where the budget cuts them off, Top or Bot is taken. No union or intersection is made up.
 """
 
 from collections import deque
 from collections.abc import Mapping
+from functools import reduce
 
-from subtyping.beyond.budget import Way
+from subtyping.beyond.budget import Budget, Way
+from subtyping.beyond.cases import Members
 from subtyping.beyond.growth import unfold_regular
 from subtyping.beyond.hierarchy import key_of
 from subtyping.questions import Questions
@@ -23,12 +25,12 @@ from subtyping.variances import variances
 class Product:
     """One join or meet. Throughout, `up` is true for a join and false for a meet."""
 
-    def __init__(self, decider: Questions) -> None:
-        self._decider, self._context, self._budget = decider, decider.context, decider.new_budget()
+    def __init__(self, decider: Questions, budget: Budget | None = None, way: Way | None = None) -> None:
+        self._decider, self._context, self._budget = decider, decider.context, budget or decider.new_budget()
         self._uses: dict[tuple[Type, Type, bool], Named] = {}
         self._pending: deque[tuple[Definition, Type, Type, bool, Way]] = deque()
         self._opened: set[str] = set()
-        self._way = Way()  # to the equation in hand
+        self._way = way or Way()  # to the equation in hand
 
     def solve(self, left: Type, right: Type, up: bool) -> Type:
         result = self._combine(left, right, up)
@@ -42,6 +44,8 @@ class Product:
         return unfold_once(result) if isinstance(result, Named) and is_new and not is_recursive else result
 
     def _combine(self, left: Type, right: Type, up: bool) -> Type:
+        if t.Dynamic in (type(unfold(left)), type(unfold(right))):
+            return t.DYNAMIC
         for low, high in (left, right), (right, left):
             if self._decider.is_subtype(low, high):
                 return high if up else low
@@ -52,6 +56,9 @@ class Product:
                     if self._decider.is_subtype(other, promoted):
                         return promoted
             left, right = ([side, *self._decider.promotions(side)][-1] for side in (left, right))
+        for whole, other in (left, right), (right, left):
+            if isinstance(unfold(whole), t.Combination):
+                return self._by_members(unfold(whole), other, up)
         key = left, right, up = unfold_regular(left), unfold_regular(right), up
         if key not in self._uses:
             names, may_grow = self._reachable_variables(left, right), self._context.hierarchy.may_grow
@@ -65,6 +72,26 @@ class Product:
             self._uses[key] = definition(*map(Var, names))
             self._pending.append((definition, left, right, up, way))
         return self._uses[key]
+
+    def _by_members(self, whole: Type, other: Type, up: bool) -> Type:
+        """A join must be above all members of a union, and above any one of an intersection."""
+        best: Type = TOP if up else BOT
+        if not (way := self._budget.inward(self._way)):
+            return best
+
+        def combine(one: Type, two: Type) -> Type:
+            return Product(self._decider, self._budget, way).solve(one, two, up)
+
+        def is_within(one: Type, two: Type) -> bool:
+            return self._decider.is_subtype(*((one, two) if up else (two, one)))
+
+        members = Members(whole).written.values()
+        for each in [members] if isinstance(whole, t.Union) == up else [[member] for member in members]:
+            found = reduce(combine, each, other)
+            # With DYNAMIC, what is above a join need not be above its operands.
+            if is_within(whole, found) and is_within(other, found) and not is_within(best, found):
+                best = found if is_within(found, best) else best
+        return best
 
     def _reachable_variables(self, *types: Type) -> list[str]:
         """All that an equation's body may mention, promotion included."""

@@ -67,7 +67,7 @@ class _Walk:
     """A least fixed point: an argument is entered once for each variance that its parameter turns out to have."""
 
     def __init__(self, rule: Rule, operators: dict[tuple[Type, _Owner], tuple[Variances, bool]]) -> None:
-        self.applies = False  # whether an operator of unknown variances was applied
+        self.applies = False  # whether the variances may ask for more than is needed
         self.assumed: set[tuple[Type, _Owner]] = set()  # the operators whose variances it relied on
         self._rule = rule
         self._operators = operators  # shared with the walks that this one starts
@@ -146,8 +146,12 @@ class _Walk:
         if isinstance(node, t.Rec | Named):
             return [place.inside(unfold_once(node))]
         children = _opened(node, place.owner)[1] if isinstance(node, Binder) else node.parts()
-        if isinstance(node, Operator):
-            return [place.inside(children[0])]
+        if isinstance(node, t.Applied) and node.constructor.has_own_rule:  # which may ask for less
+            self.applies = True
+            return list(map(place.inside, children, node.constructor.variances))
+        if isinstance(node, Operator | t.Combination):
+            self.applies |= not isinstance(node, Operator)  # another member may make up for one
+            return list(map(place.inside, children))
         if isinstance(node, Application) and (known := dict(place.owner.operators).get(node.operator.name)):
             ways = zip(node.parts(), [(COVARIANT,), *known], strict=False)
             return [place.inside(part, variance) for part, each in ways for variance in each]

@@ -33,14 +33,8 @@ class Context:
         self.hierarchy = hierarchy
         self._outside = outside
 
-    def inner(self) -> "Context":
-        return Context(self._own_bound, self.hierarchy)
-
     def bound_of(self, name: str) -> Type:
-        return self._own_bound(name) or TOP
-
-    def _own_bound(self, name: str) -> Type | None:
-        return self._outside(name) or self.opened.get(name)
+        return self.opened.get(name) or self._outside(name) or TOP
 
     def kind(self, type_: Type) -> Kind:
         return kind_under(self.bound_of, type_)

@@ -1,8 +1,7 @@
 """Which abbreviations of a group have infinitely many different subtrees, because their arguments grow."""
 
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 
-from subtyping.beyond.hierarchy import Hierarchy, key_of
 from subtyping.rules import Rule
 from subtyping.syntax.kinds import head_variable, is_variable
 from subtyping.syntax.names import stem
@@ -34,17 +33,15 @@ def _mark(group: Collection[Definition]) -> bool:
     return bool(growing)
 
 
-def source_of(promoted: Sequence[Type], hierarchy: Hierarchy | None = None) -> Type | None:
+def source_of(promoted: Sequence[Type], may_grow: Callable[[Type], bool] = lambda _: False) -> Type | None:
     """The first type on the way to a constructor whose arguments may grow, unless it only hands one of them on.
 
-    That is an abbreviation, or an operator variable or a class that is promoted.
+    That is an abbreviation, or an operator variable or a class that is promoted and `may_grow`.
     """
     source: Type | None = None
     for type_ in promoted:
         head = unfold(type_)
-        is_promoted = type_ is not promoted[-1] and (
-            isinstance(head, Application) or (hierarchy and hierarchy.may_grow(head, key_of(promoted[-1])))
-        )
+        is_promoted = type_ is not promoted[-1] and (isinstance(head, Application) or may_grow(head))
         while True:
             if source and type_ in source.parts():
                 source = None

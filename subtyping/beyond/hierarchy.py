@@ -1,9 +1,10 @@
 """A host's classes, and what each inherits. ../inheritance.py checks a declaration."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from subtyping.errors import IllFormed
+from subtyping.rules import shape_of
 from subtyping.syntax import types as t
 from subtyping.syntax.names import FRESH_MARK
 from subtyping.syntax.substitution import substitute, unfold
@@ -14,12 +15,14 @@ Class: TypeAlias = Constructor | Base
 Key: TypeAlias = Class | type[Type]
 """What chooses an ancestor: a class, or `Record` for the members, or `Fun` for a class that can be called."""
 
-_MAY_BE_BEYOND = frozenset({Named, t.Operator, t.Application, t.Forall, t.Exists, Applied, Base})
+_MAY_BE_BEYOND = frozenset(
+    {Named, t.Operator, t.Application, t.Forall, t.Exists, Applied, Base, t.Union, t.Intersection, t.Dynamic}
+)
 _Node = TypeVar("_Node")
 
 
 def key_of(head: Type) -> Key:
-    return class_of(head) if isinstance(head, Applied | Base) else type(head)
+    return class_of(head) if isinstance(head, (Applied, Base)) else type(head)
 
 
 def class_of(head: Applied | Base) -> Class:
@@ -42,15 +45,42 @@ class Declaration(NamedTuple):
         return substitute(type_, {each.name: argument for each, argument in pairs if isinstance(each, Var)})
 
 
+class Lineage(NamedTuple):
+    """A class and all that it inherits from; and those of them that have a rule of their own."""
+
+    classes: Collection[Class]
+    with_rules: Sequence[Class]
+
+
+class Table:
+    """The classes that the host is asked about, once each."""
+
+    def __init__(self, supertypes: Callable[[Applied | Base], Iterable[Type]]) -> None:
+        self._supertypes = supertypes
+        self._known: dict[Class, Declaration] = {}
+
+    def declaration(self, class_: Class) -> Declaration:
+        if (known := self._known.get(class_)) is None:
+            own, above = _bare(class_)
+            heads = [supertype_head(own, each) for each in self._supertypes(own)]
+            known = self._known[class_] = Declaration(own, _members_first([*above, *heads]))
+        return known
+
+
 class Hierarchy:
     """A declaration makes a new one, so one that is refused or interrupted leaves nothing behind."""
 
-    def __init__(self) -> None:
+    def __init__(self, table: Table | None = None) -> None:
+        self.table = table
         self._declared: dict[Class, Declaration] = {}
         self._heirs: dict[Class, dict[Class, None]] = {}
-        self._found: dict[Class, dict[Key, Type | None]] = {}  # ancestors, at the class's parameters
-        self._found_undeclared: dict[Class, dict[Key, Type | None]] = {}
-        self._grows: dict[tuple[Class, Key | None], bool] = {}
+        self._found: dict[Class, dict[Key | str, Sequence[Type]]] = {}  # ancestors, at the class's parameters
+        self._forget_undeclared()
+
+    def _forget_undeclared(self) -> None:
+        self._found_undeclared: dict[Class, dict[Key | str, Sequence[Type]]] = {}
+        self._lineages: dict[Class, Lineage] = {}
+        self._grows: dict[Hashable, bool] = {}
 
     def is_beyond(self, node: Type) -> bool:
         """Whether the paper's algorithm has no rule for this node."""
@@ -63,9 +93,10 @@ class Hierarchy:
         return self.inherits(node) if isinstance(node, Applied | Base) else True
 
     def inherits(self, head: Type) -> bool:
-        if not self._declared or not isinstance(head, Applied | Base):
+        """Whether it may: the host's table is not asked yet."""
+        if not (self.table or self._declared) or not isinstance(head, (Applied, Base)):
             return False
-        if class_of(head) in self._declared:
+        if self.table or class_of(head) in self._declared:
             return True
         return isinstance(head, Base) and any(base in self._declared for base in head.ancestors())
 
@@ -78,17 +109,54 @@ class Hierarchy:
         return class_ in self._heirs
 
     def declaration(self, class_: Class) -> Declaration:
-        if class_ in self._declared:
+        if self._declared and class_ in self._declared:
             return self._declared[class_]
-        if isinstance(class_, Base):
-            return Declaration(class_, class_.supertypes)
-        return Declaration(class_(*[Var(f"T{index}") for index in range(len(class_.variances))]), ())
+        return self.table.declaration(class_) if self.table else _bare(class_)
+
+    def lineage(self, class_: Class) -> Lineage:
+        """Raises `IllFormed` if the table has a circle above the class."""
+        if (known := self._lineages.get(class_)) is None:
+            is_finished: dict[Class, bool] = {}
+            pending = [(class_, False)]
+            while pending:
+                each, is_leaving = pending.pop()
+                if is_leaving or each not in is_finished:
+                    is_finished[each] = is_leaving
+                    if not is_leaving:
+                        pending += [(each, True), *[(class_of(x), False) for x in self.declaration(each).parents]]
+                elif not is_finished[each]:
+                    raise IllFormed(f"`{self.declaration(each).own}` inherits from itself")
+            with_rules = [each for each in is_finished if isinstance(each, Constructor) and each.has_own_rule]
+            known = self._lineages[class_] = Lineage(is_finished, with_rules)
+        return known
+
+    def fitting(self, head: Type, sup: Type) -> Sequence[Type]:
+        """The ancestors, itself included, for which there may be a rule with this supertype."""
+        if not isinstance(head, (Applied, Base)):
+            return [head]
+        class_, key = class_of(head), key_of(sup)
+        if key == class_ and not (isinstance(class_, Constructor) and class_.has_own_rule):
+            return [head]
+        classes, with_rules = self.lineage(class_)
+        if isinstance(sup, Base):
+            return [sup] if sup in classes else []
+        if isinstance(sup, Applied):
+            keys = dict.fromkeys([key, *with_rules]) if with_rules else [key]
+            return [each for key in keys if key in classes for each in self._at(head, key)]
+        if isinstance(sup, Record) and self.table:
+            return self._members(head, sup.fields)
+        return self._at(head, key) if key in (Record, Fun) else []
+
+    def _members(self, head: Type, labels: Iterable[str]) -> Sequence[Type]:
+        """Only those that are asked for, as a class may have hundreds. Every class of a table has members, if none."""
+        return [merged([Record({}), *[each for label in labels for each in self._at(head, label)]])]
 
     def ancestors(self, head: Type) -> Iterator[Type]:
         """The type itself, each class before those that it inherits from, and then its members and its signature."""
         if not isinstance(head, Applied | Base):
             yield head
             return
+        self.lineage(class_of(head))
         found: dict[Class, Type] = {class_of(head): head}
         for class_ in _in_order([class_of(head)], lambda each: map(class_of, self.declaration(each).parents)):
             yield found[class_]
@@ -97,41 +165,55 @@ class Hierarchy:
                 found.setdefault(class_of(parent), declaration.at(found[class_], parent))
         yield from filter(None, (self.ancestor(head, key) for key in (Record, Fun)))
 
-    def may_grow(self, head: Type, key: Key | None = None) -> bool:
-        """Whether an ancestor, or any if no key is given, passes on more than the class's arguments themselves."""
+    def may_grow(self, head: Type, sup: Type | None = None) -> bool:
+        """Whether the ancestors that may fit, or else any, pass on more than the class's arguments themselves."""
         if not (isinstance(head, Applied) and self.inherits(head)):
             return False
-        if (head.constructor, key) not in self._grows:
+        if (key := (head.constructor, sup and shape_of(sup))) not in self._grows:
             own = self.declaration(head.constructor).own
-            above = self.ancestors(own) if key is None else filter(None, [self.ancestor(own, key)])
-            self._grows[head.constructor, key] = any(_wraps(each, own) for each in above)
-        return self._grows[head.constructor, key]
+            above = self.fitting(own, sup) if sup else self.ancestors(own)
+            self._grows[key] = any(_wraps(each, own) for each in above)
+        return self._grows[key]
 
     def ancestor(self, head: Type, key: Key) -> Type | None:
-        return run(self._ancestor(head, key))
+        if self.table and isinstance(head, Applied | Base):
+            self.lineage(class_of(head))
+        return next(iter(self._at(head, key)), None)
 
-    def _ancestor(self, head: Type, key: Key) -> Recursion[Type | None]:
+    def _at(self, head: Type, key: Key | str) -> Sequence[Type]:
+        return run(self._ancestors(head, key))
+
+    def _ancestors(self, head: Type, key: Key | str) -> Recursion[Sequence[Type]]:
+        """A label asks for a record of just that member."""
+        if isinstance(key, str) and isinstance(head, Record):
+            return [Record({key: head.fields[key]}, head.updatable & {key})] if key in head.fields else []
         if key_of(head) == key:
-            return head
+            return [head]
         if not isinstance(head, Applied | Base):
-            return None
+            return []
         class_ = class_of(head)
         declaration, is_declared = self.declaration(class_), class_ in self._declared
         known = (self._found if is_declared else self._found_undeclared).setdefault(class_, {})
         if key not in known:
-            candidates = []
-            for supertype in declaration.supertypes:
-                if candidate := (yield self._ancestor(supertype, key)):
-                    candidates.append(candidate)
-            if not is_declared and len(set(candidates)) > 1:
-                one, other, *_ = dict.fromkeys(candidates)
-                raise IllFormed(f"`{head}` inherits both `{one}` and `{other}`, so it must be passed to `inherit`")
-            known[key] = merged(candidates) if candidates else None
-        found = known[key]
-        return found and declaration.at(head, found)
+            above, found = declaration.supertypes, list[Type]()
+            if is_declared and isinstance(key, str):  # which member it has was settled when it was declared
+                above = yield self._ancestors(declaration.own, Record)
+            for supertype in above:
+                is_hidden = found and (isinstance(key, str) or (key is Fun and not isinstance(supertype, Fun)))
+                if not (is_hidden and self.table):
+                    found += yield self._ancestors(supertype, key)
+            known[key] = self._settled(head, key, list(dict.fromkeys(found)), is_declared)
+        return [declaration.at(head, each) for each in known[key]]
+
+    def _settled(self, head: Type, key: Key | str, found: Sequence[Type], is_declared: bool) -> Sequence[Type]:
+        """Only in a table does one ancestor at two arguments count as both."""
+        if len(found) > 1 and not (is_declared or self.table):
+            raise IllFormed(f"`{head}` inherits both `{found[0]}` and `{found[1]}`, so it must be passed to `inherit`")
+        keeps_all = self.table and key is not Record and not (is_declared and key is Fun)
+        return found if keeps_all or len(found) < 2 else [merged(found)]
 
     def copy(self) -> "Hierarchy":
-        copy = Hierarchy()
+        copy = Hierarchy(self.table)
         copy._declared, copy._heirs, copy._found = dict(self._declared), dict(self._heirs), dict(self._found)
         return copy
 
@@ -142,14 +224,13 @@ class Hierarchy:
         if declaration is None:
             fresh = [Var(f"{each}{FRESH_MARK}c{index}") for index, each in enumerate(class_type.parts())]
             own = class_ if isinstance(class_, Base) else class_(*fresh)
-            declaration = Declaration(own, self.declaration(class_).supertypes)
+            declaration = Declaration(own, _bare(class_).supertypes)
         written = Declaration(class_type, supertypes)
         added = [unfold(written.at(declaration.own, supertype)) for supertype in supertypes]
-        # Its own members and signature come first, as they hide what it inherits.
-        together = sorted([*declaration.supertypes, *added], key=lambda each: isinstance(each, Applied | Base))
-
         extended = self.copy()
-        extended._declared[class_] = Declaration(declaration.own, together)
+        extended._declared[class_] = Declaration(declaration.own, _members_first([*declaration.supertypes, *added]))
+        if self.table:
+            extended.lineage(class_)
         extended._note_heir(class_)
         extended._forget(class_)
         return extended
@@ -171,12 +252,34 @@ class Hierarchy:
         if self.ancestor(self.declaration(class_).own, key_of(members)) != members:
             kept = self._found[class_]
             self._forget(class_)
-            self._found[class_] = {**kept, key_of(members): members}
+            self._found[class_] = {
+                **{key: x for key, x in kept.items() if not isinstance(key, str)},
+                key_of(members): [members],
+            }
 
     def _forget(self, class_: Class) -> None:
-        self._found_undeclared, self._grows = {}, {}
+        self._forget_undeclared()
         for descendant in self.descendants(class_):
             self._found.pop(descendant, None)
+
+
+def _bare(class_: Class) -> Declaration:
+    if isinstance(class_, Base):
+        return Declaration(class_, class_.supertypes)
+    return Declaration(class_(*[Var(f"T{index}{FRESH_MARK}c") for index in range(len(class_.variances))]), ())
+
+
+def _members_first(supertypes: Iterable[Type]) -> list[Type]:
+    """Its own members and signature hide what a class inherits."""
+    return sorted(supertypes, key=lambda each: isinstance(each, Applied | Base))
+
+
+def supertype_head(class_type: Type, supertype: Type) -> Type:
+    if not isinstance(supertype, Type):
+        raise TypeError(f"expected a type, not {supertype!r}")
+    if not isinstance(head := unfold(supertype), (Applied, Base, Record, Fun, t.Top)):
+        raise IllFormed(f"`{class_type}` can inherit from classes, a record and a function, not from `{supertype}`")
+    return head
 
 
 def _wraps(ancestor: Type, own: Type) -> bool:

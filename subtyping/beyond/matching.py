@@ -2,99 +2,96 @@
 
 from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import chain
-from typing import NamedTuple
 
 from subtyping.beyond.budget import Budget
+from subtyping.beyond.cases import Cases, Line
 from subtyping.beyond.context import Context, Endless
-from subtyping.beyond.hierarchy import key_of
+from subtyping.beyond.outcomes import Choice, Goal, Match, Need, Outcome, Part, fails, holds
 from subtyping.rules import CONTRAVARIANT, COVARIANT, INVARIANT, Edge, Mismatch, Premise, Rule, premises, shape_of
+from subtyping.syntax import types as t
 from subtyping.syntax.kinds import expanded, head_variable
-from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import unfold
-from subtyping.syntax.types import Application, Applied, Base, Binder, Bot, Bounded, Operator, Top, Type, Var
+from subtyping.syntax.types import Applied, Base, Bounded, Operator, Type, Var
 
-
-class Goal(NamedTuple):
-    """`sub <: sup` under `rule`, or `sub == sup` if there is none."""
-
-    sub: Type
-    sup: Type
-    rule: Rule | None
-
-
-class Match(NamedTuple):
-    """The subtype and what it was promoted to, the two heads that then meet, and what they need."""
-
-    promoted: Sequence[Type]
-    sub: Type
-    sup: Type
-    outcome: Sequence[Premise] | Mismatch
-
-    @property
-    def constructor(self) -> str:
-        if isinstance(self.sup, Application):
-            return stem(self.sup.operator.name)
-        return "lambda" if isinstance(self.sup, Operator) else str(shape_of(self.sup))
-
-
-class Choice(NamedTuple):
-    """The goal holds if one of several matches does. There may be no end of them."""
-
-    promoted: Sequence[Type]
-    alternatives: Iterator[Match]
-
-
-class Need(NamedTuple):
-    """The outcome depends on what a parameter stands for."""
-
-    promoted: Sequence[Type]
+_DIRECTIONS = [Premise(Edge("direction", str(n)), way, 0, 0) for n, way in ((1, COVARIANT), (2, CONTRAVARIANT))]
+_ABOVE_ALL, _BELOW_ALL, _COMBINATIONS = (t.Top, t.Dynamic), (t.Bot, t.Dynamic), (t.Union, t.Intersection)
 
 
 class Matcher:
-    def __init__(self, context: Context, budget: Budget) -> None:
-        self.context = context
-        self.budget = budget
+    """`rule` is that of the subtyping that an equality comes to. One that `explains` leaves out no alternative."""
 
-    def match(self, goal: Goal, parameters: Container[str] = ()) -> Match | Choice | Need:
+    def __init__(self, context: Context, budget: Budget, rule: Rule, *, explains: bool = False) -> None:
+        self.context, self.budget, self.rule, self.explains = context, budget, rule, explains
+        self.cases = Cases(self)
+
+    def match(self, goal: Goal, parameters: Container[str] = ()) -> Outcome:
         """`parameters` are the variables that stand for any type, or any operator, at all."""
         sub, sup, rule = unfold(goal.sub), unfold(goal.sup), goal.rule
-        if rule and (isinstance(sup, Top) or isinstance(sub, Bot)):
+        if (type(sup) in _ABOVE_ALL or type(sub) in _BELOW_ALL) if rule else t.Dynamic in (type(sub), type(sup)):
             return Match([goal.sub], sub, sup, [])
-        if isinstance(sub, Operator) or isinstance(sup, Operator) or (rule and self.context.kind(sub)):
+        if not rule and (type(sub) in _COMBINATIONS or type(sup) in _COMBINATIONS):
+            return Match([goal.sub], sub, sup, _DIRECTIONS, ([goal.sub], [goal.sup]))
+        if type(sub) is t.Union or type(sup) is t.Intersection:
+            return self._by_members(goal, sub, sup)
+        is_variable = rule and head_variable(sub)
+        if type(sub) is Operator or type(sup) is Operator or (is_variable and self.context.kind(sub)):
             return self._pointwise(goal, sub, sup)
-        promoted, circle = self._promoted(goal.sub) if rule and head_variable(sub) else ([goal.sub], ())
-        sub, wanted = unfold(promoted[-1]), head_variable(sup)
-        if (rule and isinstance(sub, Bot)) or (wanted and sup in map(unfold, promoted)):
+        line = self.line(goal.sub) if is_variable else Line([goal.sub], sub)
+        if type(sup) is t.Union or type(line.head) in _COMBINATIONS:
+            return self.cases.match(goal, sup, parameters)
+        return self.along(line, goal, sup, parameters)
+
+    def _by_members(self, goal: Goal, sub: Type, sup: Type) -> Match:
+        """Each member of a union below, or else of an intersection above, is a goal of its own."""
+        is_union = isinstance(sub, t.Union)
+        members = list(self.cases.members(sub if is_union else sup).written.values())
+        needed = [
+            Premise(Edge("member", str(index + 1)), COVARIANT, index * is_union, index * (not is_union))
+            for index in range(len(members))
+        ]
+        return Match([goal.sub], sub, sup, needed, (members, [goal.sup]) if is_union else ([goal.sub], members))
+
+    def line(self, sub: Type, before: Sequence[Type] = ()) -> Line:
+        promoted, circle = [*before, sub], set[Var]()
+        try:
+            for each in self.context.promotions(sub, self.budget):
+                if not isinstance(each, t.Top):
+                    promoted.append(each)
+        except Endless as endless:
+            circle = endless.circle
+        return Line(promoted, unfold(promoted[-1]), circle)
+
+    def along(self, line: Line, goal: Goal, sup: Type, parameters: Container[str]) -> Outcome:
+        """The goal by one chain of promotions. `sup` is unfolded, and is no union or intersection."""
+        (promoted, sub, circle), wanted, rule = line, head_variable(sup), goal.rule
+        if (rule and type(sub) in _BELOW_ALL) or (wanted and sup in map(unfold, promoted)):
             return Match(promoted, sub, sup, [])
-        if any(variable and variable.name in parameters for variable in (head_variable(sub), wanted)):
-            return Need(promoted)
-        if wanted in circle:
-            further = self.context.promotions(goal.sub, self.budget, for_ever=True)
-            return Choice(promoted, _by_arguments(chain([goal.sub], further), sup))
-        if wanted and (alike := list(_by_arguments(promoted, sup))):
-            return alike[0] if len(alike) == 1 else Choice(promoted, iter(alike))
         if wanted or head_variable(sub):
+            if any(variable and variable.name in parameters for variable in (head_variable(sub), wanted)):
+                return Need(promoted)
+            if wanted in circle:
+                start = next(index for index, each in enumerate(promoted) if head_variable(unfold(each)) == wanted)
+                further = self.context.promotions(promoted[start], self.budget, for_ever=True)
+                return Choice(promoted, _by_arguments(chain(promoted[: start + 1], further), goal, sup))
+            if wanted and (alike := list(_by_arguments(promoted, goal, sup))):
+                return alike[0][1] if len(alike) == 1 else Choice(promoted, iter(alike))
             return Match(promoted, sub, sup, Mismatch("variables"))
         if rule and self.context.hierarchy.inherits(sub):
-            if not (ancestor := self.context.hierarchy.ancestor(sub, key_of(sup))):
-                why = Mismatch("classes", str(shape_of(sup))) if isinstance(sup, Applied | Base) else None
-                return Match(promoted, sub, sup, why or Mismatch("constructors"))
-            if ancestor is not sub:
-                promoted, sub = [*promoted, ancestor], ancestor
+            return self._by_ancestors(line, goal, sup)
         if isinstance(sub, Bounded) and isinstance(sup, Bounded) and self._differ_in_kind(sub, sup, rule):
             return Match(promoted, sub, sup, Mismatch("kinds"))
         return Match(promoted, sub, sup, premises(shape_of(sub), shape_of(sup), rule))
 
-    def _promoted(self, sub: Type) -> tuple[list[Type], Container[Var]]:
-        """The chain of promotions, short of Top; and the variables that it would go round for ever, if any."""
-        promoted = [sub]
-        try:
-            for each in self.context.promotions(sub, self.budget):
-                if not isinstance(each, Top):
-                    promoted.append(each)
-        except Endless as endless:
-            return promoted, endless.circle
-        return promoted, ()
+    def _by_ancestors(self, line: Line, goal: Goal, sup: Type) -> Outcome:
+        (promoted, sub, _), ways = line, []
+        for each in self.context.hierarchy.fitting(sub, sup):
+            needed = [] if type(sup) is Base else premises(shape_of(each), shape_of(sup), goal.rule)
+            ways.append(Match(promoted if each is sub else [*promoted, each], each, sup, needed))
+        if not ways:
+            why = Mismatch("classes", str(shape_of(sup))) if isinstance(sup, (Applied, Base)) else None
+            return Match(promoted, sub, sup, why or Mismatch("constructors"))
+        ways = list(filter(holds, ways))[:1] or [way for way in ways if not fails(way)] or ways[:1]
+        return ways[0] if len(ways) == 1 else Choice(promoted, iter([(goal._replace(sub=x.sub), x) for x in ways]))
 
     def _pointwise(self, goal: Goal, sub: Type, sup: Type) -> Match:
         """Operators meet in their normal form, and so are compared only where they are applied."""
@@ -116,14 +113,17 @@ class Matcher:
 
     def parts(self, match: Match, rule: Rule | None) -> tuple[Var | None, Sequence[Type], Sequence[Type]]:
         """What the premises index, and the variable at which binders were opened, if they were."""
-        if match.outcome and isinstance(match.sub, Binder) and isinstance(match.sup, Binder):
-            return self.context.open(match.sub, match.sup, rule)
+        if match.members:
+            return None, *match.members
+        if match.outcome and isinstance(match.sub, t.Binder) and isinstance(match.sup, t.Binder):
+            return self.context.open(match.sub, match.sup, rule or self.rule)
         return None, match.sub.parts(), match.sup.parts()
 
     def descend(self, match: Match, rule: Rule | None) -> list[tuple[Premise, Goal]]:
-        """The goal for each premise. Each is strictly inside the supertype, so every circle passes a constructor."""
+        """The goal for each premise. Members run out, so every circle of goals passes a constructor."""
         assert not isinstance(match.outcome, Mismatch)
         (_, in_sub, in_sup), goals = self.parts(match, rule), []
+        rule = rule or (self.rule if match.members else None)
         for premise in match.outcome:
             left, right = in_sub[premise.in_sub], in_sup[premise.in_sup]
             if premise.variance is CONTRAVARIANT:
@@ -132,11 +132,11 @@ class Matcher:
         return goals
 
 
-def _by_arguments(promoted: Iterable[Type], sup: Type) -> Iterator[Match]:
+def _by_arguments(promoted: Iterable[Type], goal: Goal, sup: Type) -> Iterator[Part]:
     """`M S <: M T` if S equals T, for any `M S` on the chain."""
     passed, arity = [], len(sup.parts())
     for each in promoted:
         passed.append(each)
         if head_variable(head := unfold(each)) == head_variable(sup) and len(head.parts()) == arity:
             equal = [Premise(Edge("parameter", str(index)), INVARIANT, index, index) for index in range(1, arity)]
-            yield Match(passed.copy(), head, sup, equal)
+            yield goal, Match(passed.copy(), head, sup, equal)

@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 from subtyping.beyond.context import Context
 from subtyping.beyond.growth import shortest
-from subtyping.beyond.matching import Choice, Goal, Match, Matcher, Need
+from subtyping.beyond.matching import Matcher
+from subtyping.beyond.outcomes import Goal, Match, Need, Outcome, Split
 from subtyping.beyond.refutation import THROUGH_AN_OPERATOR
 from subtyping.beyond.renaming import Renaming
 from subtyping.rules import Premise, Rule
@@ -39,11 +40,13 @@ class Question(NamedTuple):
     variables: Collection[str] = ()
     parameters: Mapping[str, Variances] = {}
 
-    def match(self, matcher: Matcher, goal: Goal, mentioned: Sequence[str]) -> Match | Choice | Need:
+    def match(self, matcher: Matcher, goal: Goal, mentioned: Sequence[str]) -> Outcome:
         """`mentioned` are the variables that the goal leads to. A need's subtype is the last of its `promoted`."""
         found = matcher.match(goal, self.parameters)
         if isinstance(found, Match) or not any(name in self.variables for name in mentioned):
             return found
+        if isinstance(found, Split):
+            return Need([goal.sub])
         # Promote past all that the supertype cannot be, so that bounds do not pile up in the needs.
         sup, promoted = unfold(goal.sup), list(found.promoted)
         is_open = (wanted := head_variable(sup)) is not None and wanted.name in self.parameters

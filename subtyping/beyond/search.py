@@ -11,16 +11,22 @@ from itertools import count
 from typing import NamedTuple
 
 from subtyping.beyond.budget import COST_OF_A_GOAL
+from subtyping.beyond.cases import NORMAL_FORMS
 from subtyping.beyond.growth import culprit_of, name_of, shortest, source_of
-from subtyping.beyond.matching import Choice, Goal, Match, Matcher, Need
+from subtyping.beyond.matching import Matcher
+from subtyping.beyond.outcomes import Choice, Goal, Match, Need, Outcome, Part, Split, fails
 from subtyping.beyond.parameters import Generalisation, Generality, Question, copies
 from subtyping.beyond.refutation import Path, Refutation
 from subtyping.beyond.renaming import Renaming
 from subtyping.errors import LimitReached, Unknown
-from subtyping.rules import Mismatch, Rule
+from subtyping.rules import Edge, Rule
 from subtyping.syntax.names import stem
-from subtyping.syntax.substitution import substitute
-from subtyping.syntax.types import Type, Var
+from subtyping.syntax.substitution import substitute, unfold
+from subtyping.syntax.types import Intersection, Record, Type, Var
+
+
+class BoundsMatter(Exception):
+    """An equality has come to subtyping, at variables whose bounds the search had left out."""
 
 
 class _Node:
@@ -34,7 +40,7 @@ class _Node:
         self.culprit = culprit  # what may have grown on the way here, if anything
         self.parents: list[tuple[_Node, Path]] = []
         self.children: list[_Node] = []
-        self.choice: tuple[Iterator[Match], Rule | None, list[Refutation]] | None = None
+        self.choice: tuple[Iterator[Part], list[Refutation]] | None = None
         self.refutation: Refutation | None = None
         self.undecided: Unknown | None = None
 
@@ -60,17 +66,27 @@ class Search:
     """`known` gives the verdict on a goal with no variables of the search's in it, or None."""
 
     def __init__(
-        self, root: Goal, matcher: Matcher, known: Callable[[Goal], bool | None], max_pairs: int, level: Generality
+        self,
+        root: Goal,
+        matcher: Matcher,
+        known: Callable[[Goal], bool | None],
+        max_pairs: int,
+        level: Generality,
+        equality_has_bounds: bool,
     ) -> None:
         self.has_growing_operators = False
         self._matcher, self._context, self._budget = matcher, matcher.context, matcher.budget
         self._known, self._max_pairs, self._level = known, max_pairs, level
+        self._equality_has_bounds = equality_has_bounds
+        self._closed: list[tuple[Goal, _Node]] = []
+        self._classes_met: set[Hashable] = set()
         self._is_exact = True
         self._renaming = Renaming(self._context.opened)
         self._root = _Summary(Question(), 0, "").node
         self._nodes: dict[Hashable, _Node] = {}
         self._summaries: dict[Hashable, _Summary | None] = {}
-        # A goal that a node needs, with the path to it; or None, for the node's next alternative.
+        # A goal that a node needs, with the path to it; or None, for the node's next alternative. The latest
+        # choice is taken first, so that one case is followed to its end before the next is begun.
         self._queue: list[tuple[int, int, _Node, Path, Goal | None]] = []
         self._order = count()
         self._budget.allow(None, root[:2])
@@ -79,6 +95,13 @@ class Search:
     @property
     def refutation(self) -> Refutation | None:
         return self._root.refutation
+
+    def settled(self) -> Iterator[tuple[Goal, bool]]:
+        """Once it has ended. What was not refuted was only assumed, and holds if the root does and rests on it."""
+        needed = {} if self._root.refutation else self._needed()
+        for goal, node in self._closed:
+            if node in needed or (node.refutation and node.refutation.is_certain):
+                yield goal, not node.refutation
 
     def steps(self) -> Iterator[None]:
         """Ends when the root is refuted, or all that it rests on is closed. Raises `Unknown` if it can do neither."""
@@ -115,7 +138,7 @@ class Search:
         if (number := next(self._order)) > self._max_pairs:
             raise LimitReached("pairs", self._max_pairs)
         distance = parent.summary.distance + parent.path.length + path.length
-        heapq.heappush(self._queue, (distance, number, parent, path, goal))
+        heapq.heappush(self._queue, (distance, number if goal else -number, parent, path, goal))
 
     def _step(self, parent: _Node, path: Path, goal: Goal | None) -> None:
         if parent.refutation:
@@ -136,53 +159,95 @@ class Search:
         self._link(parent, path, self._nodes.setdefault(key, node))
         if self._nodes[key] is not node or (verdict := None if mentioned else self._known(goal)):
             return
+        if not mentioned:
+            self._closed.append((goal, node))
         if verdict is False:
             self._refute(node, Refutation())
-        elif isinstance(found := node.summary.question.match(self._matcher, goal, mentioned), Need):
+            return
+        found = node.summary.question.match(self._matcher, goal, mentioned)
+        self._require_bounds(goal, found, mentioned)
+        if isinstance(found, Need):
             self._note_need(node, Goal(shortest(found.promoted[-1]), shortest(goal.sup), goal.rule))
         else:
             self._follow(node, goal, found, opened)
 
-    def _follow(self, node: _Node, goal: Goal, found: Match | Choice, opened: Sequence[str]) -> None:
-        sources = source_of(found.promoted, self._context.hierarchy), source_of([goal.sup])
+    def _require_bounds(self, goal: Goal, found: Outcome, mentioned: Sequence[str]) -> None:
+        if mentioned and not (goal.rule or self._equality_has_bounds) and isinstance(found, Match) and found.members:
+            raise BoundsMatter
+
+    def _follow(self, node: _Node, goal: Goal, found: Outcome, opened: Sequence[str]) -> None:
+        def may_grow(class_type: Type) -> bool:
+            """The first meeting of two classes is cheaper as it is, and there are only so many."""
+            if not (class_type.parts() and isinstance(found, Match)):
+                return False
+            names, count = (name_of(class_type), name_of(goal.sup)), len(self._classes_met)
+            self._classes_met.add(names)
+            return len(self._classes_met) == count and self._context.hierarchy.may_grow(class_type, found.sup)
+
+        if isinstance(found, Match) and (fails(found) or not found.outcome):
+            self._expand(node, goal, found)
+            return
+        sources = source_of(found.promoted, may_grow), source_of([goal.sup])
         if source := sources[0] or sources[1]:
             node.culprit = culprit_of(source)
-        if isinstance(found, Choice):
-            node.choice = found.alternatives, goal.rule, []
-            self._add(node, Path(), None)
-            return
+        elif not node.culprit and isinstance(goal.sub, Intersection) and isinstance(unfold(goal.sup), Record):
+            node.culprit = NORMAL_FORMS  # any set of fields may come to be intersected
         in_bounds = [name for name in opened if name not in goal.sub.free and name not in goal.sup.free]
         if in_bounds and (goal.rule is Rule.FULL or not node.culprit):
             node.culprit = f"the bounds of `{stem(in_bounds[0])}`"
-        if node.culprit:
+        if node.culprit and isinstance(found, Match):
             names = name_of(goal.sub), name_of(goal.sup), goal.rule
             self._budget.allow(names, (found.sub, found.sup), (*goal.sub.parts(), *goal.sup.parts()) if source else ())
-        has_premises = found.outcome and not isinstance(found.outcome, Mismatch)
-        if not (source and has_premises and self._ask_in_general(node, goal, found, sources)):
-            self._expand(node, found, goal.rule)
+        if not (source and isinstance(found, Match) and self._ask_in_general(node, goal, found, sources)):
+            self._expand(node, goal, found)
 
     def _key(self, goal: Goal, question: Question) -> tuple[Hashable, list[str], list[str]]:
-        """Also the variables opened within the question, and all of the search's. Bounds do not matter to equality."""
+        """Also the variables opened within the question, and all of the search's."""
         own, rule = question.variables, goal.rule
-        key, opened = self._renaming.key(goal[:2], lambda name: name not in own, lambda _: bool(rule))
+        key, opened = self._renaming.key(goal[:2], lambda name: name not in own, lambda _: self._has_bounds(rule))
         return (rule, key), opened, [*opened, *[each for each in key if isinstance(each, str)]]
 
-    def _expand(self, node: _Node, match: Match, rule: Rule | None) -> None:
-        if isinstance(match.outcome, Mismatch):
-            self._refute(node, Refutation())
-        else:
-            for premise, part in self._matcher.descend(match, rule):
-                self._add(node, Path.along(premise.edge), part)
+    def _has_bounds(self, rule: Rule | None) -> bool:
+        return bool(rule) or self._equality_has_bounds
+
+    def _expand(self, node: _Node, goal: Goal, found: Outcome) -> None:
+        pending = [(node, goal, found)]
+        while pending:
+            node, goal, found = pending.pop()
+            if fails(found):
+                self._refute(node, Refutation())
+            elif isinstance(found, Match):
+                for premise, part in self._matcher.descend(found, goal.rule):
+                    self._add(node, Path.along(premise.edge), part)
+            elif isinstance(found, Choice):
+                node.choice = found.alternatives, []
+                self._add(node, Path(), None)
+            else:
+                assert isinstance(found, Split), "a choice that mentions a parameter is a need as a whole"
+                node.culprit = node.culprit or NORMAL_FORMS
+                pending += reversed(self._split(node, found))
+
+    def _split(self, node: _Node, split: Split) -> list[tuple[_Node, Goal, Outcome]]:
+        parts = []
+        for number, (goal, found) in enumerate(split.parts, 1):
+            self._renaming.work += COST_OF_A_GOAL
+            parts.append((part := _Node(node.summary, node.path, node.culprit), goal, found))
+            self._link(node, Path.along(Edge("member", str(number))), part)
+            if fails(found):
+                return parts[-1:]
+        return parts
 
     def _try_another(self, node: _Node, alternative: _Node) -> None:
         assert node.choice
-        alternatives, rule, failed = node.choice
-        if match := next(alternatives, None):
-            self._link(node, Path(), alternative)
-            self._expand(alternative, match, rule)
-        else:
-            node.choice = None
-            self._refute(node, Refutation(Path(), failed, all(each.is_certain for each in failed)))
+        alternatives, failed = node.choice
+        for goal, found in alternatives:
+            if not fails(found):
+                self._link(node, Path(), alternative)
+                self._expand(alternative, goal, found)
+                return
+            failed.append(Refutation())
+        node.choice = None
+        self._refute(node, Refutation(Path(), failed, all(each.is_certain for each in failed)))
 
     def _link(self, parent: _Node, path: Path, child: _Node) -> None:
         parent.children.append(child)
@@ -196,8 +261,9 @@ class Search:
         while pending and not self._root.refutation:
             node, refutation = pending.pop()
             if node.choice:
-                node.choice[2].append(refutation)
-                self._add(node, Path(len(node.choice[2])), None)  # later each time, so that endless ones starve nothing
+                (failed := node.choice[1]).append(refutation)
+                # But for the cases of a split, it comes later each time, so that a choice without end starves nothing.
+                self._add(node, Path(0 if node.culprit == NORMAL_FORMS else len(failed)), None)
             elif not node.refutation:
                 node.refutation = refutation
                 pending += [(parent, refutation.after(path, self._is_exact)) for parent, path in reversed(node.parents)]
@@ -209,7 +275,7 @@ class Search:
         general = Generalisation(self._context, self._renaming, node.summary.question, goal.rule)
         if self._level is Generality.ABBREVIATIONS and (alike := general.by_variances(*sources)):
             self._is_exact &= general.is_exact
-            self._expand(node, alike, goal.rule)
+            self._expand(node, goal, alike)
             return True
         sub, sup = (
             general.of(source, self._level > Generality.TYPES) if source else whole
@@ -239,7 +305,8 @@ class Search:
         if not isinstance(match, Match):
             return None
         summary = _Summary(question, asker.summary.distance + asker.path.length, asker.culprit)
-        self._expand(summary.node, match, goal.rule)
+        self._require_bounds(goal, match, list(question.variables))
+        self._expand(summary.node, goal, match)
         return summary
 
     def _note_need(self, node: _Node, goal: Goal) -> None:
@@ -252,7 +319,7 @@ class Search:
 
     def _take_on(self, need: _Need, asker: _Node, meanings: Mapping[str, Type]) -> None:
         (sub, sup, rule), path, opened = need
-        meanings = {**meanings, **copies(self._context, opened, opened if rule else (), meanings)}
+        meanings = {**meanings, **copies(self._context, opened, opened if self._has_bounds(rule) else (), meanings)}
         goal = Goal(substitute(sub, meanings), substitute(sup, meanings), rule)
         if not self._renaming.are_alike(goal.sub, goal.sup):
             self._add(asker, path, goal)

@@ -19,7 +19,7 @@ from subtyping.solver.choices import Choices
 from subtyping.solver.constraints import Constraints, NoSolution
 from subtyping.syntax.definitions import solve_equations
 from subtyping.syntax.substitution import substitute, unfold
-from subtyping.syntax.types import BOT, TOP, Application, Binder, Named, Type, Var
+from subtyping.syntax.types import BOT, TOP, Application, Applied, Binder, Combination, Named, Type, Var, Variance
 
 _Bounds = tuple[Sequence[Type], Sequence[Type]]  # the lower ones and the upper ones
 
@@ -53,7 +53,7 @@ class BoundsAutomaton:
                 sides = [x for x in sides[0] if x not in new], [x for x in sides[1] if x not in new]
         own = sides[not small]
         if not self._uniform and own and all(map(self._constraints.is_plain, own)):
-            combined = reduce(self._decider.join if small else self._decider.meet, own)
+            combined = self._constraints.combine(own, up=small)
             others = filter(self._constraints.is_plain, sides[small])
             pairs = [(combined, other) if small else (other, combined) for other in others]
             if len(own) == 1 or all(starmap(self._decider.is_subtype, pairs)):
@@ -98,21 +98,39 @@ class BoundsAutomaton:
             if (children := self._children(head, sides)) is not None and self._choices.take():
                 if not children:
                     return head
-                own = premises(shape_of(head), shape_of(head), self._decider.rule)
-                assert not isinstance(own, Mismatch)
-                flips = [not self._uniform and premise.variance is CONTRAVARIANT for premise in own]
+                flips = [not self._uniform and variance is CONTRAVARIANT for variance in self._variances(head)]
                 return head.with_parts([self._state(x, small != y, way) for x, y in zip(children, flips, strict=True)])
         return TOP if small else BOT
 
+    def _variances(self, head: Type) -> Sequence[Variance]:
+        if isinstance(head, Applied):
+            return head.constructor.variances
+        own = premises(shape_of(head), shape_of(head), self._decider.rule)
+        assert not isinstance(own, Mismatch)
+        return [premise.variance for premise in own]
+
     def _heads(self, sides: _Bounds, small: bool) -> Iterable[Type]:
         """The constructors to try, each once, and with Top for its parts."""
-        decider = self._decider
-        lowers = [_outline(decider.expose(x) if isinstance(unfold(x), Application) else x, TOP) for x in sides[0]]
+        decider, (below, above) = self._decider, (self._atoms(side) for side in sides)
+        lowers = [_outline(decider.expose(x) if isinstance(unfold(x), Application) else x, TOP) for x in below]
         least = unfold(reduce(decider.join, lowers or [BOT]))
-        greatest = unfold(reduce(decider.meet, [_outline(bound, BOT) for bound in sides[1]] or [TOP]))
-        between = [each for lower in lowers[:1] for each in decider.context.hierarchy.ancestors(decider.expose(lower))]
+        greatest = unfold(reduce(decider.meet, [_outline(bound, BOT) for bound in above] or [TOP]))
+        first = self._atoms([decider.expose(each) for each in self._atoms(sides[0][:1])])
+        between = [each for lower in first for each in decider.ancestors(_outline(lower, TOP))]
         heads = [least, *between, greatest] if small else [greatest, least, *between]
-        return dict.fromkeys(_outline(head, TOP) for head in heads)
+        return dict.fromkeys(_outline(head, TOP) for head in (*heads, *[x for x in above if x not in sides[1]]))
+
+    def _atoms(self, bounds: Sequence[Type]) -> list[Type]:
+        """With the members of each union and intersection in its place. An unknown among them says nothing."""
+        atoms, pending, seen = [], list(bounds), set(bounds)
+        for bound in pending:
+            if isinstance(head := unfold(bound), Combination):
+                new = [x for x in head.members if x not in seen and self._constraints.is_plain(_outline(x, TOP))]
+                seen.update(new)
+                pending += new
+            else:
+                atoms.append(bound)
+        return atoms
 
     def _children(self, head: Type, sides: _Bounds) -> list[_Bounds] | None:
         """The bounds of each part, if a type with this constructor can lie between the two sides."""
@@ -123,6 +141,7 @@ class BoundsAutomaton:
         try:
             for sub, sup in [*[(lower, middle) for lower in sides[0]], *[(middle, upper) for upper in sides[1]]]:
                 constraints.add(sub, sup)
+            constraints.choose(self._choices)
             return [self._bounds_of(part.name, without=names) for part in parts]
         except NoSolution:
             return None
@@ -132,6 +151,6 @@ class BoundsAutomaton:
 
 def _outline(bound: Type, otherwise: Type) -> Type:
     """The constructor alone. A quantifier and an applied variable are given up."""
-    if isinstance(head := unfold(bound), Binder | Application):
+    if isinstance(head := unfold(bound), Binder | Application | Combination):
         return otherwise
     return head.with_parts([TOP] * len(head.parts())) if head.parts() else head

@@ -1,25 +1,32 @@
 """Step 1: close a set of constraints on unknowns. Every pair that is added follows from those given.
 
-A pair that involves a choice, or that the budget cuts off, is left to the check that a solution gets at the end.
+A choice waits until all else is known. A pair that the budget cuts off, or that has a choice between the promotions
+of an operator variable, is left to the check that a solution gets at the end.
 """
 
 from collections import deque
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from copy import copy
+from functools import reduce
+from itertools import islice, tee
 from typing import Any, NamedTuple
 
 import attrs
 
-from subtyping.beyond.budget import Way
+from subtyping.beyond.budget import COST_OF_A_PAIR, Way
+from subtyping.beyond.cases import NORMAL_FORMS
 from subtyping.beyond.growth import source_of, unfold_regular
-from subtyping.beyond.matching import Goal, Match, Matcher, Need
+from subtyping.beyond.matching import Matcher
+from subtyping.beyond.outcomes import Choice, Goal, Match, Outcome, Part, Split
 from subtyping.counterexample import Counterexample, Step
 from subtyping.errors import LimitReached, Worded
 from subtyping.questions import Questions
 from subtyping.rules import CONTRAVARIANT, COVARIANT, INVARIANT, Edge, Mismatch, Premise, Rule
+from subtyping.solver.choices import Choices
 from subtyping.syntax.kinds import head_variable
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import unfold
-from subtyping.syntax.types import Binder, Bot, Named, Top, Type, Var
+from subtyping.syntax.types import Application, Binder, Bot, Dynamic, Intersection, Named, Top, Type, Union, Var
 from subtyping.variances import variances, variances_are_exact
 
 
@@ -53,18 +60,25 @@ class _Pair(NamedTuple):
     parent: "_Pair | None" = None
     step: tuple[Premise, str] | None = None
 
+    def part(self, sub: Type, sup: Type) -> "_Pair":
+        return _Pair(sub, sup, self.places, self.way, parent=self)
+
 
 class Constraints:
     """A lower bound flows on to every unknown above, so only `uppers` needs to hold unknowns."""
 
-    def __init__(self, decider: Questions) -> None:
+    def __init__(self, decider: Questions, *, unions: bool = False) -> None:
         self.decider = decider
+        self.unions = unions  # whether one may be made up, or an intersection
+        self.is_exact = True  # not once an alternative has asked for more than it needs
         self.budget = decider.new_budget()
         self.lowers: dict[str, dict[Type, Any]] = {}  # each bound with its place
         self.uppers: dict[str, dict[Type, Any]] = {}
         self.hidden: set[str] = set()  # variables that no solution may mention
         self.pairs_met = 0
-        self._matcher = Matcher(decider.context, self.budget)
+        self._matcher = Matcher(decider.context, self.budget, decider.rule)
+        self._choices: dict[int, tuple[_Pair, Iterator[Part]]] = {}
+        self._chosen: dict[int, None] = {}
         self._tainted: set[str] = set()  # the unknowns, and the variables whose bounds lead to one
         self._seen: dict[tuple[Type, Type], None] = {}
         self._trail: list[dict[Any, Any]] = []  # what to pop, to go back
@@ -104,6 +118,20 @@ class Constraints:
                 found[bound] = None
         return [bound for bound in found if not self.unknown(bound)]
 
+    def combine(self, bounds: Sequence[Type], *, up: bool) -> Type:
+        """A type above them all, or else below."""
+        if not (bounds and self.unions) or any(isinstance(unfold(bound), Dynamic) for bound in bounds):
+            return reduce(self.decider.join if up else self.decider.meet, bounds or [Bot() if up else Top()])
+
+        def covers(one: Type, other: Type) -> bool:
+            return self.decider.is_subtype(*((other, one) if up else (one, other)))
+
+        kept: list[Type] = []
+        for bound in bounds:
+            if not any(covers(each, bound) for each in kept):
+                kept = [*[each for each in kept if not covers(bound, each)], bound]
+        return kept[0] if len(kept) == 1 else Union(kept) if up else Intersection(kept)
+
     def mark(self) -> int:
         return len(self._trail)
 
@@ -112,8 +140,31 @@ class Constraints:
             self._trail.pop().popitem()
 
     def add(self, sub: Type, sup: Type, place: Any = None) -> None:
-        """Raises `NoSolution`. A pair that was seen is being seen to, and only growth makes new ones without end."""
-        queue = deque([_Pair(sub, sup, (place, place))])
+        """Raises `NoSolution`."""
+        self._close([_Pair(sub, sup, (place, place))])
+
+    def choose(self, choices: Choices) -> None:
+        """Take an alternative of each choice that waits. `NoSolution` is then only about those that were taken."""
+        while (number := len(self._chosen)) < len(self._choices):
+            self._record(self._chosen, number, None)
+            pair, alternatives = self._choices[number]
+            failure = _failure(pair, Counterexample((), pair.sub, pair.sup, COVARIANT, "alternatives"))
+            for goal, found in copy(alternatives):
+                mark = self.mark()
+                try:
+                    self._close(self._follow(pair.part(*goal[:2]), found))
+                    is_free = all(table is self._seen for table in islice(reversed(self._trail), self.mark() - mark))
+                    if is_free or choices.take():
+                        break
+                except NoSolution as clash:
+                    failure = clash
+                self.undo(mark)
+            else:
+                raise failure
+
+    def _close(self, pairs: Iterable[_Pair]) -> None:
+        """A pair that was seen is being seen to, and only growth makes new ones without end."""
+        queue = deque(pairs)
         while queue:
             pair = queue.popleft()
             if pair.sub is not pair.sup and self._record(self._seen, pair[:2], None):
@@ -145,28 +196,45 @@ class Constraints:
         sub, sup, (low_place, high_place), way = unfold(sub), unfold(sup), pair.places, pair.way
         if isinstance(sub, Bot) or isinstance(sup, Top) or (isinstance(sub, Var) and sub == sup):
             return
-        if name := self.unknown(sub):
+        is_divided = (isinstance(sub, Union) and self.is_open(sub)) or (
+            isinstance(sup, Intersection) and self.is_open(sup)
+        )
+        if is_divided or not (
+            self.unknown(sub) or self.unknown(sup)
+        ):  # the search's step, with unknowns for parameters
+            yield from self._follow(pair, self._matcher.match(Goal(pair.sub, pair.sup, self.decider.rule), self.lowers))
+        elif name := self.unknown(sub):
             upper = sup if self.unknown(sup) else pair.sup
             if self._record(self.uppers[name], upper, high_place):
                 yield from [_Pair(low, upper, (at, high_place), way, name) for low, at in self.lowers[name].items()]
-        elif name := self.unknown(sup):
-            if self._record(self.lowers[name], pair.sub, low_place):
-                yield from [_Pair(pair.sub, high, (low_place, at), way, name) for high, at in self.uppers[name].items()]
-        else:
-            yield from self._by_a_rule(pair)
+        elif (name := self.unknown(sup)) and self._record(self.lowers[name], pair.sub, low_place):
+            yield from [_Pair(pair.sub, high, (low_place, at), way, name) for high, at in self.uppers[name].items()]
 
-    def _by_a_rule(self, pair: _Pair) -> Iterator[_Pair]:
-        """The search's own step, in which the unknowns are parameters."""
-        match = self._matcher.match(Goal(pair.sub, pair.sup, self.decider.rule), self.lowers)
-        if isinstance(match, Need) and self.unknown(unfold(match.promoted[-1])):
-            wanted, passed = head_variable(unfold(pair.sup)), [head_variable(unfold(each)) for each in match.promoted]
+    def _follow(self, pair: _Pair, found: Outcome) -> Iterator[_Pair]:
+        if isinstance(found, Match):
+            yield from self._by_a_rule(pair, found)
+        elif isinstance(found, Split):
+            self.is_exact &= found.constructor != "union"  # a part does not say what else its case has
+            for goal, part in found.parts:
+                self.budget.spend(COST_OF_A_PAIR, NORMAL_FORMS)
+                yield from self._follow(pair.part(*goal[:2]), part)
+        elif isinstance(found, Choice):
+            lines = self._matcher.cases.case(pair.sub).lines
+            self.is_exact &= len(lines) < 2 or not any(self.unknown(line.head) for line in lines)
+            if not isinstance(unfold(pair.sup), Application):
+                self._record(self._choices, len(self._choices), (pair, tee(found.alternatives, 1)[0]))
+        elif self.unknown(unfold(pair.sup)):
+            yield pair
+        elif self.unknown(unfold(found.promoted[-1])):
+            wanted, passed = head_variable(unfold(pair.sup)), [head_variable(unfold(each)) for each in found.promoted]
             if not wanted or not (wanted in passed or wanted.name in self.lowers):
-                yield _Pair(match.promoted[-1], pair.sup, pair.places, pair.way, parent=pair)
-        if not isinstance(match, Match):
-            return
+                yield pair.part(found.promoted[-1], pair.sup)
+
+    def _by_a_rule(self, pair: _Pair, match: Match) -> Iterator[_Pair]:
         if isinstance(match.outcome, Mismatch):
             raise _failure(pair, Counterexample((), pair.sub, pair.sup, COVARIANT, *match.outcome))
-        sources = source_of(match.promoted, self.decider.context.hierarchy), source_of([pair.sup])
+        may_grow = self.decider.context.hierarchy.may_grow
+        sources = source_of(match.promoted, lambda head: may_grow(head, match.sup)), source_of([pair.sup])
         way = self.budget.onward(pair.way, list(filter(None, sources)))
         if way and isinstance(match.sup, Binder) and any(_meet(side.free, self.hidden) for side in pair[:2]):
             way = self.budget.inward(way)

@@ -17,7 +17,7 @@ from subtyping.syntax.types import Type, Var, top_of
 
 
 def solve(
-    decider: Questions, unknowns: Mapping[str, Type], pairs: Sequence[tuple[Type, Type]], result: Type
+    decider: Questions, unknowns: Mapping[str, Type], pairs: Sequence[tuple[Type, Type]], result: Type, unions: bool
 ) -> dict[str, Type]:
     # The decider's own bounds may mention a variable that has the name of an unknown.
     context = decider.context
@@ -28,7 +28,7 @@ def solve(
     names = {variable.name: name for name, variable in fresh.items()}
     required: dict[Any, tuple[Type, Type]] = {name: (Var(name), bound) for name, bound in unknowns.items()}
     required.update(enumerate(pairs))
-    constraints = Constraints(decider)
+    constraints = Constraints(decider, unions=unions)
     for name in names:
         constraints.add_unknown(name)
     try:
@@ -36,16 +36,20 @@ def solve(
             constraints.add(substitute(sub, fresh), substitute(sup, fresh), place)
     except NoSolution as failure:
         raise _renamed(failure, names) from None
-    mark, culprits = constraints.mark(), []
+    mark, culprits = constraints.mark(), list[str]()
+    clashes: list[NoSolution] = []
     for choices in attempts():
         solution, before = Solution(constraints, choices), constraints.pairs_met
         try:
+            constraints.choose(choices)
             solution.minimise(substitute(result, fresh))
             found = {names[name]: type_ for name, type_ in solution.complete().items()}
             solved = ((pair, [substitute(side, found) for side in pair]) for pair in required.values())
             if not (pair := next((pair for pair, sides in solved if not decider.is_subtype(*sides)), None)):
                 return {name: expanded(found[name], kind) for name, kind in kinds.items()}
             culprits += [name for name in unknowns if name in pair[0].free or name in pair[1].free]
+        except NoSolution as failure:
+            clashes.append(failure)
         except Undetermined as failure:
             culprits.append(names[failure.unknown])
         except NotContractive:  # an operator that gives back its argument can make a `Rec` stand for itself
@@ -54,6 +58,10 @@ def solve(
         constraints.undo(mark)
         if not constraints.budget.affords(COST_OF_A_TURN + COST_OF_A_PAIR * (constraints.pairs_met - before)):
             break
+    else:
+        if not culprits and constraints.is_exact:
+            raise _renamed(clashes[0], names)
+    culprits += unknowns
     raise Undetermined(culprits[0], culprits[0])
 
 

@@ -6,16 +6,15 @@ first proposals keep the user's names and make the result small. The uniform one
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import reduce
 
-from subtyping.errors import Undetermined
+from subtyping.errors import NotContractive, Undetermined
 from subtyping.rules import CONTRAVARIANT, COVARIANT
 from subtyping.solver.automaton import BoundsAutomaton
 from subtyping.solver.choices import Choices
 from subtyping.solver.constraints import Constraints, NoSolution
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import substitute
-from subtyping.syntax.types import BOT, TOP, Type, Var, Variance
+from subtyping.syntax.types import Intersection, Rec, Type, Union, Var, Variance
 from subtyping.trampoline import Recursion, run
 from subtyping.variances import occurrences
 
@@ -57,20 +56,20 @@ class Solution:
             small = ways == {COVARIANT}
         else:
             small = bool(lowers) or not (uppers or ways)
-        own, combine = (lowers, self._decider.join) if small else (uppers, self._decider.meet)
+        own = lowers if small else uppers
         plain = list(filter(constraints.is_plain, own))
         # Nothing can be better than the plain bounds allow, so the unknowns in the others are fitted to that.
         if (
             ways == {COVARIANT if small else CONTRAVARIANT}
             and 0 < len(plain) < len(own)
-            and self._accepts(name, reduce(combine, plain))
+            and self._accepts(name, constraints.combine(plain, up=small))
         ):
             return
         for bound in filter(constraints.is_open, own):
             yield self._fix_within(bound, COVARIANT if small else CONTRAVARIANT)
         is_last = len(self.types) + 1 == len(constraints.lowers)
         if is_last and small and lowers and not uppers and len(plain) == len(own) and self._choices.take():
-            self.types[name] = reduce(combine, plain)  # the commonest case leaves nothing to check
+            self.types[name] = constraints.combine(plain, up=small)  # the commonest case leaves nothing to check
         elif not any(self._accepts(name, proposal) for proposal in self._proposals(name, small)):
             raise Undetermined(name, stem(name))
 
@@ -79,6 +78,7 @@ class Solution:
         with suppress(NoSolution):
             self._constraints.add(proposal, Var(name))
             self._constraints.add(Var(name), proposal)
+            self._constraints.choose(self._choices)
             if self._choices.take():
                 self.types[name] = proposal
                 return True
@@ -93,7 +93,11 @@ class Solution:
         ]
         plain = [[bound for bound in side if constraints.is_plain(bound)] for side in sides]
         if len(plain[0]) == len(sides[0]):
-            yield reduce(decider.join if small else decider.meet, plain[0]) if plain[0] else BOT if small else TOP
+            yield constraints.combine(plain[0], up=small)
+        elif constraints.unions:
+            with suppress(NotContractive):
+                if constraints.is_plain(loop := Rec(name, (Union if small else Intersection)(sides[0]))):
+                    yield loop
         known = dict.fromkeys([*plain[0], *plain[1]])
         read = BoundsAutomaton(constraints, self._choices, uniform=False).read(name, small)
         yield next(

@@ -293,7 +293,7 @@ class Combination(Type):
 
     members: tuple[Type, ...]
 
-    def __new__(cls, members: Iterable[Type]) -> Any:
+    def __new__(cls, members: Iterable[Type]) -> Type:  # type: ignore[misc]
         if not (members := tuple(members)):
             return BOT if cls is Union else TOP
         made = super().__new__(cls)
@@ -405,6 +405,13 @@ class Base(Type):
 
     def _written(self) -> tuple[Hashable, Sequence[Type]]:
         return (self.name, len(self.supertypes)), self.supertypes
+
+    def __eq__(self, other: object) -> bool:  # classes are looked up often
+        if type(other) is Base and (self.name != other.name or not (self.supertypes or other.supertypes)):
+            return self.name == other.name
+        return super().__eq__(other)
+
+    __hash__ = Type.__hash__
 
 
 Kind: TypeAlias = tuple["Kind", ...]
@@ -551,7 +558,7 @@ def _unguarded(root: Type) -> frozenset[str]:
     """The variables that a type reaches without passing a constructor. Contractive means: not the bound one."""
     if not isinstance(root, (Var, Rec, Named, Combination)):
         return NO_NAMES
-    found, pending, seen = set[str](), [root], set()
+    found, pending, seen = set[str](), list[Type]([root]), set()
     for node in pending:
         if node.free and id(node) not in seen:
             seen.add(id(node))

@@ -23,9 +23,10 @@ from subtyping import (
     is_equal,
     is_subtype,
 )
-from subtyping.beyond.matching import Goal, Matcher
+from subtyping.beyond.matching import Matcher
+from subtyping.beyond.outcomes import Goal
 from subtyping.beyond.search import Search
-from subtyping.beyond.verdicts import refute
+from subtyping.beyond.verdicts import Asker, refute
 from subtyping.internals import Definition, define, mark_growth
 from subtyping.proofs import certify, verify
 from subtyping.syntax.types import top_of
@@ -41,7 +42,9 @@ def test_the_search_agrees_with_the_polynomial_decider(rule):
     for sub, sup, bounds in questions(cases(500)):
         decider = Decider(bounds, rule=rule or Rule.KERNEL)
         refutation = refute(
-            Goal(sub, sup, rule), Matcher(decider.context, decider.new_budget()), lambda _: None, 100_000
+            Goal(sub, sup, rule),
+            Matcher(decider.context, decider.new_budget(), decider.rule),
+            Asker(lambda _: None, lambda _: None, 100_000),
         )
         found = decider.counterexample(sub, sup, equal=rule is None)
         assert (refutation and refutation.path.length) == (found and len(found.path)), (sub, sup, bounds)
