@@ -11,7 +11,7 @@ from typing import NamedTuple
 from benchmarks import report
 from benchmarks.measure import Bench, note
 from examples.embedding import stubs  # first, since it says what to do if mypy is missing
-from subtyping import Base, Decider, Intersection, LimitReached, Record, Type, Union
+from subtyping import Base, Decider, Intersection, LimitReached, Type, Union
 
 # isort: split
 from mypy import maptype, nodes, subtypes, typeops, types, typestate
@@ -179,6 +179,8 @@ def questions(count: int = COUNT, modules: list[str] | None = None, seed: int = 
     host, table = stubs.Stubs(files), Table()
     drawn = [Question(kind, pair, tuple(map(host.translate, pair))) for kind, pair in _Library(files, seed).draw(count)]
     our_verdicts(Decider(supertypes=lambda own: table.setdefault(own, host.supertypes(own))), drawn)
+    gc.collect()
+    gc.freeze()  # or each full collection would walk all of mypy's trees
     return drawn, table
 
 
@@ -197,7 +199,37 @@ def their_verdicts(drawn: list[Question]) -> list[bool]:
 
 
 def cause(question: Question, ours: bool | None) -> str:
+    """A guess from the form of the question."""
+    sub, sup = map(types.get_proper_type, question.theirs)
+    subs, sups = ([types.get_proper_type(each) for each in types.flatten_nested_unions([one])] for one in (sub, sup))
+    own, wanted = ([each.type for each in side if isinstance(each, types.Instance)] for side in (subs, sups))
+    if ours is None:
+        return "a limit was reached"
+    if not ours:
+        if any(info.is_protocol for info in own) and any(info.fullname == "abc.ABC" for info in wanted):
+            return "a protocol inherits from `ABC`, and a class that has its members need not"
+        lookups = [info.get(name) for info in own for name in ("__getattr__", "__getattribute__")]
+        if any(info.is_protocol for info in wanted) and any(each and "builtins" not in each.fullname for each in lookups):
+            return "`__getattr__` or `__getattribute__` stands for every member, which stubs.py does not state"
+        if any(each.arg_kinds[-1:] == [nodes.ARG_STAR] for each in _signatures(sup, wanted)):
+            return "mypy lets `*args: Any` stand for any positional parameters"
+        return "other"
+    if any(isinstance(each, types.TupleType) and each.partial_fallback.args for each in subs):
+        return "a generic named tuple is read as inheriting from `tuple[Any, ...]`"
+    if any(info.is_metaclass() for info in own):
+        return "a metaclass is asked to be a callback protocol"
+    if any(each.variables for side in (sub, sup) for each in _signatures(side, wanted)):
+        return "stubs.py gives a generic function `DYNAMIC` for its variables"
     return "other"
+
+
+def _signatures(type_: types.Type, wanted: list[nodes.TypeInfo]) -> Iterator[types.CallableType]:
+    """Those of a function, or of the methods of a class that the protocols ask for."""
+    found = [type_]
+    if isinstance(type_, types.Instance):
+        found = [each.type for info in wanted for each in map(type_.type.get, info.protocol_members) if each]
+    for each in map(types.get_proper_type, found):
+        yield from each.items if isinstance(each, types.FunctionLike) else ()
 
 
 def _seconds(work: Callable[..., object], *arguments: object) -> float:
@@ -261,7 +293,6 @@ def tables(bench: Bench) -> dict[str, str]:
     ours, theirs = our_verdicts(Decider(supertypes=table), drawn), their_verdicts(drawn)
     differing = [(each, one) for each, one, other in zip(drawn, ours, theirs, strict=True) if one != other]
     agreed, repeats = len(drawn) - len(differing), 1 if bench.is_trial else bench.rounds
-    gc.freeze()  # or each full collection would walk all of mypy's trees
     note("timing")
     rows = [
         (

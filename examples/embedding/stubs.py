@@ -18,7 +18,7 @@ from subtyping import Operator, Record, Signature, Step, Type, Union, Var, equat
 from subtyping.syntax.types import Named
 
 try:
-    from mypy import build, errors, maptype, nodes, options, types, typevars
+    from mypy import build, errors, maptype, nodes, options, typeops, types, typevars
 except ImportError:
     print("stubs.py reads Python with mypy, which is missing: pip install 'mypy>=2.4,<2.5'", file=sys.stderr)
     sys.exit(2)
@@ -41,6 +41,17 @@ def read(source: str, module: Path | None = None) -> dict[str, nodes.MypyFile]:
     if faults := re.findall(r"(?m)^<string>:\d+: error: (.*)", "\n".join(result.errors)):
         raise ValueError(faults[0])
     return result.files
+
+
+class Declared(Constructor):
+    """The generic protocols that a class inherits. Where two classes share one, its arguments must fit.
+
+    Members are not enough: no member of `Container[T]` mentions `T`.
+    """
+
+    def align(self, sup: Constructor) -> list[tuple[int, int]]:
+        own = self.name.split()
+        return [(own.index(name), index) for index, name in enumerate(sup.name.split()) if name in own]
 
 
 class Stubs:
@@ -79,10 +90,10 @@ class Stubs:
     def _equation(self, node: nodes.TypeInfo | nodes.TypeAlias) -> Type:
         if isinstance(node, nodes.TypeAlias):
             parameters, body = node.alias_tvars, self._type(node.target)
-        else:  # A class meets a protocol by having its members, or by saying that it does.
+        else:  # A class meets a protocol by saying that it does, or by having its members.
             parameters, own = node.defn.type_vars, typevars.fill_typevars(node)
             members = Intersection(self._structure(node, node.mro[:-1], node.protocol_members))
-            body = substitute(members, {"Self": self._type(own)}) | self._class(own)
+            body = self._class(own) | substitute(members, {"Self": self._type(own)})
         for parameter in reversed(parameters):
             body = Operator(parameter.name, body)
         return body
@@ -165,17 +176,21 @@ class Stubs:
 
     def _structure(self, info: nodes.TypeInfo, order: list[nodes.TypeInfo], only: list[str] | None = None) -> list:
         """A record of the members, inherited ones too since `Self` changes, and the signatures of `__call__`."""
-        own, fields, settable = types.Instance(info, info.defn.type_vars), {}, []
+        own, fields, settable, declared = types.Instance(info, info.defn.type_vars), {}, [], {}
         for base in order:
             if base not in self.members:
                 self.members[base] = {name: self._member(symbol.node) for name, symbol in base.names.items()}
-            given = maptype.map_instance_to_supertype(own, base).args
-            arguments = {each.name: self._type(part) for each, part in zip(base.defn.type_vars, given, strict=False)}
+            ancestor = self._class(maptype.map_instance_to_supertype(own, base))
+            arguments = {each.name: part for each, part in zip(base.defn.type_vars, ancestor.parts(), strict=False)}
+            if base.is_protocol and arguments:
+                declared[base.fullname] = ancestor
             for name, (member, is_settable) in self.members[base].items():
                 if name not in fields and (only is None or name in only):
                     fields[name] = substitute(member, arguments)
                     settable += [name] * (is_settable and name != "__call__")
         call = fields.pop("__call__", TOP)
+        if fields:
+            fields[""] = Declared(" ".join(declared), "+" * len(declared))(*declared.values())
         calls = call.members if isinstance(call, Intersection) else [call]
         return [Record(fields, settable), *(each for each in calls if isinstance(each, Applied))]
 
@@ -186,7 +201,8 @@ class Stubs:
         node = node.var if isinstance(node, nodes.Decorator) else node
         type_ = types.get_proper_type(getattr(node, "type", None))
         if isinstance(node, nodes.FuncBase):
-            return self._function(type_, int(not node.is_static)) if type_ else Signature("...")(DYNAMIC), False
+            function = typeops.function_type(node, types.Instance(self.classes[OBJECT], []))
+            return self._function(function, int(not node.is_static)), False
         if not isinstance(node, nodes.Var):
             return DYNAMIC, False
         if node.is_property and isinstance(type_, types.CallableType):
@@ -199,7 +215,7 @@ class Stubs:
 def show(type_: Type) -> str:
     """In Python's notation."""
     if isinstance(type_, Record):
-        return f"<{', '.join(type_.fields)}>"
+        return f"<anything with {', '.join(filter(None, type_.fields))}>"
     parts = [show(part) for part in type_.parts()]
     match type_:
         case Union():
@@ -223,18 +239,28 @@ def place(step: Step) -> str:
     if step.position == "field":
         return f"member `{step.label}`" + ", which can be set" * (step.change == "=")
     if not step.constructor.startswith("def("):
-        return f"argument {step.label} of `{show(Base(step.constructor))}`" + ", which is invariant" * (step.change == "=")
+        name = show(Base(step.constructor))
+        return f"argument {step.label} of `{name}`" + ", which is invariant" * (step.change == "=")
     if step.change == "+":
         return "the result"
-    name = re.findall(r"\**\w+", step.constructor)[int(step.label)]
-    return f"parameter {step.label}" if name.endswith("_") and len(name.lstrip("*")) == 1 else f"parameter `{name}`"
+    name = re.findall(r"\w+", step.constructor)[int(step.label)]
+    return f"parameter {step.label}" if name == "_" else f"parameter `{name}`"
 
 
 def explain(found: Counterexample) -> list[str]:
-    """The way to the mismatch, and what it is."""
-    lines, sub, sup = [f"in {place(step)}:" for step in found.path], show(found.sub), show(found.sup)
-    furthest = max(map(explain, found.alternatives), key=len, default=[])
-    return [*lines, *furthest] if furthest else [*lines, f"{sub} {sup} {found.problem} {found.reason}"]
+    """The way to the mismatch, and what it is. Of several alternatives, it follows the one that got furthest."""
+    steps = [step for step in found.path if step.position in ("field", "parameter")]
+    declared = {index + offset for index, step in enumerate(steps) if not step.label for offset in (0, 1)}
+    lines = [f"in {place(step)}," for index, step in enumerate(steps) if index not in declared]
+    sub, sup = show(found.sub), show(found.sup)
+    if found.problem in ("missing-field", "updatable"):
+        fault = "has no member" if found.problem == "missing-field" else "cannot set its member"
+        return [*lines, f"`{sub}` {fault} `{found.label}`"]
+    last = [f"`{sub}` is not {'the same as' if found.variance == '=' else 'a subtype of'} `{sup}`"]
+    if found.problem == "own-rule":
+        last = [f"{last[0]}:", found.reason]
+    ways = [last, *map(explain, found.alternatives)]
+    return lines + max(ways, key=lambda way: (len(way), "member" in way[-1]))
 
 
 def question(sub: str, sup: str, module: Path | None) -> str:

@@ -1,11 +1,13 @@
 """The benchmark's harness treats all programs alike, and takes no failure for a result."""
 
+import subprocess
 import sys
 
 import pytest
 
 from benchmarks import install, measure, report
 from benchmarks.measure import Bench, Job, Run, best, in_rounds
+from tests.support.programs import ENVIRONMENT, ROOT
 
 
 def rounds(folder, count, **jobs):
@@ -36,3 +38,11 @@ def test_the_release_is_skipped_where_there_is_no_history(tmp_path, monkeypatch,
     monkeypatch.setattr(install, "ROOT", tmp_path)
     assert not install.release()
     assert "skipping the release" in capsys.readouterr().err
+
+
+def test_a_trial_of_the_hosts_part_agrees_with_mypy():
+    command = [sys.executable, "-m", "benchmarks", "--trial", "hosts"]
+    done = subprocess.run(command, cwd=ROOT, env=ENVIRONMENT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    [row] = [line for line in done.stdout.splitlines() if "agreement with mypy" in line]
+    assert float(row.split("|")[3].partition("%")[0]) >= 95
