@@ -209,7 +209,9 @@ def cause(question: Question, ours: bool | None) -> str:
         if any(info.is_protocol for info in own) and any(info.fullname == "abc.ABC" for info in wanted):
             return "a protocol inherits from `ABC`, and a class that has its members need not"
         lookups = [info.get(name) for info in own for name in ("__getattr__", "__getattribute__")]
-        if any(info.is_protocol for info in wanted) and any(each and "builtins" not in each.fullname for each in lookups):
+        if any(info.is_protocol for info in wanted) and any(
+            each and "builtins" not in each.fullname for each in lookups
+        ):
             return "`__getattr__` or `__getattribute__` stands for every member, which stubs.py does not state"
         if any(each.arg_kinds[-1:] == [nodes.ARG_STAR] for each in _signatures(sup, wanted)):
             return "mypy lets `*args: Any` stand for any positional parameters"

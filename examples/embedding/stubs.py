@@ -3,7 +3,8 @@
     python stubs.py 'dict[str, int]' 'Mapping[str, object]'
     python stubs.py --module shapes.py Circle Drawable
 
-The exit status is 0 for yes, 1 for no, and 2 if there is no answer.
+The exit status is 0 for yes, 1 for no, and 2 if there is no answer. A generic function's own variables, a
+`ParamSpec` and the parameters of a class's constructor count as `Any`, and `__getattr__` gives no members.
 """
 
 import argparse
@@ -13,8 +14,27 @@ import re
 import sys
 from pathlib import Path
 
-from subtyping import BOT, DYNAMIC, TOP, Applied, Base, Constructor, Counterexample, Decider, Intersection, LimitReached
-from subtyping import Operator, Record, Signature, Step, Type, Union, Var, equations, substitute
+from subtyping import (
+    BOT,
+    DYNAMIC,
+    TOP,
+    Applied,
+    Base,
+    Constructor,
+    Counterexample,
+    Decider,
+    Intersection,
+    LimitReached,
+    Operator,
+    Record,
+    Signature,
+    Step,
+    Type,
+    Union,
+    Var,
+    equations,
+    substitute,
+)
 from subtyping.syntax.types import Named
 
 try:
@@ -189,7 +209,7 @@ class Stubs:
                     fields[name] = substitute(member, arguments)
                     settable += [name] * (is_settable and name != "__call__")
         call = fields.pop("__call__", TOP)
-        if fields:
+        if fields:  # under a label that no member has
             fields[""] = Declared(" ".join(declared), "+" * len(declared))(*declared.values())
         calls = call.members if isinstance(call, Intersection) else [call]
         return [Record(fields, settable), *(each for each in calls if isinstance(each, Applied))]
@@ -265,12 +285,11 @@ def explain(found: Counterexample) -> list[str]:
 
 def question(sub: str, sup: str, module: Path | None) -> str:
     """A module that declares a variable of each type."""
-    lines = ["from typing import *", "from collections.abc import *"]
+    lines = ["from typing import *  # type: ignore"]  # the module's own names come first, and win
     if module:
         if not (module.is_file() and module.suffix in (".py", ".pyi") and module.stem.isidentifier()):
             raise ValueError(f"{module} is not the file of a Python module")
         lines[:0] = [f"import {module.stem}", f"from {module.stem} import *"]
-        lines = [f"{line}  # type: ignore" for line in lines]  # its own names win
     for name, text in ("__sub", sub), ("__sup", sup):
         try:
             tree = ast.parse(text.strip(), mode="eval")
