@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from subtyping.errors import IllFormed
+from subtyping.syntax.printing import Captioned
 from subtyping.syntax.types import Constructor, Variance
 
 
@@ -36,7 +37,7 @@ class _Parameters(NamedTuple):
         return self.named.get(name, self.more)
 
 
-class Signature(Constructor):
+class Signature(Captioned):
     """`Signature("a, /, b=..., *rest, key, **more")` takes a type for each parameter, and then one for the result.
 
     A subtype takes every call that its supertype takes. `Signature("...")` takes only a result: its parameters
@@ -59,6 +60,20 @@ class Signature(Constructor):
     def __repr__(self) -> str:
         return f"Signature({self._text!r})"
 
+    def captions(self) -> list[str]:
+        """As in `(A, /, b: B = ..., *R, key: K, **M) -> T`."""
+        captions, text = list[str](), "("
+        for position, written in enumerate(self._parameters.written if self._parameters else ["..."]):
+            text += ", " * bool(position)
+            if written in ("/", "*", "..."):
+                text += written
+                continue
+            name, _, default = written.partition("=")
+            is_named = self._parameters and self._parameters.named.get(name) == len(captions)
+            captions.append(f"{text}{name}: " if is_named else text + name.removesuffix("_"))
+            text = " = ..." * bool(default)
+        return [*captions, f"{text}) -> "]
+
     def align(self, sup: Constructor) -> list[tuple[int, int]] | str | None:
         if not isinstance(sup, Signature):
             return None
@@ -76,6 +91,18 @@ class Signature(Constructor):
         meetings += [(own.called(name), other.called(name)) for name in names]
         meetings += [(own.more, other.more), results]
         return [(i, j) for i, j in dict.fromkeys(meetings) if i is not None and j is not None]
+
+
+def part_of_signature(constructor: str, number: int) -> str | None:
+    """What to call a part, from 1, of the constructor of this name, if that is a signature's."""
+    if not constructor.startswith("def("):
+        return None
+    parameters = [each for each in constructor[4:-1].split(", ") if each not in ("", "/", "*", "...")]
+    if number > len(parameters):
+        return "the result"
+    name = parameters[number - 1].removesuffix("=...")
+    unnamed = {"_": f"parameter {number}", "*_": "the `*` parameter", "**_": "the `**` parameter"}
+    return unnamed.get(name, f"parameter `{name}`")
 
 
 def _refusals(sub: _Parameters, sup: _Parameters, names: dict[str, int]) -> Iterator[str]:

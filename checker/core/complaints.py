@@ -1,7 +1,7 @@
 """The wording of every error, kept apart so that the rules read as rules. Each method gives the error type."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from checker.core.error_type import Reports, expose, follows_from_an_error, has_error, is_error
 from checker.core.explanation import Explanation
@@ -30,6 +30,8 @@ from subtyping.internals import Kind, kind_of, show, show_kind, stem
 _NODES_IN_A_MESSAGE = 80
 _MAX_SUGGESTIONS = 200
 
+Printer: TypeAlias = Callable[[Type], str]
+
 
 class Mismatch(NamedTuple):
     """Two types that are not related as they should be, before the rule that asked has worded it."""
@@ -55,8 +57,8 @@ class Complaints(Reports):
     def show(self, type_: Type) -> str:
         return self.printer()(type_)
 
-    def printer(self) -> Callable[[Type], str]:
-        """For several types in one message, so that different variables look different."""
+    def printer(self) -> Printer:
+        """For several types in one message, so that different ones look different."""
         vocabulary = self.vocabulary()
         return lambda type_: show(type_, vocabulary, most=_NODES_IN_A_MESSAGE)
 
@@ -87,9 +89,19 @@ class Complaints(Reports):
 
     # Subtyping
 
-    def mismatch(self, mismatch: Mismatch, headline: str, *hints: str | None, code: Code = "not-a-subtype") -> Type:
-        """The two types stand in the headline as `{found}` and `{expected}`, or else on lines of their own."""
-        found, expected, text = mismatch.found, mismatch.expected, self.printer()
+    def mismatch(
+        self,
+        mismatch: Mismatch,
+        headline: str,
+        *hints: str | None,
+        code: Code = "not-a-subtype",
+        text: Printer | None = None,
+    ) -> Type:
+        """The two types stand in the headline as `{found}` and `{expected}`, or else on lines of their own.
+
+        `text` is the printer that has written any other type in the headline.
+        """
+        found, expected, text = mismatch.found, mismatch.expected, text or self.printer()
         if follows_from_an_error(mismatch.counterexample):
             return self.already_reported()
         lines = [headline.replace("{found}", text(found)).replace("{expected}", text(expected))]
@@ -177,17 +189,18 @@ class Complaints(Reports):
     def escaping(self, variable: Var, type_: Type, span: Span) -> Type:
         if has_error(type_) or is_error(self.decider.bounds[variable.name]):
             return self.already_reported()
+        text = self.printer()
         return self.report(
             "escaping-variable",
             span,
-            f"the hidden type `{stem(variable.name)}` would escape in the result type `{self.show(type_)}`",
+            f"the hidden type `{text(variable)}` would escape in the result type `{text(type_)}`",
             "help: pack the result again, or give it a type without the variable, using `as`",
         )
 
     def wrong_operands(self, term: t.Binary, left: Type, right: Type, bases: Sequence[Var]) -> Type:
         if is_error(expose(self.decider, left)) or is_error(expose(self.decider, right)):
             return self.already_reported()
-        is_subtype, hint = self.decider.is_subtype, None
+        is_subtype, text, hint = self.decider.is_subtype, self.printer(), None
         strings = [term.operator == "+" and is_subtype(side, STRING) for side in (left, right)]
         if any(strings):
             hint = "help: `++` joins strings" + ("" if all(strings) else ", and `intToString` makes one of an integer")
@@ -198,7 +211,7 @@ class Complaints(Reports):
             ["++"] if all(strings) else ["an argument"] if is_unapplied else [],
             "wrong-type",
             (term.right if any(is_subtype(left, base) for base in bases) else term.left).span,
-            f"`{term.operator}` cannot take `{self.show(left)}` and `{self.show(right)}`",
+            f"`{term.operator}` cannot take `{text(left)}` and `{text(right)}`",
             "expected: " + " or ".join(f"two of `{base.name}`" for base in bases if base is not NAT),
             hint,
         )
@@ -207,6 +220,10 @@ class Complaints(Reports):
 
     def unknown_type(self, name: str, span: Span) -> Type:
         return self.report("unknown-type", span, f"there is no type named `{name}`", self.type_hint(name))
+
+    def not_in_the_language(self, what: str) -> Type:
+        note = "note: a `Decider` can compare such types, but no term has a rule for them"
+        return self.report("unknown-type", None, f"{what} is not covered by toylang's types", note)
 
     def type_hint(self, name: str) -> str:
         return self.suggest(name, self.scope.types) or f"help: `{name};` declares a type variable"

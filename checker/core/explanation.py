@@ -19,7 +19,7 @@ class Explanation:
     """Lines that say where two types clash, and why the comparison is as it is there."""
 
     def __init__(self, found: Counterexample, show: Callable[[Type], str]) -> None:
-        self.found = found
+        self.found = found.furthest()
         self._show = show
 
     def __iter__(self) -> Iterator[str]:
@@ -30,7 +30,7 @@ class Explanation:
             del places[_PLACES_AT_EACH_END:-_PLACES_AT_EACH_END]
         if places:
             yield f"because: {', '.join(phrases)}: {self.clash()}"
-        elif self.found.label:
+        elif self.found.label or self.found.has_namesakes:
             yield f"because: {self.reason()}"
         notes = []
         for text, step in places:
@@ -47,10 +47,10 @@ class Explanation:
         found = self.found
         relation = "equal to" if found.variance is Variance.INVARIANT else "a subtype of"
         clash = f"`{self._show(found.sub)}` is not {relation} `{self._show(found.sup)}`"
-        return f"{clash}: {self.reason()}" if found.label else clash
+        return f"{clash}: {self.reason()}" if found.label or found.has_namesakes else clash
 
     def reason(self) -> str:
-        return self.found.reason
+        return self.found.reason_in(self._show)
 
     def is_worth_a_note(self, promotion: Promotion) -> bool:
         return promotion.variable != NAT

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from itertools import takewhile
 from typing import Any, NamedTuple, TypeAlias
 
-from subtyping import Type, Var
+from subtyping import Applied, Base, Constructor, Operator, Type, Var
 from subtyping.internals import Definition, Named, Vocabulary, stem
 
 
@@ -121,6 +121,24 @@ class ScopeVocabulary(Vocabulary):
             self._taken.add(wanted)
         return super().variable(name)
 
+    def symbol(self, symbol: Base | Constructor) -> str:
+        meaning = self._scope.types.get(symbol.name) or self._scope.opaque.get(symbol.name)
+        if meaning and not _stands_for(meaning, symbol):
+            self._taken.add(symbol.name)
+        return super().symbol(symbol)
+
+    def built_in(self, kind: type[Type]) -> str:
+        return kind.__name__
+
     def abbreviation(self, use: Named) -> tuple[str, Sequence[Type]] | None:
         is_known = self._scope.is_visible(use.definition) or not use.definition.has_body
         return (use.definition.name, use.arguments) if is_known else None
+
+
+def _stands_for(meaning: Type, symbol: Base | Constructor) -> bool:
+    """Whether a name is only an abbreviation for the host's type."""
+    while isinstance(meaning, Operator):
+        meaning = meaning.body
+    if isinstance(meaning, Named) and meaning.definition.has_body:
+        meaning = meaning.definition.body
+    return symbol == (meaning.constructor if isinstance(meaning, Applied) else meaning)

@@ -77,7 +77,8 @@ class Packing:
         complain = self._context.complain
 
         def complaint(mismatch: Mismatch) -> None:
-            complain.mismatch(mismatch, f"this object, of type `{{found}}`, does not fit `{complain.show(expected)}`")
+            text = complain.printer()
+            complain.mismatch(mismatch, f"this object, of type `{{found}}`, does not fit `{text(expected)}`", text=text)
 
         fits = self._context.require(typed.type, shape_at(expected, typed.type), span, complaint)
         return Typed(t.Pack(typed.type, typed.term, expected), expected if fits else complain.already_reported())

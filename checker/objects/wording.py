@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from checker.core.complaints import Complaints, Mismatch
+from checker.core.complaints import Complaints, Mismatch, Printer
 from checker.core.error_type import expose
 from checker.core.explanation import Explanation, Place, place_of
 from checker.core.scope import Scope, ScopeVocabulary
@@ -73,7 +73,7 @@ class ObjectExplanation(Explanation):
         return self.reason() if is_plain else super().clash()
 
     def reason(self) -> str:
-        return self.found.reason.replace("has no field", "has no method" if self._is_in_table() else "has no field")
+        return super().reason().replace("has no field", "has no method" if self._is_in_table() else "has no field")
 
     def is_worth_a_note(self, promotion: Promotion) -> bool:
         return super().is_worth_a_note(promotion) and not _has_table(promotion.bound)
@@ -92,8 +92,17 @@ class ObjectComplaints(Complaints):
     def vocabulary(self) -> ObjectVocabulary:
         return ObjectVocabulary(self.scope, self._classes)
 
-    def mismatch(self, mismatch: Mismatch, headline: str, *hints: str | None, code: Code = "not-a-subtype") -> Type:
-        return super().mismatch(mismatch, headline, *_why_not_packed(mismatch.counterexample), *hints, code=code)
+    def mismatch(
+        self,
+        mismatch: Mismatch,
+        headline: str,
+        *hints: str | None,
+        code: Code = "not-a-subtype",
+        text: Printer | None = None,
+    ) -> Type:
+        return super().mismatch(
+            mismatch, headline, *_why_not_packed(mismatch.counterexample), *hints, code=code, text=text
+        )
 
     def unexpected_type(self, mismatch: Mismatch, *hints: str | None) -> Type:
         return super().unexpected_type(mismatch, self._packing_hint(mismatch, ", which `new exact` makes"), *hints)
@@ -101,8 +110,9 @@ class ObjectComplaints(Complaints):
     def out_of_bound(self, name: str, mismatch: Mismatch, *hints: str | None) -> Type:
         hint = self._packing_hint(mismatch, "")
         if matched := self.vocabulary().object_type_of_shape(mismatch.expected):
-            headline = f"`{{found}}` does not match `{self.show(matched)}`, as `{stem(name)}` must"
-            return self.mismatch(mismatch, headline, hint, *hints)
+            text = self.printer()
+            headline = f"`{{found}}` does not match `{text(matched)}`, as `{stem(name)}` must"
+            return self.mismatch(mismatch, headline, hint, *hints, text=text)
         return super().out_of_bound(name, mismatch, hint, *hints)
 
     def name_hint(self, name: str) -> str | None:

@@ -1,6 +1,6 @@
 """Types as text that keeps the user's names and reads back as an equal type."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from enum import IntEnum
 
 from subtyping.syntax import types as t
@@ -16,18 +16,32 @@ _KEYWORDS = frozenset({"Top", "Bot", "All", "Some", "Rec", "Ref", "Source", "Sin
 
 
 class Vocabulary:
-    """What names mean to the reader. A language with scopes overrides these."""
+    """What names mean to the reader. A language with scopes overrides these.
+
+    Of two things with one name, the one that is met later is primed. So a message needs one vocabulary throughout.
+    """
 
     def __init__(self) -> None:
-        self._written: dict[str, str] = {}
-        self._taken: set[str] = set()
+        self._written: dict[Hashable, str] = {}
+        self._taken = {"Top", "Bot"}
 
     def variable(self, name: str) -> str:
         """How to write a free variable. Two fresh variables made from one name are told apart."""
-        if name not in self._written:
-            self._written[name] = primed(stem(name), self._taken)
-            self._taken.add(self._written[name])
-        return self._written[name]
+        return self.own_text(name, stem(name))
+
+    def symbol(self, symbol: t.Base | t.Constructor) -> str:
+        """How to write a host's base type or constructor."""
+        return self.own_text(symbol, symbol.name)
+
+    def built_in(self, kind: type[Type]) -> str:
+        """How to write `Dynamic` or a cell, whose names a host may use too."""
+        return self.own_text((kind,), kind.__name__)
+
+    def own_text(self, thing: Hashable, wanted: str) -> str:
+        if thing not in self._written:
+            self._written[thing] = primed(wanted, self._taken)
+            self._taken.add(self._written[thing])
+        return self._written[thing]
 
     def binder(self, name: str) -> str:
         """How a bound variable would like to be written; it is primed if that would capture."""
@@ -37,14 +51,24 @@ class Vocabulary:
         """The name and arguments to write, or None to write the type out."""
         definition = use.definition
         if not definition.implicit:
-            return definition.name, use.arguments
+            return self.own_text(definition, definition.name), use.arguments
         free = definition.parameters[: len(definition.parameters) - definition.written]
-        unchanged = use.arguments[: len(free)] == tuple(map(t.Var, free))
-        return (definition.name, use.arguments[len(free) :]) if definition.name and unchanged else None
+        if not definition.name or use.arguments[: len(free)] != tuple(map(t.Var, free)):
+            return None
+        return self.own_text(definition, definition.name), use.arguments[len(free) :]
 
     def matched(self, quantifier: t.Bounded) -> Type | None:
         """T, if the quantifier's bound should be written `<# T`."""
         return None
+
+
+class Captioned(t.Constructor):
+    """A constructor that is written as a function is, with text of its own before each part."""
+
+    __slots__ = ()
+
+    def captions(self) -> Sequence[str]:
+        raise NotImplementedError
 
 
 class Allowance:
@@ -82,13 +106,21 @@ def show(type_: Type, vocabulary: Vocabulary | None = None, *, most: int | None 
         reserved |= printer.global_names
 
 
+def printer() -> Callable[[Type], str]:
+    """For the types of one message, so that different ones look different."""
+    vocabulary = Vocabulary()
+    return lambda type_: show(type_, vocabulary)
+
+
 class _Level(IntEnum):
     """What may stand at a position without parentheses, from loose to tight."""
 
     BINDER = 0
     ARROW = 1
-    APPLICATION = 2
-    ATOM = 3
+    UNION = 2
+    INTERSECTION = 3
+    APPLICATION = 4
+    ATOM = 5
 
 
 class _Printer:
@@ -113,7 +145,9 @@ class _Printer:
         elif isinstance(node, (t.Top, t.Bot)):
             add(type(node).__name__)
         elif isinstance(node, t.Base):
-            add(self._global(node.name))
+            add(self._global(self._vocabulary.symbol(node)))
+        elif isinstance(node, t.Dynamic):
+            add(self._global(self._vocabulary.built_in(t.Dynamic)))
         elif spelling := self._without_parameters(node) if isinstance(node, t.Operator) else self._spelling(node):
             name, arguments = spelling
             if arguments and not self._admits(node):
@@ -129,8 +163,10 @@ class _Printer:
         """A type that grows cannot be written out, so if its name is hidden it is primed, as a variable is."""
         if not isinstance(use, t.Named):
             return None
-        hidden = (f"{use.definition.name}'", use.arguments) if use.definition.growing else None
-        if spelling := self._vocabulary.abbreviation(use) or hidden:
+        spelling = self._vocabulary.abbreviation(use)
+        if not spelling and use.definition.growing:
+            spelling = self._vocabulary.own_text(use.definition, f"{use.definition.name}'"), use.arguments
+        if spelling:
             self.global_names.update(spelling[0].split())
         return spelling
 
@@ -156,7 +192,8 @@ class _Printer:
             return (spelling[0], kept) if spelling and spelling[1] is body.arguments else None
         if isinstance(body, t.Application) and body.operator.name not in names:
             return self._variable(body.operator), kept
-        return (type(body).__name__, kept) if isinstance(body, t.CellType) and kinds == ((),) else None
+        is_a_cell = isinstance(body, t.CellType) and kinds == ((),)
+        return (self._vocabulary.built_in(type(body)), kept) if is_a_cell else None
 
     def _compound(self, node: Type, level: _Level) -> Recursion[None]:
         add = self.pieces.append
@@ -174,15 +211,37 @@ class _Printer:
             case t.Variant(cases):
                 yield from self._row("<", {label: f"{label}:" for label in cases}, cases, ">")
             case t.CellType(contents):
-                yield from self._application(type(node).__name__, [contents], level)
+                yield from self._application(self._vocabulary.built_in(type(node)), [contents], level)
+            case t.Combination():
+                yield from self._combination(node, level)
+            case t.Applied(Captioned() as constructor, arguments):
+                add("(" * (level > _Level.ARROW))
+                for caption, part in zip(constructor.captions(), arguments, strict=True):
+                    add(caption)
+                    yield self.write(part, _Level.ARROW)
+                add(")" * (level > _Level.ARROW))
             case t.Applied(constructor, arguments):
-                yield from self._application(self._global(constructor.name), arguments, level)
+                yield from self._application(self._global(self._vocabulary.symbol(constructor)), arguments, level)
             case t.Application(operator, arguments):
                 yield from self._application(self._variable(operator), arguments, level)
             case t.Binder():
                 yield from self._binder(node, level)
             case t.Named():
                 yield from self._written_out(node, level)
+
+    def _combination(self, node: t.Combination, level: _Level) -> Recursion[None]:
+        add = self.pieces.append
+        sign, own = (" | ", _Level.UNION) if isinstance(node, t.Union) else (" & ", _Level.INTERSECTION)
+        own = own if len(node.members) > 1 else max(own, level)
+        add("(" * (level > own))
+        for position, member in enumerate(node.members):
+            add(sign * bool(position))
+            if self._elided:
+                add(ELLIPSIS)
+                break
+            yield self.write(member, own)
+            self._elided = self._elided or not self._allowance.admits_a_leaf()
+        add(")" * (level > own))
 
     def _row(self, start: str, labels: dict[str, str], types: Mapping[str, Type], end: str) -> Recursion[None]:
         add = self.pieces.append
