@@ -48,6 +48,22 @@ class Undetermined(Unknown):
         self.unknown = unknown
 
 
+class NotRegular(LimitReached):
+    """A construction of the paper was given a type beyond the paper's. This says nothing about the answer."""
+
+    def __init__(self, construction: str, why: str) -> None:
+        super().__init__("types beyond the paper's", 0)
+        self.args = (f"{construction} only for the paper's regular types, and {why}",)
+
+
+class NotCovered(NotRegular):
+    """A union, an intersection, the dynamic type, or a constructor with its own rule, where none has a rule."""
+
+    def __init__(self, what: str) -> None:
+        super().__init__("", "")
+        self.args = (f"{what} is not covered by derivations, certificates or the paper's constructions",)
+
+
 class Meter:
     """Counts work, and raises `LimitReached` once there has been more than `limit`."""
 

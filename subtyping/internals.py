@@ -8,10 +8,10 @@ from subtyping.beyond.budget import FULL_BUDGET
 from subtyping.beyond.contractive import head_of, require_contractive
 from subtyping.beyond.growth import mark_growth
 from subtyping.decider import MAX_PAIRS, MAX_STATES
-from subtyping.errors import Undetermined
-from subtyping.regular import NotRegular
+from subtyping.errors import NotRegular, Undetermined
 from subtyping.solver.constraints import Constraints
 from subtyping.solver.solution import Solution
+from subtyping.syntax.claims import first_uncovered
 from subtyping.syntax.definitions import define
 from subtyping.syntax.kinds import expanded, head_variable, kind_under
 from subtyping.syntax.names import FRESH_MARK, stem

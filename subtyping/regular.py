@@ -2,21 +2,21 @@
 
 from collections.abc import Mapping
 
-from subtyping.errors import LimitReached
+from subtyping.errors import NotCovered, NotRegular
+from subtyping.syntax.claims import first_uncovered
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import unfold_once
 from subtyping.syntax.types import Application, Bounded, Named, Operator, Type, Var, is_higher_order
 
 
-class NotRegular(LimitReached):
-    """A construction of the paper was given a type beyond the paper's. This says nothing about the answer."""
-
-    def __init__(self, construction: str, why: str) -> None:
-        super().__init__("types beyond the paper's", 0)
-        self.args = (f"{construction} only for the paper's regular types, and {why}",)
+def require_covered(*types: Type, bounds: Mapping[str, Type] | None = None) -> None:
+    """Less than `require_regular`: what even certificates need."""
+    if what := first_uncovered(types, bounds or {}):
+        raise NotCovered(what)
 
 
 def require_regular(construction: str, *types: Type, bounds: Mapping[str, Type] | None = None) -> None:
+    require_covered(*types, bounds=bounds)
     pending = list(types)
     seen: dict[int, Type] = {}
     while pending:

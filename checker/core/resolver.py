@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from typing import Any
+from weakref import WeakSet
 
 from checker.core.context import Context
 from checker.core.error_type import has_error
@@ -28,7 +29,18 @@ from subtyping import (
     Variant,
     substitute,
 )
-from subtyping.internals import FRESH_MARK, Kind, Named, Recursion, apply, head_of, require_contractive, top_of
+from subtyping.internals import (
+    FRESH_MARK,
+    Definition,
+    Kind,
+    Named,
+    Recursion,
+    apply,
+    first_uncovered,
+    head_of,
+    require_contractive,
+    top_of,
+)
 
 _BINDERS: dict[str, Callable[..., Type]] = {"All": Forall, "Some": Exists, "Self": SelfType, "Rec": Rec}
 
@@ -44,6 +56,7 @@ class Resolver:
         self._bounds_in_hand: dict[str, Type] = {}  # of the quantifiers around, which the decider does not know
         self._shared: dict[tuple[object, ...], Type] = {}
         self._alive: list[object] = []  # what the keys hold the identities of
+        self._cleared = WeakSet[Definition]()  # those that are known to hold only toylang's types
         for cell in Ref, Source, Sink:
             self._scope.types[cell.__name__] = Operator("A", cell(Var("A")))
 
@@ -145,6 +158,8 @@ class Resolver:
         raise TypeError(f"expected a type, not {annotation!r}")
 
     def _given(self, type_: Type) -> Type:
+        if what := first_uncovered([type_], {}, self._cleared):
+            return self.context.complain.not_in_the_language(what)
         meanings = {name: self._lookup(name, None) for name in type_.free if self.is_to_be_looked_up(name)}
         if any(map(self._has_no_kind, meanings.values())):
             return self.context.complain.already_reported()

@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from subtyping.certificates.certificate import Certificate, Goal, Reference, reachable
 from subtyping.certificates.steps import Judgement, Steps, head_variable
 from subtyping.errors import IllFormed
+from subtyping.syntax.claims import first_uncovered
 from subtyping.syntax.types import Definition, Named, Rec, Type, Var, is_higher_order, nodes
 
 _STEPS = 2_000_000
@@ -23,6 +24,9 @@ def check(certificate: Certificate) -> list[Definition]:
     """
     _require(certificate.rule in ("kernel", "top", "full"), "the rule is none of kernel, top and full")
     _require(bool(certificate.goals), "there is no goal")
+    written = [type_ for goal in certificate.goals for type_ in (goal.left, goal.right, *goal.bounds.values())]
+    what = first_uncovered([*written, *certificate.bounds.values()], {})
+    _require(what is None, f"{what} is not covered by the rules")
     checker = _Checker(certificate)
     for number, goal in enumerate(certificate.goals, 1):
         try:

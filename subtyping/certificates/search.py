@@ -11,6 +11,7 @@ from subtyping.certificates.certificate import Certificate, Goal, Reference, rea
 from subtyping.certificates.steps import Judgement, Steps, head_variable
 from subtyping.decider import Decider
 from subtyping.errors import IllFormed, LimitReached, Unknown
+from subtyping.regular import require_covered
 from subtyping.rules import Rule
 from subtyping.syntax.names import primed, stem
 from subtyping.syntax.quoting import variable_name
@@ -38,6 +39,7 @@ def certify(
     """
     if isinstance(bounds, Decider):
         raise TypeError("a certificate takes bounds, not a Decider: it cannot assume what `inherit` has declared")
+    require_covered(sub, sup, bounds=None if equal else bounds)
     decider = Decider(bounds, rule=rule)
     if not (decider.is_equal if equal else decider.is_subtype)(sub, sup):
         return None

@@ -7,9 +7,10 @@ from typing import Literal, TypeAlias
 
 import attrs
 
-from subtyping.errors import IllFormed, LimitReached, Meter
+from subtyping.errors import IllFormed, LimitReached, Meter, NotCovered
 from subtyping.regular import require_regular
 from subtyping.rules import Shape, shape_of
+from subtyping.syntax.claims import uncovered_kind
 from subtyping.syntax.names import FRESH_MARK
 from subtyping.syntax.substitution import unfold
 from subtyping.syntax.types import Binder, Rec, Type, Var
@@ -54,6 +55,8 @@ class Automaton:
             label = labels.get(state)
             if not isinstance(label, Free | Bound | Shape):
                 raise IllFormed(f"state {state!r} has no label")
+            if isinstance(label, Shape) and (what := uncovered_kind(label.kind, label.symbol)):
+                raise NotCovered(what)
             wanted = len(label.edges()) if isinstance(label, Shape) else 0
             if len(successors[state]) != wanted:
                 raise IllFormed(f"state {state!r} needs {wanted} transitions, not {len(successors[state])}")

@@ -8,7 +8,7 @@ from subtyping.proofs.equality import Equalities
 from subtyping.proofs.middle import Middle
 from subtyping.proofs.spelling import Speller
 from subtyping.proofs.workspace import Key, Workspace, chain, reverse, weaken
-from subtyping.regular import require_regular
+from subtyping.regular import require_covered, require_regular
 from subtyping.rules import Rule
 from subtyping.syntax.substitution import substitute
 from subtyping.syntax.types import BOT, TOP, Bounded, Ref, Type, Var
@@ -25,6 +25,7 @@ def prove(
     A derivation can be exponential in size. Past `budget` steps of search this raises `LimitReached`.
     """
     bounds = bounds or {}
+    require_covered(sub, sup, bounds=None if equal else bounds)
     decider = Decider(bounds)
     if not (decider.is_equal(sub, sup) if equal else decider.is_subtype(sub, sup)):
         return None

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
-from subtyping.errors import IllFormed, Meter
+from subtyping.errors import IllFormed, Meter, NotCovered
 from subtyping.proofs.derivation import InvalidProof
 from subtyping.rules import Shape
 from subtyping.syntax import types as t
+from subtyping.syntax.claims import uncovered
 from subtyping.syntax.definitions import define
 from subtyping.syntax.types import Type
 from subtyping.trampoline import Recursion, each, run
@@ -50,6 +51,8 @@ class TypeTable:
 
     def _write(self, node: Type) -> Recursion[int]:
         if node not in self._numbers:
+            if what := uncovered(node):
+                raise NotCovered(what)
             parts = yield from each(map(self._write, node.supertypes if isinstance(node, t.Base) else node.parts()))
             details = _details(node)
             if isinstance(node, t.Named):

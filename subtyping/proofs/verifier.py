@@ -10,6 +10,7 @@ from subtyping.certificates.counted import CountedTypes, Outline
 from subtyping.errors import IllFormed, Meter
 from subtyping.proofs.derivation import MAX_TYPE_WORK, TYPE_WORK, Derivation, InvalidProof, Proof, rule_for
 from subtyping.syntax import types as t
+from subtyping.syntax.claims import uncovered
 from subtyping.syntax.types import Type
 from subtyping.trampoline import Recursion, each, run
 
@@ -40,6 +41,8 @@ class _PaperTypes(CountedTypes):
             raise TypeError("the rules know no abbreviations")
         if isinstance(node, t.Operator | t.Application):
             raise InvalidProof("the rules know no operators")
+        if what := uncovered(node):
+            raise InvalidProof(f"{what} is not covered by the rules")
         return super()._find(node)
 
 

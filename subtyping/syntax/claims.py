@@ -2,10 +2,11 @@
 
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, MutableSet, Sequence
 from itertools import count
 from typing import TypeAlias
 
+from subtyping.errors import NotCovered
 from subtyping.syntax import types as t
 from subtyping.syntax.names import stem
 from subtyping.syntax.quoting import formal, is_tuple, label_text, name_text, quoted
@@ -14,9 +15,48 @@ from subtyping.trampoline import Recursion, run
 
 _REPEATS_ALLOWED = 10_000
 _BINDER, _ARROW, _APPLICATION, _ATOM = range(4)  # what may stand at a position without parentheses
+_UNCOVERED: dict[type, str] = {t.Union: "a union", t.Intersection: "an intersection", t.Dynamic: "the dynamic type"}
 
 _Thing: TypeAlias = str | Definition | t.Base | t.Constructor
 _Pieces: TypeAlias = list[str | tuple[Type, int]]  # text, and parts with their positions
+
+
+def uncovered(node: Type) -> str | None:
+    """What a node is, if only the decider has a rule for it."""
+    return uncovered_kind(type(node), node.constructor if isinstance(node, t.Applied) else None)
+
+
+def uncovered_kind(kind: type[Type], symbol: t.Constructor | t.Base | None) -> str | None:
+    if isinstance(symbol, t.Constructor) and symbol.has_own_rule:
+        return f"a constructor with its own rule (`{symbol.name}`)"
+    return _UNCOVERED.get(kind)
+
+
+def first_uncovered(
+    types: Iterable[Type], bounds: Mapping[str, Type], cleared: MutableSet[Definition] | None = None
+) -> str | None:
+    """The same, for all that the types lead to. `cleared` keeps the definitions that need not be read again."""
+    roots: list[tuple[Type, Sequence[str]]] = [(type_, ()) for type_ in types]
+    variables, definitions, seen = set[str](), set[Definition](), set[int]()
+    for root, parameters in roots:
+        for name in root.free if bounds else ():
+            if name in bounds and name not in variables and name not in parameters:
+                variables.add(name)
+                roots.append((bounds[name], ()))
+        inside = [root]
+        for node in inside:
+            if id(node) not in seen:
+                seen.add(id(node))
+                inside += node.parts()
+                if what := uncovered(node):
+                    return what
+                if isinstance(node, t.Named) and (each := node.definition).has_body:
+                    if each not in definitions and each not in (cleared or ()):
+                        roots.append((each.body, each.parameters))
+                    definitions.add(each)
+    if cleared is not None:
+        cleared |= definitions
+    return None
 
 
 class Claim:
@@ -112,6 +152,8 @@ class Claim:
         """Measures a type, and names what it mentions before a binder can take the name."""
         if id(node) in self._sizes:
             return
+        if what := uncovered(node):
+            raise NotCovered(what)
         for part in node.parts():
             yield self._survey(part)
         self._sizes[id(node)] = 1 + sum(1 if self._is_shared(part) else self._sizes[id(part)] for part in node.parts())
