@@ -12,6 +12,7 @@ from typing import NamedTuple
 from subtyping.beyond import outcomes, replay
 from subtyping.beyond.budget import FULL_BUDGET, Budget, Spending
 from subtyping.beyond.context import Context, Endless, fresh_variable
+from subtyping.beyond.descent import Descent
 from subtyping.beyond.hierarchy import Hierarchy, Table
 from subtyping.beyond.matching import Matcher
 from subtyping.beyond.verdicts import Asker, refute
@@ -42,13 +43,6 @@ class _Memory(NamedTuple):
     answers: Answers
 
 
-class _Settled(NamedTuple):
-    """The general search's verdicts, by goal and the decider's rule; and the variables whose bounds were read."""
-
-    verdicts: dict[tuple[Type, Type, Rule | None, Rule], bool]
-    variables: set[str]
-
-
 class Decider:
     """Answers questions under one set of bounds and one rule, and reuses its work between them.
 
@@ -77,8 +71,7 @@ class Decider:
         self._full_budget = full_budget
         # Not promised. It has the variables that joins open.
         self.context = Context(self._bounds.get, Hierarchy(Table(supertypes) if supertypes else None))
-        self._settled = _Settled({}, set())
-        self._memory: _Memory | None = None
+        self._forget()
         self._spending = Spending()
         self.declare(bounds or {})
 
@@ -100,7 +93,7 @@ class Decider:
             require_consistent(trial, hierarchy.classes)
             self._forget()
             self.context.hierarchy = trial.context.hierarchy  # other members may now be the least
-        if not self._settled.variables.isdisjoint(bounds):
+        if not self._bounds_read.isdisjoint(bounds):
             self._forget()  # earlier answers hold only under the earlier bounds
         self._bounds.update(bounds)
 
@@ -120,8 +113,9 @@ class Decider:
         self.context.hierarchy = hierarchy
 
     def _forget(self) -> None:
-        self._memory = None
-        self._settled = _Settled({}, set())
+        self._memory: _Memory | None = None
+        self._descents: dict[Rule, Descent] = {}  # they keep the verdicts beyond the paper
+        self._bounds_read: set[str] = set()
 
     def _trial(self, context: Context) -> "Decider":
         trial = copy(self)
@@ -141,10 +135,12 @@ class Decider:
         is_beyond = self.context.hierarchy.is_beyond
         if not (is_beyond(sub) or is_beyond(sup)) and (verdict := self._by_the_paper(sub, sup, rule)) is not None:
             return verdict
-        verdicts, key = self._settled.verdicts, (sub, sup, rule, self.rule)
-        if (verdict := verdicts.get(key)) is None:
-            goal, matcher = outcomes.Goal(sub, sup, rule), self._matcher()
-            verdict = verdicts[key] = sub is sup or not refute(goal, matcher, self._asker())
+        descent, goal = self._descent(), outcomes.Goal(sub, sup, rule)
+        if (verdict := descent.verdicts.get(goal)) is None:
+            self._spending.poll()
+            if (verdict := sub is sup or descent.verdict(goal)) is None:
+                verdict = not refute(goal, self._matcher(), self._asker())
+            descent.verdicts[goal] = verdict
         return verdict
 
     def _by_the_paper(self, sub: Type, sup: Type, rule: Rule | None) -> bool | None:
@@ -246,26 +242,29 @@ class Decider:
         self._memory = memory
         return found
 
+    def _descent(self) -> Descent:
+        return self._descents.get(self.rule) or self._descents.setdefault(self.rule, Descent(self._matcher()))
+
     def _matcher(self, *, explains: bool = False) -> Matcher:
         context = Context(self._bound_in_use, self.context.hierarchy)
         return Matcher(context, self.new_budget(), self.rule, explains=explains)
 
     def _bound_in_use(self, name: str) -> Type:
-        self._settled.variables.add(name)
+        self._bounds_read.add(name)
         return self.context.bound_of(name)
 
     def _asker(self) -> Asker:
-        verdicts, rule, is_beyond = self._settled.verdicts, self.rule, self.context.hierarchy.is_beyond
+        verdicts, is_beyond = self._descent().verdicts, self.context.hierarchy.is_beyond
 
         def known(goal: outcomes.Goal) -> bool | None:
             """The paper's algorithm pays where a type has a name or a binder. Any other step is as quick here."""
-            if (verdict := verdicts.get((*goal, rule))) is not None:
+            if (verdict := verdicts.get(goal)) is not None:
                 return verdict
             sub, sup, _ = goal
             pays = isinstance(sub, (Named, Binder)) or isinstance(sup, (Named, Binder))
             return self._by_the_paper(*goal) if pays and not (is_beyond(sub) or is_beyond(sup)) else None
 
-        return Asker(known, lambda found: verdicts.update({(*goal, rule): x for goal, x in found}), self.max_pairs)
+        return Asker(known, verdicts.update, self.max_pairs)
 
     def _take_memory(self) -> _Memory:
         """A question has the memory to itself, and puts it back when it has its answer.

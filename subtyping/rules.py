@@ -172,7 +172,7 @@ def premises(sub: Shape, sup: Shape, rule: Rule | None) -> list[Premise] | Misma
             return _pairwise(sub, CONTRAVARIANT)
     match sub.symbol:
         case Constructor() if isinstance(sup.symbol, Constructor):  # STAPPLIED, or the host's own rule
-            return _aligned(sub.symbol, sup.symbol)
+            return aligned(sub.symbol, sup.symbol)
         case Base() if sup.symbol in sub.symbol.ancestors():  # STBASE
             return []
     return Mismatch("constructors")
@@ -192,7 +192,7 @@ def _equal(left: Shape, right: Shape) -> list[Premise] | Mismatch:
     return _by_label(left, right, left, invariant=frozenset(left.labels))
 
 
-def _aligned(sub: Constructor, sup: Constructor) -> list[Premise] | Mismatch:
+def aligned(sub: Constructor, sup: Constructor) -> list[Premise] | Mismatch:
     pairs = sub.align(sup)
     if pairs is None or isinstance(pairs, str):
         return Mismatch("own-rule", pairs) if pairs else Mismatch("constructors")

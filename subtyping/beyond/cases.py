@@ -4,18 +4,18 @@ A case fits a union if it fits a member, and an intersection if it fits all, so 
 That of the subtype is exponential, so a union in it is split only when what is at hand does not fit.
 """
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple, Protocol
 
 from subtyping.beyond.budget import COST_OF_A_GOAL, Budget
 from subtyping.beyond.context import Context
-from subtyping.beyond.hierarchy import Key, class_of, key_of
+from subtyping.beyond.hierarchy import CLASSES, Key, Lineage, class_of, key_of
 from subtyping.beyond.outcomes import Choice, Goal, Match, Need, Outcome, Part, Split, fails, holds
 from subtyping.rules import Mismatch
 from subtyping.syntax.kinds import head_variable
 from subtyping.syntax.substitution import unfold
-from subtyping.syntax.types import Applied, Base, Bot, Combination, Dynamic, Intersection, Record, Top, Type, Union, Var
+from subtyping.syntax.types import Base, Bot, Combination, Dynamic, Intersection, Record, Top, Type, Union, Var
 
 NORMAL_FORMS = "the cases of the unions and intersections"
 _FEW = 16  # more members than this are looked up by their class
@@ -55,11 +55,21 @@ class Members:
                 seen.add(id(head))
                 pending += reversed(head.parts())
 
-    def near(self, classes: Iterator[Key]) -> Sequence[Type]:
-        """The heads that these classes may fit: themselves, and all that are no classes."""
-        for head in () if self._by_class else self.written:
-            self._by_class.setdefault(key_of(head) if isinstance(head, Applied | Base) else None, []).append(head)
-        return [head for key in dict.fromkeys((*classes, None)) for head in self._by_class.get(key, ())]
+    def near(self, lineages: Sequence[Lineage]) -> Sequence[Type]:
+        """The heads that classes may fit: their ancestors, and all that are no classes."""
+        if any(each.with_rules for each in lineages):
+            return list(self.written)
+        if len(self.written) <= _FEW:
+            return [
+                x for x in self.written if type(x) not in CLASSES or any(key_of(x) in each.classes for each in lineages)
+            ]
+        if not self._by_class:
+            by_class: dict[Key | None, list[Type]] = {}
+            for head in self.written:
+                by_class.setdefault(key_of(head) if isinstance(head, CLASSES) else None, []).append(head)
+            self._by_class = by_class
+        keys = dict.fromkeys([*[key for each in lineages for key in each.classes], None])
+        return [head for key in keys for head in self._by_class.get(key, ())]
 
 
 class Case(NamedTuple):
@@ -83,6 +93,8 @@ class Cases:
         return self._members[id(combination)][0]
 
     def case(self, sub: Type) -> Case:
+        if type(sub) in CLASSES:
+            return Case([Line([sub], sub)], (), frozenset([sub]))
         if id(sub) not in self._cases:
             case, forks = self._with(Case(), sub, ()), dict[Type, list[Members]]()
             for members in (self.members(fork.head) for fork in case.forks):
@@ -176,18 +188,19 @@ class Cases:
             return ways[0][1]
         return Choice([goal.sub], chain(ways, ((x, self._fit(case, x, head, parameters)) for x, head in nested)))
 
-    def _worth_trying(self, case: Case, sup: Type, written: dict[Type, Type], parameters: Container[str]) -> list[Type]:
+    def _worth_trying(
+        self, case: Case, sup: Type, written: dict[Type, Type], parameters: Container[str]
+    ) -> Iterable[Type]:
         """For the solver, those with no unknown come first, then those with a constructor, and a bare one last."""
-        heads, hierarchy = list(written) if len(written) <= _FEW else [], self._atoms.context.hierarchy
-        if not heads:
-            classes = [class_of(line.head) for line in case.lines if isinstance(line.head, Applied | Base)]
-            lineages = list(map(hierarchy.lineage, classes))
-            near = self.members(sup).near(chain.from_iterable(each.classes for each in lineages))
-            is_hopeless = not any(isinstance(head, Base) for head in near)
-            has_rules = any(each.with_rules for each in lineages)
-            heads = list(written if has_rules or (self._atoms.explains and is_hopeless) else near)
+        heads: Collection[Type] = written
+        explains = self._atoms.explains
+        if len(heads) > (_FEW if explains else 1):
+            lineage = self._atoms.context.hierarchy.lineage
+            lineages = [lineage(class_of(line.head)) for line in case.lines if isinstance(line.head, CLASSES)]
+            near = self.members(sup).near(lineages)
+            heads = heads if explains and not any(isinstance(head, Base) for head in near) else near
         if parameters:
-            heads.sort(key=lambda head: (any(name in parameters for name in head.free), _is_among(head, parameters)))
+            return sorted(heads, key=lambda x: (any(name in parameters for name in x.free), _is_among(x, parameters)))
         return heads
 
     def _ways(self, case: Case, goal: Goal, sup: Type, parameters: Container[str]) -> Iterator[Part]:

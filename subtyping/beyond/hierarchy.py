@@ -1,6 +1,7 @@
 """A host's classes, and what each inherits. ../inheritance.py checks a declaration."""
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from subtyping.errors import IllFormed
@@ -18,11 +19,12 @@ Key: TypeAlias = Class | type[Type]
 _MAY_BE_BEYOND = frozenset(
     {Named, t.Operator, t.Application, t.Forall, t.Exists, Applied, Base, t.Union, t.Intersection, t.Dynamic}
 )
+CLASSES = (Applied, Base)
 _Node = TypeVar("_Node")
 
 
 def key_of(head: Type) -> Key:
-    return class_of(head) if isinstance(head, (Applied, Base)) else type(head)
+    return head.constructor if type(head) is Applied else head if type(head) is Base else type(head)
 
 
 def class_of(head: Applied | Base) -> Class:
@@ -37,10 +39,12 @@ class Declaration(NamedTuple):
 
     @property
     def parents(self) -> list[Applied | Base]:
-        return [each for each in self.supertypes if isinstance(each, Applied | Base)]
+        return [each for each in self.supertypes if isinstance(each, CLASSES)]
 
     def at(self, head: Type, type_: Type) -> Type:
         """The type with the arguments of `head` for the parameters."""
+        if not type_.free or head is self.own:
+            return type_
         pairs = zip(self.own.parts(), head.parts(), strict=True)
         return substitute(type_, {each.name: argument for each, argument in pairs if isinstance(each, Var)})
 
@@ -48,7 +52,7 @@ class Declaration(NamedTuple):
 class Lineage(NamedTuple):
     """A class and all that it inherits from; and those of them that have a rule of their own."""
 
-    classes: Collection[Class]
+    classes: Mapping[Class, bool]
     with_rules: Sequence[Class]
 
 
@@ -81,6 +85,7 @@ class Hierarchy:
         self._found_undeclared: dict[Class, dict[Key | str, Sequence[Type]]] = {}
         self._lineages: dict[Class, Lineage] = {}
         self._grows: dict[Hashable, bool] = {}
+        self._asked: dict[Hashable, Type] = {}
 
     def is_beyond(self, node: Type) -> bool:
         """Whether the paper's algorithm has no rule for this node."""
@@ -90,11 +95,11 @@ class Hierarchy:
             return bool(node.definition.growing)
         if isinstance(node, t.Bounded):
             return isinstance(node.bound, t.Operator)
-        return self.inherits(node) if isinstance(node, Applied | Base) else True
+        return self.inherits(node) if isinstance(node, CLASSES) else True
 
     def inherits(self, head: Type) -> bool:
         """Whether it may: the host's table is not asked yet."""
-        if not (self.table or self._declared) or not isinstance(head, (Applied, Base)):
+        if not (self.table or self._declared) or not isinstance(head, CLASSES):
             return False
         if self.table or class_of(head) in self._declared:
             return True
@@ -116,44 +121,61 @@ class Hierarchy:
     def lineage(self, class_: Class) -> Lineage:
         """Raises `IllFormed` if the table has a circle above the class."""
         if (known := self._lineages.get(class_)) is None:
-            is_finished: dict[Class, bool] = {}
+            is_finished, with_rules = dict[Class, bool](), list[Class]()
             pending = [(class_, False)]
             while pending:
                 each, is_leaving = pending.pop()
-                if is_leaving or each not in is_finished:
-                    is_finished[each] = is_leaving
-                    if not is_leaving:
-                        pending += [(each, True), *[(class_of(x), False) for x in self.declaration(each).parents]]
-                elif not is_finished[each]:
-                    raise IllFormed(f"`{self.declaration(each).own}` inherits from itself")
-            with_rules = [each for each in is_finished if isinstance(each, Constructor) and each.has_own_rule]
-            known = self._lineages[class_] = Lineage(is_finished, with_rules)
+                if is_leaving:
+                    is_finished[each] = True
+                    if isinstance(each, Constructor) and each.has_own_rule:
+                        with_rules.append(each)
+                elif each in is_finished:
+                    if not is_finished[each]:
+                        raise IllFormed(f"`{self.declaration(each).own}` inherits from itself")
+                elif above := self._lineages.get(each):
+                    is_finished.update(above.classes)
+                    with_rules += above.with_rules
+                else:
+                    is_finished[each] = False
+                    pending.append((each, True))
+                    pending += [(class_of(x), False) for x in self.declaration(each).parents]
+            known = self._lineages[class_] = Lineage(is_finished, list(dict.fromkeys(with_rules)))
         return known
 
     def fitting(self, head: Type, sup: Type) -> Sequence[Type]:
         """The ancestors, itself included, for which there may be a rule with this supertype."""
-        if not isinstance(head, (Applied, Base)):
+        if not isinstance(head, CLASSES):
             return [head]
         class_, key = class_of(head), key_of(sup)
-        if key == class_ and not (isinstance(class_, Constructor) and class_.has_own_rule):
+        if isinstance(sup, Base):
+            return [sup] if sup in self.lineage(class_).classes else []
+        if isinstance(class_, Constructor) and key == class_ and not class_.has_own_rule:
             return [head]
         classes, with_rules = self.lineage(class_)
-        if isinstance(sup, Base):
-            return [sup] if sup in classes else []
         if isinstance(sup, Applied):
             keys = dict.fromkeys([key, *with_rules]) if with_rules else [key]
             return [each for key in keys if key in classes for each in self._at(head, key)]
         if isinstance(sup, Record) and self.table:
-            return self._members(head, sup.fields)
+            return [self._members(head, tuple(sup.fields))]
         return self._at(head, key) if key in (Record, Fun) else []
 
-    def _members(self, head: Type, labels: Iterable[str]) -> Sequence[Type]:
+    def _members(self, head: Applied | Base, labels: tuple[str, ...]) -> Type:
         """Only those that are asked for, as a class may have hundreds. Every class of a table has members, if none."""
-        return [merged([Record({}), *[each for label in labels for each in self._at(head, label)]])]
+        if (known := self._asked.get(key := (head, labels))) is None:
+            declaration, fields, updatable = self.declaration(class_ := class_of(head)), {}, []
+            own = () if class_ in self._declared else declaration.supertypes[:1]  # which has most, as a rule
+            for label in labels:
+                having = [each for each in own if isinstance(each, Record) and label in each.fields]
+                for record in having or self._at(declaration.own, label):
+                    assert isinstance(record, Record)
+                    fields[label] = record.fields[label]
+                    updatable += [label] * (label in record.updatable)
+            known = self._asked[key] = declaration.at(head, Record(fields, updatable))
+        return known
 
     def ancestors(self, head: Type) -> Iterator[Type]:
         """The type itself, each class before those that it inherits from, and then its members and its signature."""
-        if not isinstance(head, Applied | Base):
+        if not isinstance(head, CLASSES):
             yield head
             return
         self.lineage(class_of(head))
@@ -176,11 +198,13 @@ class Hierarchy:
         return self._grows[key]
 
     def ancestor(self, head: Type, key: Key) -> Type | None:
-        if self.table and isinstance(head, Applied | Base):
+        if self.table and isinstance(head, CLASSES):
             self.lineage(class_of(head))
         return next(iter(self._at(head, key)), None)
 
     def _at(self, head: Type, key: Key | str) -> Sequence[Type]:
+        if isinstance(head, CLASSES) and (known := self._found_undeclared.get(class_of(head), {}).get(key)) is not None:
+            return known and [self.declaration(class_of(head)).at(head, each) for each in known]
         return run(self._ancestors(head, key))
 
     def _ancestors(self, head: Type, key: Key | str) -> Recursion[Sequence[Type]]:
@@ -189,7 +213,7 @@ class Hierarchy:
             return [Record({key: head.fields[key]}, head.updatable & {key})] if key in head.fields else []
         if key_of(head) == key:
             return [head]
-        if not isinstance(head, Applied | Base):
+        if not isinstance(head, CLASSES):
             return []
         class_ = class_of(head)
         declaration, is_declared = self.declaration(class_), class_ in self._declared
@@ -266,12 +290,17 @@ class Hierarchy:
 def _bare(class_: Class) -> Declaration:
     if isinstance(class_, Base):
         return Declaration(class_, class_.supertypes)
-    return Declaration(class_(*[Var(f"T{index}{FRESH_MARK}c") for index in range(len(class_.variances))]), ())
+    return Declaration(class_(*map(_parameter, range(len(class_.variances)))), ())
+
+
+@cache
+def _parameter(index: int) -> Var:
+    return Var(f"T{index}{FRESH_MARK}c")
 
 
 def _members_first(supertypes: Iterable[Type]) -> list[Type]:
     """Its own members and signature hide what a class inherits."""
-    return sorted(supertypes, key=lambda each: isinstance(each, Applied | Base))
+    return sorted(supertypes, key=lambda each: isinstance(each, CLASSES))
 
 
 def supertype_head(class_type: Type, supertype: Type) -> Type:

@@ -6,8 +6,20 @@ from itertools import chain
 from subtyping.beyond.budget import Budget
 from subtyping.beyond.cases import Cases, Line
 from subtyping.beyond.context import Context, Endless
+from subtyping.beyond.hierarchy import CLASSES, class_of
 from subtyping.beyond.outcomes import Choice, Goal, Match, Need, Outcome, Part, fails, holds
-from subtyping.rules import CONTRAVARIANT, COVARIANT, INVARIANT, Edge, Mismatch, Premise, Rule, premises, shape_of
+from subtyping.rules import (
+    CONTRAVARIANT,
+    COVARIANT,
+    INVARIANT,
+    Edge,
+    Mismatch,
+    Premise,
+    Rule,
+    aligned,
+    premises,
+    shape_of,
+)
 from subtyping.syntax import types as t
 from subtyping.syntax.kinds import expanded, head_variable
 from subtyping.syntax.substitution import unfold
@@ -23,10 +35,13 @@ class Matcher:
     def __init__(self, context: Context, budget: Budget, rule: Rule, *, explains: bool = False) -> None:
         self.context, self.budget, self.rule, self.explains = context, budget, rule, explains
         self.cases = Cases(self)
+        self._aligned: dict[tuple[t.Constructor, t.Constructor], Sequence[Premise] | Mismatch] = {}
 
     def match(self, goal: Goal, parameters: Container[str] = ()) -> Outcome:
         """`parameters` are the variables that stand for any type, or any operator, at all."""
         sub, sup, rule = unfold(goal.sub), unfold(goal.sup), goal.rule
+        if type(sub) in CLASSES and type(sup) in CLASSES and rule and self.context.hierarchy.table:  # the commonest
+            return self._by_ancestors([goal.sub], sub, goal, sup)
         if (type(sup) in _ABOVE_ALL or type(sub) in _BELOW_ALL) if rule else t.Dynamic in (type(sub), type(sup)):
             return Match([goal.sub], sub, sup, [])
         if not rule and (type(sub) in _COMBINATIONS or type(sup) in _COMBINATIONS):
@@ -77,21 +92,30 @@ class Matcher:
                 return alike[0][1] if len(alike) == 1 else Choice(promoted, iter(alike))
             return Match(promoted, sub, sup, Mismatch("variables"))
         if rule and self.context.hierarchy.inherits(sub):
-            return self._by_ancestors(line, goal, sup)
+            return self._by_ancestors(promoted, sub, goal, sup)
         if isinstance(sub, Bounded) and isinstance(sup, Bounded) and self._differ_in_kind(sub, sup, rule):
             return Match(promoted, sub, sup, Mismatch("kinds"))
-        return Match(promoted, sub, sup, premises(shape_of(sub), shape_of(sup), rule))
+        return Match(promoted, sub, sup, self._premises(sub, sup, rule))
 
-    def _by_ancestors(self, line: Line, goal: Goal, sup: Type) -> Outcome:
-        (promoted, sub, _), ways = line, []
+    def _by_ancestors(self, promoted: Sequence[Type], sub: Type, goal: Goal, sup: Type) -> Outcome:
+        ways = []
         for each in self.context.hierarchy.fitting(sub, sup):
-            needed = [] if type(sup) is Base else premises(shape_of(each), shape_of(sup), goal.rule)
+            needed = [] if type(sup) is Base else self._premises(each, sup, goal.rule)
             ways.append(Match(promoted if each is sub else [*promoted, each], each, sup, needed))
+        if len(ways) == 1:
+            return ways[0]
         if not ways:
-            why = Mismatch("classes", str(shape_of(sup))) if isinstance(sup, (Applied, Base)) else None
-            return Match(promoted, sub, sup, why or Mismatch("constructors"))
+            why = Mismatch("classes", class_of(sup).name) if isinstance(sup, CLASSES) else Mismatch("constructors")
+            return Match(promoted, sub, sup, why)
         ways = list(filter(holds, ways))[:1] or [way for way in ways if not fails(way)] or ways[:1]
         return ways[0] if len(ways) == 1 else Choice(promoted, iter([(goal._replace(sub=x.sub), x) for x in ways]))
+
+    def _premises(self, sub: Type, sup: Type, rule: Rule | None) -> Sequence[Premise] | Mismatch:
+        if not (rule and type(sub) is Applied and type(sup) is Applied):
+            return premises(shape_of(sub), shape_of(sup), rule)
+        if (known := self._aligned.get(key := (sub.constructor, sup.constructor))) is None:
+            known = self._aligned[key] = aligned(*key)
+        return known
 
     def _pointwise(self, goal: Goal, sub: Type, sup: Type) -> Match:
         """Operators meet in their normal form, and so are compared only where they are applied."""

@@ -18,13 +18,12 @@ from subtyping.beyond.cases import NORMAL_FORMS
 from subtyping.beyond.growth import source_of, unfold_regular
 from subtyping.beyond.matching import Matcher
 from subtyping.beyond.outcomes import Choice, Goal, Match, Outcome, Part, Split
-from subtyping.counterexample import Counterexample, Step
+from subtyping.counterexample import Counterexample, Step, no_solution_text
 from subtyping.errors import LimitReached, Worded
 from subtyping.questions import Questions
 from subtyping.rules import CONTRAVARIANT, COVARIANT, INVARIANT, Edge, Mismatch, Premise, Rule
 from subtyping.solver.choices import Choices
 from subtyping.syntax.kinds import head_variable
-from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import unfold
 from subtyping.syntax.types import Application, Binder, Bot, Dynamic, Intersection, Named, Top, Type, Union, Var
 from subtyping.variances import variances, variances_are_exact
@@ -40,8 +39,7 @@ class NoSolution(Worded, ValueError):
     def __init__(
         self, counterexample: Counterexample, unknown: str | None, lower: Type, upper: Type, places: tuple[Any, Any]
     ) -> None:
-        between = f"`{stem(unknown)}` must be at least `{lower}` and at most `{upper}`, but " if unknown else ""
-        super().__init__(f"{between}{counterexample}")
+        super().__init__(no_solution_text(counterexample, unknown, lower, upper))
         self.counterexample = counterexample
         self.unknown = unknown
         self.lower = lower
