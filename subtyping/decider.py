@@ -132,14 +132,15 @@ class Decider:
 
     def _holds(self, sub: Type, sup: Type, rule: Rule | None) -> bool:
         _require_types(sub, sup)
-        is_beyond = self.context.hierarchy.is_beyond
-        if not (is_beyond(sub) or is_beyond(sup)) and (verdict := self._by_the_paper(sub, sup, rule)) is not None:
+        hierarchy = self.context.hierarchy
+        is_beyond = hierarchy.table or hierarchy.is_beyond(sub) or hierarchy.is_beyond(sup)
+        if not is_beyond and (verdict := self._by_the_paper(sub, sup, rule)) is not None:
             return verdict
-        descent, goal = self._descent(), outcomes.Goal(sub, sup, rule)
+        descent, goal = self._descent(), (sub, sup, rule)
         if (verdict := descent.verdicts.get(goal)) is None:
             self._spending.poll()
-            if (verdict := sub is sup or descent.verdict(goal)) is None:
-                verdict = not refute(goal, self._matcher(), self._asker())
+            if (verdict := descent.verdict(sub, sup, rule)) is None:
+                verdict = not refute(outcomes.Goal(*goal), self._matcher(), self._asker())
             descent.verdicts[goal] = verdict
         return verdict
 

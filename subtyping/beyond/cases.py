@@ -18,7 +18,7 @@ from subtyping.syntax.substitution import unfold
 from subtyping.syntax.types import Base, Bot, Combination, Dynamic, Intersection, Record, Top, Type, Union, Var
 
 NORMAL_FORMS = "the cases of the unions and intersections"
-_FEW = 16  # more members than this are looked up by their class
+FEW = 16  # more members than this are looked up by their class
 
 
 class Line(NamedTuple):
@@ -59,7 +59,7 @@ class Members:
         """The heads that classes may fit: their ancestors, and all that are no classes."""
         if any(each.with_rules for each in lineages):
             return list(self.written)
-        if len(self.written) <= _FEW:
+        if len(self.written) <= FEW:
             return [
                 x for x in self.written if type(x) not in CLASSES or any(key_of(x) in each.classes for each in lineages)
             ]
@@ -194,7 +194,7 @@ class Cases:
         """For the solver, those with no unknown come first, then those with a constructor, and a bare one last."""
         heads: Collection[Type] = written
         explains = self._atoms.explains
-        if len(heads) > (_FEW if explains else 1):
+        if len(heads) > (FEW if explains else 1):
             lineage = self._atoms.context.hierarchy.lineage
             lineages = [lineage(class_of(line.head)) for line in case.lines if isinstance(line.head, CLASSES)]
             near = self.members(sup).near(lineages)

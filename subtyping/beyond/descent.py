@@ -3,73 +3,141 @@
 It gives up at a binder, at an operator, and where it has gone far. What it has settled by then is kept.
 """
 
+from collections.abc import Hashable, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+from subtyping.beyond.cases import FEW
+from subtyping.beyond.hierarchy import CLASSES, Class, class_of
 from subtyping.beyond.matching import Matcher
 from subtyping.beyond.outcomes import Choice, Goal, Match, Need, Outcome
 from subtyping.errors import Unknown
-from subtyping.rules import Mismatch
-from subtyping.syntax.types import Application, Binder
+from subtyping.rules import CONTRAVARIANT, INVARIANT, Mismatch, Premise, Rule
+from subtyping.syntax.substitution import substitute, unfold
+from subtyping.syntax.types import Application, Applied, Base, Binder, Intersection, Record, Type, Union, Var
 
-_DEPTH = 40
-_STEPS = 400
-_STEPS_FOR_A_PREMISE = 4  # of the question itself, which may be about a wide union
+Asked: TypeAlias = tuple[Type, Type, Rule | None]
+
+_DEPTH = 60
+_STEPS = 1000
+_STEPS_FOR_A_MEMBER = 4  # of the question's own subtype, which may be a wide union
 
 
 class _TooFar(Exception):
     pass
 
 
+class _Way(NamedTuple):
+    """An ancestor that may fit, at the class's parameters. A part gets the arguments only when its turn comes."""
+
+    parameters: Sequence[str]
+    parts: Sequence[Type]
+    needed: Sequence[Premise]
+
+
 class Descent:
     def __init__(self, matcher: Matcher) -> None:
-        self.verdicts: dict[Goal, bool] = {}
-        self._matcher = matcher
+        self.verdicts: dict[Asked, bool] = {}
+        self._matcher, self._hierarchy = matcher, matcher.context.hierarchy
+        self._known_ways: dict[Hashable, Sequence[_Way]] = {}
 
-    def verdict(self, goal: Goal) -> bool | None:
-        self._assumed: dict[Goal, None] = {}  # in hand, or proved from one that is
-        self._steps, self._circles = _STEPS, 0
+    def verdict(self, sub: Type, sup: Type, rule: Rule | None) -> bool | None:
+        self._assumed: dict[Asked, bool] = {}  # in hand, or proved from one that is
+        self._steps, self._circles = _STEPS + (_STEPS_FOR_A_MEMBER * len(sub.members) if type(sub) is Union else 0), 0
         self._matcher.budget.renew()
         try:
-            verdict = self._holds(goal, 0)
+            verdict = self._holds(sub, sup, rule, 0)
         except (_TooFar, Unknown, RecursionError):
             return None
-        if self._assumed:
-            self.verdicts.update(dict.fromkeys(self._assumed, True))
+        self.verdicts |= self._assumed
         return verdict
 
-    def _holds(self, goal: Goal, depth: int) -> bool:
-        found, assumed = self._matcher.match(goal), self._assumed
-        if type(found) is Match and (type(found.outcome) is Mismatch or not found.outcome):
-            return not found.outcome
-        if goal in assumed:
+    def _holds(self, sub: Type, sup: Type, rule: Rule | None, depth: int) -> bool:
+        """A class has no bound to bring and no cases to split, so it meets the members of a union one by one."""
+        if sub is sup:
+            return True
+        self._steps -= 1
+        if depth > _DEPTH or self._steps < 0:
+            raise _TooFar
+        sub, sup = unfold(sub), unfold(sup)
+        if rule and isinstance(sub, CLASSES):
+            if type(sup) is Base:
+                return sup in self._hierarchy.lineage(class_of(sub)).classes
+            if isinstance(sup, (Union, Intersection)) and len(sup.members) <= FEW:
+                is_union = type(sup) is Union
+                for member in sup.members:
+                    if self._holds(sub, member, rule, depth + 1) == is_union:
+                        return is_union
+                return not is_union
+        elif rule and type(sub) is Union:
+            return all(self._holds(member, sup, rule, depth + 1) for member in sub.members)
+        return self._once(sub, sup, rule, depth + 1)
+
+    def _once(self, sub: Type, sup: Type, rule: Rule | None, depth: int) -> bool:
+        ways = None
+        if rule and isinstance(sub, CLASSES) and isinstance(sup, (Applied, Record)) and self._hierarchy.table:
+            ways = self._ways(class_of(sub), sup, rule)
+            if not ways:
+                return False
+        if (verdict := self.verdicts.get(key := (sub, sup, rule))) is not None:
+            return verdict
+        assumed, before, circles = self._assumed, len(self._assumed), self._circles
+        assumed[key] = True
+        if len(assumed) == before:
             self._circles += 1
             return True
-        if not depth and type(found) is Match:
-            self._steps += _STEPS_FOR_A_PREMISE * len(found.outcome)
-        before, circles = len(assumed), self._circles
-        assumed[goal] = None
-        verdict = self._follow(goal, found, depth + 1)
+        if ways:
+            given = dict(zip(ways[0].parameters, sub.parts(), strict=True))
+            for _, parts, needed in ways:
+                if verdict := self._all(needed, parts, sup.parts(), rule, depth, given):
+                    break
+        else:
+            verdict = self._follow(self._matcher.match(Goal(*key)), rule, depth)
         if not verdict or circles == self._circles:
             while len(assumed) > before:  # what was proved from an assumption is void once that fails
                 assumed.popitem()
-            self.verdicts[goal] = verdict
-        return verdict
+            self.verdicts[key] = bool(verdict)
+        return bool(verdict)
 
-    def _follow(self, goal: Goal, found: Outcome, depth: int) -> bool:
+    def _ways(self, class_: Class, sup: Applied | Record, rule: Rule) -> Sequence[_Way]:
+        shape = sup.constructor if isinstance(sup, Applied) else (sup.updatable, *sup.fields)
+        if (ways := self._known_ways.get(key := (class_, shape))) is None:
+            own, ways = self._hierarchy.declaration(class_).own, []
+            for each in self._hierarchy.fitting(own, sup):
+                if not isinstance(needed := self._matcher.premises(each, sup, rule), Mismatch):
+                    ways.append(_Way([x.name for x in own.parts() if isinstance(x, Var)], each.parts(), needed))
+            self._known_ways[key] = ways
+        return ways
+
+    def _follow(self, found: Outcome, rule: Rule | None, depth: int) -> bool:
         self._steps -= 1
         if depth > _DEPTH or self._steps < 0 or isinstance(found, Need):
             raise _TooFar
         if not isinstance(found, Match):
-            is_choice = isinstance(found, Choice)
-            for part, outcome in found.alternatives if isinstance(found, Choice) else found.parts:
-                if self._follow(part, outcome, depth + 1) == is_choice:
-                    return is_choice
-            return not is_choice
-        if type(found.outcome) is Mismatch:
-            return False
+            parts = found.alternatives if isinstance(found, Choice) else found.parts
+            verdicts = (self._follow(outcome, rule, depth + 1) for _, outcome in parts)
+            return any(verdicts) if isinstance(found, Choice) else all(verdicts)
+        if isinstance(found.outcome, Mismatch) or not found.outcome:
+            return not found.outcome
         if isinstance(found.sup, (Binder, Application)):
             raise _TooFar
-        for _, part in self._matcher.descend(found, goal.rule):
-            if part.sub is not part.sup:
-                verdict = self.verdicts.get(part)
-                if not (self._holds(part, depth) if verdict is None else verdict):
-                    return False
+        _, in_sub, in_sup = self._matcher.parts(found, rule)
+        return self._all(
+            found.outcome, in_sub, in_sup, rule or (self._matcher.rule if found.members else None), depth, {}
+        )
+
+    def _all(
+        self,
+        needed: Sequence[Premise],
+        in_sub: Sequence[Type],
+        in_sup: Sequence[Type],
+        rule: Rule | None,
+        depth: int,
+        given: Mapping[str, Type],
+    ) -> bool:
+        for _, variance, one, other in needed:
+            low, high = substitute(in_sub[one], given) if given else in_sub[one], in_sup[other]
+            if variance is CONTRAVARIANT:
+                low, high = high, low
+            if not self._holds(low, high, None if variance is INVARIANT else rule, depth):
+                return False
         return True

@@ -85,7 +85,6 @@ class Hierarchy:
         self._found_undeclared: dict[Class, dict[Key | str, Sequence[Type]]] = {}
         self._lineages: dict[Class, Lineage] = {}
         self._grows: dict[Hashable, bool] = {}
-        self._asked: dict[Hashable, Type] = {}
 
     def is_beyond(self, node: Type) -> bool:
         """Whether the paper's algorithm has no rule for this node."""
@@ -156,22 +155,20 @@ class Hierarchy:
             keys = dict.fromkeys([key, *with_rules]) if with_rules else [key]
             return [each for key in keys if key in classes for each in self._at(head, key)]
         if isinstance(sup, Record) and self.table:
-            return [self._members(head, tuple(sup.fields))]
+            return [self._members(head, sup.fields)]
         return self._at(head, key) if key in (Record, Fun) else []
 
-    def _members(self, head: Applied | Base, labels: tuple[str, ...]) -> Type:
+    def _members(self, head: Applied | Base, labels: Iterable[str]) -> Type:
         """Only those that are asked for, as a class may have hundreds. Every class of a table has members, if none."""
-        if (known := self._asked.get(key := (head, labels))) is None:
-            declaration, fields, updatable = self.declaration(class_ := class_of(head)), {}, []
-            own = () if class_ in self._declared else declaration.supertypes[:1]  # which has most, as a rule
-            for label in labels:
-                having = [each for each in own if isinstance(each, Record) and label in each.fields]
-                for record in having or self._at(declaration.own, label):
-                    assert isinstance(record, Record)
-                    fields[label] = record.fields[label]
-                    updatable += [label] * (label in record.updatable)
-            known = self._asked[key] = declaration.at(head, Record(fields, updatable))
-        return known
+        declaration, fields, updatable = self.declaration(class_ := class_of(head)), {}, []
+        first = None if class_ in self._declared else next(iter(declaration.supertypes), None)
+        for label in labels:
+            is_own = isinstance(first, Record) and label in first.fields
+            for record in [first] if is_own else self._at(declaration.own, label):
+                assert isinstance(record, Record)
+                fields[label] = record.fields[label]
+                updatable += [label] * (label in record.updatable)
+        return declaration.at(head, Record(fields, updatable))
 
     def ancestors(self, head: Type) -> Iterator[Type]:
         """The type itself, each class before those that it inherits from, and then its members and its signature."""
@@ -203,31 +200,37 @@ class Hierarchy:
         return next(iter(self._at(head, key)), None)
 
     def _at(self, head: Type, key: Key | str) -> Sequence[Type]:
-        if isinstance(head, CLASSES) and (known := self._found_undeclared.get(class_of(head), {}).get(key)) is not None:
-            return known and [self.declaration(class_of(head)).at(head, each) for each in known]
-        return run(self._ancestors(head, key))
+        return run(self._ancestors(head, key)) if (found := self._at_once(head, key)) is None else found
+
+    def _at_once(self, head: Type, key: Key | str) -> Sequence[Type] | None:
+        """A label asks for a record of just that member."""
+        if not isinstance(head, CLASSES):
+            if isinstance(key, str) and isinstance(head, Record) and key in head.fields:
+                return [Record({key: head.fields[key]}, head.updatable & {key})]
+            return [head] if type(head) is key else []
+        if type(class_ := class_of(head)) is type(key) and class_ == key:
+            return [head]
+        known = self._known(class_).get(key)
+        return known and [self.declaration(class_).at(head, each) for each in known]
+
+    def _known(self, class_: Class) -> dict[Key | str, Sequence[Type]]:
+        is_declared = self._declared and class_ in self._declared
+        return (self._found if is_declared else self._found_undeclared).setdefault(class_, {})
 
     def _ancestors(self, head: Type, key: Key | str) -> Recursion[Sequence[Type]]:
-        """A label asks for a record of just that member."""
-        if isinstance(key, str) and isinstance(head, Record):
-            return [Record({key: head.fields[key]}, head.updatable & {key})] if key in head.fields else []
-        if key_of(head) == key:
-            return [head]
-        if not isinstance(head, CLASSES):
-            return []
-        class_ = class_of(head)
-        declaration, is_declared = self.declaration(class_), class_ in self._declared
-        known = (self._found if is_declared else self._found_undeclared).setdefault(class_, {})
-        if key not in known:
-            above, found = declaration.supertypes, list[Type]()
-            if is_declared and isinstance(key, str):  # which member it has was settled when it was declared
-                above = yield self._ancestors(declaration.own, Record)
-            for supertype in above:
-                is_hidden = found and (isinstance(key, str) or (key is Fun and not isinstance(supertype, Fun)))
-                if not (is_hidden and self.table):
-                    found += yield self._ancestors(supertype, key)
-            known[key] = self._settled(head, key, list(dict.fromkeys(found)), is_declared)
-        return [declaration.at(head, each) for each in known[key]]
+        assert isinstance(head, CLASSES)
+        declaration, is_declared = self.declaration(class_ := class_of(head)), class_ in self._declared
+        above, found = declaration.supertypes, list[Type]()
+        if is_declared and isinstance(key, str):  # which member it has was settled when it was declared
+            above = self._at(declaration.own, Record)
+        for supertype in above:
+            is_hidden = found and (isinstance(key, str) or (key is Fun and not isinstance(supertype, Fun)))
+            if not (is_hidden and self.table):
+                more = self._at_once(supertype, key)
+                found += (yield self._ancestors(supertype, key)) if more is None else more
+        known = self._settled(head, key, list(dict.fromkeys(found)), is_declared) if found else ()
+        self._known(class_)[key] = known
+        return [declaration.at(head, each) for each in known]
 
     def _settled(self, head: Type, key: Key | str, found: Sequence[Type], is_declared: bool) -> Sequence[Type]:
         """Only in a table does one ancestor at two arguments count as both."""

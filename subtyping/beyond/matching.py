@@ -40,8 +40,6 @@ class Matcher:
     def match(self, goal: Goal, parameters: Container[str] = ()) -> Outcome:
         """`parameters` are the variables that stand for any type, or any operator, at all."""
         sub, sup, rule = unfold(goal.sub), unfold(goal.sup), goal.rule
-        if type(sub) in CLASSES and type(sup) in CLASSES and rule and self.context.hierarchy.table:  # the commonest
-            return self._by_ancestors([goal.sub], sub, goal, sup)
         if (type(sup) in _ABOVE_ALL or type(sub) in _BELOW_ALL) if rule else t.Dynamic in (type(sub), type(sup)):
             return Match([goal.sub], sub, sup, [])
         if not rule and (type(sub) in _COMBINATIONS or type(sup) in _COMBINATIONS):
@@ -95,12 +93,12 @@ class Matcher:
             return self._by_ancestors(promoted, sub, goal, sup)
         if isinstance(sub, Bounded) and isinstance(sup, Bounded) and self._differ_in_kind(sub, sup, rule):
             return Match(promoted, sub, sup, Mismatch("kinds"))
-        return Match(promoted, sub, sup, self._premises(sub, sup, rule))
+        return Match(promoted, sub, sup, self.premises(sub, sup, rule))
 
     def _by_ancestors(self, promoted: Sequence[Type], sub: Type, goal: Goal, sup: Type) -> Outcome:
         ways = []
         for each in self.context.hierarchy.fitting(sub, sup):
-            needed = [] if type(sup) is Base else self._premises(each, sup, goal.rule)
+            needed = [] if type(sup) is Base else self.premises(each, sup, goal.rule)
             ways.append(Match(promoted if each is sub else [*promoted, each], each, sup, needed))
         if len(ways) == 1:
             return ways[0]
@@ -110,7 +108,7 @@ class Matcher:
         ways = list(filter(holds, ways))[:1] or [way for way in ways if not fails(way)] or ways[:1]
         return ways[0] if len(ways) == 1 else Choice(promoted, iter([(goal._replace(sub=x.sub), x) for x in ways]))
 
-    def _premises(self, sub: Type, sup: Type, rule: Rule | None) -> Sequence[Premise] | Mismatch:
+    def premises(self, sub: Type, sup: Type, rule: Rule | None) -> Sequence[Premise] | Mismatch:
         if not (rule and type(sub) is Applied and type(sup) is Applied):
             return premises(shape_of(sub), shape_of(sup), rule)
         if (known := self._aligned.get(key := (sub.constructor, sup.constructor))) is None:

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from subtyping.rules import Mismatch, Premise, Rule, shape_of
 from subtyping.syntax.names import stem
-from subtyping.syntax.types import Application, Operator, Type, Union
+from subtyping.syntax.types import Application, Intersection, Operator, Type, Union
 
 
 class Goal(NamedTuple):
@@ -31,7 +31,8 @@ class Match(NamedTuple):
     @property
     def constructor(self) -> str:
         if self.members:
-            return "union" if isinstance(self.sub, Union) else "intersection"
+            is_union = isinstance(self.sub, Union) or Intersection not in (type(self.sub), type(self.sup))
+            return "union" if is_union else "intersection"
         if isinstance(self.sup, Application):
             return stem(self.sup.operator.name)
         return "lambda" if isinstance(self.sup, Operator) else str(shape_of(self.sup))
