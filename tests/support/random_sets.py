@@ -49,14 +49,12 @@ CLASSES = [
 
 @attrs.frozen
 class Row(Constructor):
-    """A tuple. It is below its prefixes, and below `Many` of what all its parts are below."""
+    """A tuple. It is below `Many` of what all its parts are below."""
 
     def align(self, sup):
         if sup == MANY:
             return ((index, 0) for index in range(len(self.variances)))
-        if isinstance(sup, Row):
-            return "too short" if self.variances < sup.variances else [(j, j) for j in range(len(sup.variances))]
-        return None
+        return Constructor.align(self, sup)
 
 
 @attrs.frozen
@@ -205,7 +203,7 @@ class World:
             places = [1]
         if places and rng.random() < 0.6:
             place = rng.choice(places)
-            parts[place] = self.edit(parts[place], scope + [Var(type_.name)] if isinstance(type_, Binder) else scope)
+            parts[place] = self.edit(parts[place], [*scope, Var(type_.name)] if isinstance(type_, Binder) else scope)
             return type_.with_parts(parts)
         other = self.type(rng.randrange(2), scope)
         options = [other, *self.relatives(type_, other) * 3]
