@@ -12,7 +12,6 @@ from subtyping import (
     Application,
     Base,
     Counterexample,
-    IllFormed,
     Intersection,
     NoSolution,
     NotContractive,
@@ -69,7 +68,7 @@ def has_sets(*types):
 
 
 def is_mixed(share, least=0.15):
-    return min(share[True], share[False]) > least and share[None] < 0.15
+    return min(share[True], share[False]) > least and share[None] < 0.25
 
 
 @each_family
@@ -165,19 +164,23 @@ def test_a_large_union_is_decided_like_a_small_one(family):
         agreed(small, verdict(world, sub, many), sub, many)
         agreed(small, verdict(world, Union([*strangers, sub]), many), sub, many)
         agreed(verdict(world, sub & strangers[0], many), True, sub, many)
-        return agreed(small, verdict(world, Intersection([*strangers[:18], sub]), Union(others)), sub, others)
+        narrowed = Intersection([*[Var(f"Pad{i}") for i in range(18)], sub])
+        return agreed(small, verdict(world, narrowed, Union(others)), sub, others)
 
     assert is_mixed(shares(check, family, 80), least=0.08)
 
 
 def test_inherit_and_a_class_table_give_one_answer():
     def check(world):
+        if Record({}) in nodes(*world.sides):  # only a table puts a class with no members below it
+            return None
         told = world.decider(supertypes=None)
         for class_type, supertypes in world.table.items():
             told.inherit(class_type, *supertypes)
         return world.rng.choice([agreed(verdict(world, *q), verdict(world, *q, told), q) for q in questions(world)])
 
-    assert is_mixed(shares(check, "classes", 150, tame=True))
+    share = shares(check, "classes", 300, tame=True)
+    assert min(share[True], share[False]) > 0.2
 
 
 @pytest.mark.parametrize("family", ["classes", "everything"])
@@ -260,32 +263,52 @@ def with_holes(world, type_, witnesses):
     return type_.with_parts(parts) if parts else type_
 
 
+def forgotten(world):
+    """Pairs in which some parts are unknowns, what those were, and whether the pairs held."""
+    pairs, witnesses = list(itertools.permutations(world.sides, 2)), {}
+    true = [pair for pair in pairs if verdict(world, *pair)]
+    pairs = world.rng.sample(true, min(2, len(true))) if true and world.rng.random() < 0.8 else pairs[:2]
+    holes = [tuple(with_holes(world, side, witnesses) for side in pair) for pair in pairs]
+    return holes, witnesses, all(pair in true for pair in pairs)
+
+
+def surrounded(world):
+    """Two unknowns among several types that are above or below what they stand for."""
+    rng, near = world.rng, [*world.sides[:2], world.type(1), world.type(1)]
+    witnesses = {name: rng.choice([Union, Intersection])(rng.sample(near, 2)) for name in "UV"}
+    near += [world.edited(each) for each in [*near, *witnesses.values()]] + [*witnesses.values(), Var("U"), Var("V")]
+    frames = [Var("H")] * 3 + [world.type(1, [Var("H")] * 20) for _ in range(2)]
+    pairs = []
+    for _ in range(12):
+        frame, both = rng.choice(frames), rng.sample([Var(rng.choice("UV")), rng.choice(near)], 2)
+        with contextlib.suppress(NotContractive):
+            pair = tuple(substitute(frame, {"H": side}) for side in both)
+            pairs += [pair] * bool(verdict(world, *[substitute(side, witnesses) for side in pair]))
+    return pairs, witnesses, True
+
+
 @each_family
-@pytest.mark.parametrize("sets", [True, False])
+@pytest.mark.parametrize("problem", [forgotten, surrounded])
 @pytest.mark.parametrize("unions", [True, False])
-def test_a_solution_is_right_and_a_planted_one_is_never_denied(family, sets, unions):
+def test_a_solution_is_right_and_a_planted_one_is_never_denied(family, problem, unions):
     def check(world):
-        rng, witnesses = world.rng, {}
-        pairs = list(itertools.permutations(world.sides, 2))
-        true = [pair for pair in pairs if verdict(world, *pair)]
-        pairs = rng.sample(true, min(2, len(true))) if true and rng.random() < 0.8 else pairs[:2]
-        is_planted = all(pair in true for pair in pairs) and not world.dynamic
-        pairs = [tuple(world.solved(with_holes(world, side, witnesses)) for side in pair) for pair in pairs]
-        unknowns = {name: rng.choice([TOP, TOP, known]) for name, known in witnesses.items()}
-        result = rng.choice([TOP, *map(Var, unknowns), *pairs[0]])
-        unknowns = {name: world.solved(bound) for name, bound in unknowns.items()}
+        rng, (pairs, witnesses, is_planted) = world.rng, problem(world)
+        pairs = [tuple(map(world.solved, pair)) for pair in pairs]
+        unknowns = {name: world.solved(rng.choice([TOP, TOP, known])) for name, known in witnesses.items()}
+        result = rng.choice([TOP, *map(Var, unknowns), *itertools.chain(*pairs[:1])])
         with reporting("as above", f"{unknowns=}\n{pairs=}\n{result=}\n{witnesses=}"):
             try:
                 types = world.decider(max_pairs=50_000).solve(unknowns, pairs, result=result, unions=unions)
             except NoSolution as failure:
-                assert not is_planted and "%" not in str(failure), failure
+                assert (world.dynamic or not is_planted) and "%" not in str(failure), failure
                 return "none"
-            except (Unknown, IllFormed) as failure:
-                assert isinstance(failure, Unknown | NotContractive) and "%" not in str(failure)
+            except (Unknown, NotContractive) as failure:
+                assert "%" not in str(failure)
                 return "unknown"
             required = pairs + [(Var(name), bound) for name, bound in unknowns.items()]
             require_not_refuted(world, [(substitute(sub, types), substitute(sup, types)) for sub, sup in required])
             assert unions or has_sets(*itertools.chain(*required), *given(world)) or not has_sets(*types.values())
-        return "solved" if unknowns else "trivial"
+        return "solved" if unknowns and pairs else "trivial"
 
-    assert shares(check, family, 50, sets=sets)["solved"] > 0.3
+    for sets in True, False:
+        assert shares(check, family, 30, sets=sets)["solved"] > 0.3

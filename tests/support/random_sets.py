@@ -37,7 +37,7 @@ from tests.support.reference_sets import Reference
 
 BUDGET = 5_000
 RULES = ["kernel", "top", "full"]
-FAMILIES = ["plain", "quantifiers", "operators", "classes", "equations", "everything"]
+FAMILIES = ["plain", "quantifiers", "operators", "classes", "equations", "growing", "everything"]
 
 P, INT, TEXT = Var("P"), Base("Int"), Base("Text")
 BOOL, MANY = Base("Bool", [INT]), Constructor("Many", "+")
@@ -88,7 +88,7 @@ class World:
         self.bounds = {each.name: self.bound([], self.variables[:i]) for i, each in enumerate(self.variables)}
         self.bounds |= {each.name: Operator("P", self.bound([P], [])) for each in self.operators}
         self.bodies = self.solutions = {}
-        if "equations" in self.has:
+        if self.has & {"equations", "growing"}:
             self.variables, self.operators = [*self.variables, Var("G")], [*self.operators, Var("E"), Var("F")]
             self.bodies, self.solutions = self.retried(self.equations)
         self.sides = self.retried(self.three_sides)
@@ -123,12 +123,15 @@ class World:
 
     def equations(self):
         first = self.type(2, [P] * 3)
+        if self.has == {"growing"}:
+            again = Var("E")(self.type(1, [P] * 10))
+            first = self.rng.choice([Record({"a": first, "b": again}), Fun(again, first), *[first | MANY(again)] * self.sets])
         bodies = {"E": Operator("P", first), "G": self.type(2)}
         bodies["F"] = Operator("P", self.edited(substitute(first, {"E": Operator("P", Var("F")(P))}), [P]))
         return bodies, equations(bodies)
 
     def three_sides(self):
-        sides = [self.type(self.rng.choice([2, 3]))]
+        sides = [Var("E")(self.type(1)) if self.has == {"growing"} else self.type(self.rng.choice([2, 3]))]
         for _ in range(2):
             sides.append(self.edited(sides[-1]))
         if self.rng.random() < 0.3:
@@ -259,4 +262,4 @@ class World:
         return Decider(**{"bounds": self.bounds, "rule": self.rule, "full_budget": BUDGET, **table, **options})
 
     def reference(self):
-        return Reference(self.bounds, self.bodies, self.supertypes, self.rule)
+        return Reference(self.bounds, self.bodies, self.supertypes if self.table else None, self.rule)

@@ -4,6 +4,7 @@ Each goal is read in full normal forms, and becomes a formula over further goals
 twice: with the goals that there was no room for as true, and as false. Where the two differ there is no verdict.
 """
 
+import functools
 import itertools
 
 from subtyping import (
@@ -61,7 +62,7 @@ def product(forms):
     for form in forms:
         if len(found) * len(form) > MAX_FORM:
             raise NoRoom
-        found = [(*one, *other) for one in found for other in form]
+        found = [tuple(dict.fromkeys(one + other)) for one in found for other in form]
     return found
 
 
@@ -72,9 +73,9 @@ def variable_of(atom):
 class Reference:
     """`bodies` are equations as they were written. `supertypes` is asked about a class at its real arguments."""
 
-    def __init__(self, bounds=(), bodies=(), supertypes=lambda _: [], rule="kernel"):
+    def __init__(self, bounds=(), bodies=(), supertypes=None, rule="kernel"):
         self.bounds, self.bodies, self.supertypes, self.rule = dict(bounds), dict(bodies), supertypes, rule
-        self.opened = {}
+        self.opened, self.form = {}, functools.cache(self.form)
 
     def decide(self, sub, sup, equal=False, room=300):
         """True, False, or None if there was no room to tell."""
@@ -126,7 +127,7 @@ class Reference:
         if not isinstance(type_, Union | Intersection):
             return [(type_,)]
         forms = [self.form(member, outer) for member in type_.members]
-        return [each for form in forms for each in form] if isinstance(type_, outer) else product(forms)
+        return list(dict.fromkeys(itertools.chain(*forms) if isinstance(type_, outer) else product(forms)))
 
     def cases(self, type_):
         """With the bounds of their variables."""
@@ -146,7 +147,7 @@ class Reference:
     def parents(self, atom):
         if not isinstance(atom, Base | Applied):
             return []
-        return [*map(self.root, self.supertypes(atom)), *getattr(atom, "supertypes", ())]
+        return [*map(self.root, self.supertypes(atom) if self.supertypes else ()), *getattr(atom, "supertypes", ())]
 
     def ancestors(self, atom):
         classes = [each for each in self.parents(atom) if isinstance(each, Base | Applied)]
@@ -155,9 +156,10 @@ class Reference:
     def members(self, atom):
         """Each label as a record of its own, and the signature under None. The first that is found hides the rest."""
         found, parents = {}, self.parents(atom)
+        if self.supertypes and isinstance(atom, Base | Applied):  # every class of a table has members, if none
+            found[()] = Record({})
         for own in parents:
             if isinstance(own, Record):
-                found[()] = Record({})
                 found |= {label: Record({label: t}, own.updatable & {label}) for label, t in own.fields.items()}
             elif isinstance(own, Fun):
                 found[None] = own
