@@ -125,7 +125,9 @@ class World:
         first = self.type(2, [P] * 3)
         if self.has == {"growing"}:
             again = Var("E")(self.type(1, [P] * 10))
-            first = self.rng.choice([Record({"a": first, "b": again}), Fun(again, first), *[first | MANY(again)] * self.sets])
+            first = self.rng.choice(
+                [Record({"a": first, "b": again}), Fun(again, first), *[first | MANY(again)] * self.sets]
+            )
         bodies = {"E": Operator("P", first), "G": self.type(2)}
         bodies["F"] = Operator("P", self.edited(substitute(first, {"E": Operator("P", Var("F")(P))}), [P]))
         return bodies, equations(bodies)
