@@ -233,7 +233,9 @@ class World:
                 return [Var("EF".replace(name, ""))(*arguments)]
             case Record(fields, updatable):
                 pieces = [Record({label: t}, updatable & {label}) for label, t in fields.items()]
-                return [Record(fields), Record({"a": other, **fields}), *pieces, *[Intersection(pieces)] * self.sets]
+                rival = Record(dict.fromkeys(fields, other), updatable)
+                together = [Intersection(pieces), rival & type_, rival & Record(fields) & rival] * self.sets
+                return [Record(fields), Record({"a": other, **fields}), *pieces, *together]
             case Variant(cases):
                 return [Variant({"a": other, **cases})]
             case Ref(contents):
