@@ -35,7 +35,6 @@ from subtyping import (
     equations,
     substitute,
 )
-from subtyping.syntax.types import Named
 
 try:
     from mypy import build, errors, maptype, nodes, options, typeops, types, typevars
@@ -248,11 +247,12 @@ def show(type_: Type) -> str:
             given, words = iter(parts), shape.name[4:-1].split(", ")
             typed = (re.sub(r"^(\**\w+)", lambda name: f"{name[0]}: {next(given)}", word) for word in words)
             return f"({', '.join(typed)}) -> {parts[-1]}".replace("(_: ", "(").replace(" _: ", " ").replace("=", " = ")
-        case Applied(constructor=class_) | (Base() as class_) | Named(definition=class_):
-            name = re.sub(r"^(builtins|typing)\.", "", class_.name)
-            parts += ["..."] * (class_.name == "builtins.tuple")
-            return f"{name}[{', '.join(parts)}]" if parts else name
-    return {TOP: "object", BOT: "Never", DYNAMIC: "Any"}.get(type_) or str(type_)
+        case Applied(constructor=class_) | (Base() as class_):
+            name, parts = class_.name, parts + ["..."] * (class_.name == "builtins.tuple")
+        case _:  # also a solution of `equations`, which prints with its name first
+            name = {TOP: "object", BOT: "Never", DYNAMIC: "Any"}.get(type_) or str(type_).split()[0]
+    name = re.sub(r"^(builtins|typing)\.", "", name)
+    return f"{name}[{', '.join(parts)}]" if parts else name
 
 
 def place(step: Step) -> str:

@@ -140,6 +140,9 @@ class Cases:
         if not case.forks or holds(at_hand):
             return at_hand
 
+        has_atoms = not all(isinstance(line.head, Combination) for line in case.lines)
+        is_useless = fails(at_hand) or (self._atoms.explains and not has_atoms)
+
         def split(fork: Line, others: Sequence[Line]) -> Part:
             rest, members = case._replace(forks=others), self.members(fork.head).written.values()
             parts = (
@@ -150,12 +153,12 @@ class Cases:
             return goal, Split(fork.promoted, parts, "union")
 
         def alternatives() -> Iterator[Part]:
-            yield from [(goal, at_hand)] * (not fails(at_hand))
+            yield from [(goal, at_hand)] * (not is_useless)
             for fork in case.forks if is_whole and len(case.forks) > 1 and not self._atoms.explains else ():
                 yield split(fork, ())
             yield split(case.forks[0], case.forks[1:])
 
-        is_only_way = is_whole and fails(at_hand) and len(case.forks) == 1
+        is_only_way = is_whole and is_useless and len(case.forks) == 1
         return next(alternatives())[1] if is_only_way else Choice([goal.sub], alternatives())
 
     def _fit(self, case: Case, goal: Goal, sup: Type, parameters: Container[str]) -> Outcome:
@@ -182,8 +185,8 @@ class Cases:
                     return way[1]
                 if self._atoms.explains or not fails(way[1]):
                     ways.append(way)
-        if not (ways or nested):
-            return Match([goal.sub], sup, sup, Mismatch("alternatives"))
+        if not (ways or nested):  # if none was left out, there is only a circle of variables
+            return Match([goal.sub], sup, sup, Mismatch("variables" if self._atoms.explains else "alternatives"))
         if len(ways) == 1 and not nested and isinstance(ways[0][1], Match):
             return ways[0][1]
         return Choice([goal.sub], chain(ways, ((x, self._fit(case, x, head, parameters)) for x, head in nested)))

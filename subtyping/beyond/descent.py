@@ -10,16 +10,30 @@ from subtyping.beyond.cases import FEW
 from subtyping.beyond.hierarchy import CLASSES, Class, class_of
 from subtyping.beyond.matching import Matcher
 from subtyping.beyond.outcomes import Choice, Goal, Match, Need, Outcome
-from subtyping.errors import Unknown
+from subtyping.errors import LimitReached
 from subtyping.rules import CONTRAVARIANT, INVARIANT, Mismatch, Premise, Rule
 from subtyping.syntax.substitution import substitute, unfold
-from subtyping.syntax.types import Application, Applied, Base, Binder, Intersection, Record, Type, Union, Var
+from subtyping.syntax.types import (
+    Application,
+    Applied,
+    Base,
+    Binder,
+    Intersection,
+    Named,
+    Rec,
+    Record,
+    Type,
+    Union,
+    Var,
+    is_higher_order,
+)
 
 Asked: TypeAlias = tuple[Type, Type, Rule | None]
 
 _DEPTH = 60
 _STEPS = 1000
 _STEPS_FOR_A_MEMBER = 4  # of the question's own subtype, which may be a wide union
+_WRITTEN = frozenset({Named, Rec, Application})
 
 
 class _TooFar(Exception):
@@ -46,7 +60,7 @@ class Descent:
         self._matcher.budget.renew()
         try:
             verdict = self._holds(sub, sup, rule, 0)
-        except (_TooFar, Unknown, RecursionError):
+        except (_TooFar, LimitReached, RecursionError):
             return None
         self.verdicts |= self._assumed
         return verdict
@@ -58,7 +72,8 @@ class Descent:
         self._steps -= 1
         if depth > _DEPTH or self._steps < 0:
             raise _TooFar
-        sub, sup = unfold(sub), unfold(sup)
+        sub = _head(sub) if type(sub) in _WRITTEN else sub
+        sup = _head(sup) if type(sup) in _WRITTEN else sup
         if rule and isinstance(sub, CLASSES):
             if type(sup) is Base:
                 return sup in self._hierarchy.lineage(class_of(sub)).classes
@@ -141,3 +156,10 @@ class Descent:
             if not self._holds(low, high, None if variance is INVARIANT else rule, depth):
                 return False
         return True
+
+
+def _head(type_: Type) -> Type:
+    """Operators can square the size of a type at each step, so those are left to the budget."""
+    if is_higher_order(type_) or isinstance(head := unfold(type_), Application):
+        raise _TooFar
+    return head

@@ -7,7 +7,7 @@ from subtyping.beyond.budget import Budget
 from subtyping.beyond.cases import Cases, Line
 from subtyping.beyond.context import Context, Endless
 from subtyping.beyond.hierarchy import CLASSES, class_of
-from subtyping.beyond.outcomes import Choice, Goal, Match, Need, Outcome, Part, fails, holds
+from subtyping.beyond.outcomes import Choice, Goal, Match, Need, Outcome, Part, Split, fails, holds
 from subtyping.rules import (
     CONTRAVARIANT,
     COVARIANT,
@@ -91,9 +91,17 @@ class Matcher:
             return Match(promoted, sub, sup, Mismatch("variables"))
         if rule and self.context.hierarchy.inherits(sub):
             return self._by_ancestors(promoted, sub, goal, sup)
-        if isinstance(sub, Bounded) and isinstance(sup, Bounded) and self._differ_in_kind(sub, sup, rule):
-            return Match(promoted, sub, sup, Mismatch("kinds"))
-        return Match(promoted, sub, sup, self.premises(sub, sup, rule))
+        match = Match(promoted, sub, sup, self.premises(sub, sup, rule))
+        if isinstance(sub, Bounded) and isinstance(sup, Bounded):
+            if self._differ_in_kind(sub, sup, rule):
+                return match._replace(outcome=Mismatch("kinds"))
+            if not (rule or fails(match)) and any(
+                x.name in t.unguarded(x.bound) for x in (sub, sup) if type(unfold(x.bound)) in _COMBINATIONS
+            ):
+                # `X <: X & A` would prove itself equal to `X <: X`, so the variable is given each bound in turn.
+                other = Goal(goal.sup, goal.sub, None), Match([goal.sup], sup, sub, match.outcome)
+                return Split(promoted, [(goal, match), other], "intersection")
+        return match
 
     def _by_ancestors(self, promoted: Sequence[Type], sub: Type, goal: Goal, sup: Type) -> Outcome:
         ways = []

@@ -15,14 +15,14 @@ from typing import NamedTuple
 from subtyping.beyond.context import Context
 from subtyping.beyond.growth import shortest
 from subtyping.beyond.matching import Matcher
-from subtyping.beyond.outcomes import Goal, Match, Need, Outcome, Split
+from subtyping.beyond.outcomes import Goal, Match, Need, Outcome, Split, holds
 from subtyping.beyond.refutation import THROUGH_AN_OPERATOR
 from subtyping.beyond.renaming import Renaming
 from subtyping.rules import Premise, Rule
 from subtyping.syntax.kinds import expanded, head_variable
 from subtyping.syntax.names import FRESH_MARK
 from subtyping.syntax.substitution import apply, substitute, unfold
-from subtyping.syntax.types import Application, Named, Type, Var, Variance, operator_of, top_of
+from subtyping.syntax.types import Application, Combination, Named, Type, Var, Variance, operator_of, top_of
 from subtyping.variances import Variances, operator_variances
 
 
@@ -43,10 +43,14 @@ class Question(NamedTuple):
     def match(self, matcher: Matcher, goal: Goal, mentioned: Sequence[str]) -> Outcome:
         """`mentioned` are the variables that the goal leads to. A need's subtype is the last of its `promoted`."""
         found = matcher.match(goal, self.parameters)
-        if isinstance(found, Match) or not any(name in self.variables for name in mentioned):
+        if not any(name in self.variables for name in mentioned):
             return found
-        if isinstance(found, Split):
+        # A path names a member by its place, and arguments that are unions themselves would shift that.
+        has_members = matcher.explains and any(isinstance(unfold(x), Combination) for x in (*found.promoted, goal.sup))
+        if isinstance(found, Split) or (has_members and not holds(found)):
             return Need([goal.sub])
+        if isinstance(found, Match):
+            return found
         # Promote past all that the supertype cannot be, so that bounds do not pile up in the needs.
         sup, promoted = unfold(goal.sup), list(found.promoted)
         is_open = (wanted := head_variable(sup)) is not None and wanted.name in self.parameters

@@ -206,7 +206,7 @@ class Rec(Binder, _Unfoldable):
 
     def __attrs_post_init__(self) -> None:
         Type.__attrs_post_init__(self)
-        _set(self, "_unguarded", _unguarded(self.body))
+        _set(self, "_unguarded", unguarded(self.body))
         if self.name in self._unguarded:
             raise NotContractive(self.name)
 
@@ -554,7 +554,7 @@ def nodes(*roots: Type, supertypes: bool = False) -> Iterator[Type]:
             pending += node.supertypes if supertypes and isinstance(node, Base) else node.parts()
 
 
-def _unguarded(root: Type) -> frozenset[str]:
+def unguarded(root: Type) -> frozenset[str]:
     """The variables that a type reaches without passing a constructor. Contractive means: not the bound one."""
     if not isinstance(root, (Var, Rec, Named, Combination)):
         return NO_NAMES

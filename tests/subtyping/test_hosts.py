@@ -212,3 +212,12 @@ def test_deep_nesting_costs_no_stack():
     union, intersection = (functools.reduce(combine, bases) for combine in (operator.or_, operator.and_))
     assert is_subtype(union, Union(bases[::-1])) and is_subtype(intersection, bases[0] & bases[-1])
     assert str(Decider().counterexample(a, union))
+
+
+def test_a_bound_does_not_prove_itself_equal_to_another():
+    x = Var("X")
+    below_a, unbounded = Forall("X", x & Base("A"), TOP), Forall("X", x, TOP)
+    assert not Decider().is_equal(below_a, unbounded)
+    assert not Decider().is_equal(unbounded, below_a)
+    assert Decider().counterexample(unbounded, below_a, equal=True)
+    assert Decider().is_equal(below_a, Forall("X", Base("A") & x, TOP))

@@ -216,7 +216,8 @@ class Reference:
                 if self.rule != "top":
                     self.bounds[new.name] = high[0] if isinstance(s, Forall) else low[0]
                 sign = "=" if self.rule == "kernel" else "-" if isinstance(s, Forall) else "+"
-                return every([at(sign, *low, *high), at("+", s_body, t_body)])
+                swapped = not equal or (t, s, True)  # each bound is assumed in turn
+                return every([at(sign, *low, *high), at("+", s_body, t_body), swapped])
             case Record(), Record() if (s.fields.keys(), s.updatable) == (t.fields.keys(), t.updatable):
                 return every(at("=", s.fields[label], t.fields[label]) for label in t.fields)
             case Variant(), Variant() if s.cases.keys() == t.cases.keys() or (not equal and {*s.cases} < {*t.cases}):
