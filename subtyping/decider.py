@@ -64,16 +64,24 @@ class Decider:
         full_budget: int = FULL_BUDGET,
         supertypes: Callable[[Applied | Base], Iterable[Type]] | None = None,
     ) -> None:
-        self.rule = Rule(rule)
+        self._rule = Rule(rule)
         self._bounds: dict[str, Type] = {}
         self.max_states = max_states
         self.max_pairs = max_pairs
         self._full_budget = full_budget
         # Not promised. It has the variables that joins open.
-        self.context = Context(self._bounds.get, Hierarchy(Table(supertypes) if supertypes else None))
+        self.context = Context(self._bounds.get, Hierarchy(Table(supertypes) if supertypes is not None else None))
         self._forget()
         self._spending = Spending()
         self.declare(bounds or {})
+
+    @property
+    def rule(self) -> Rule:
+        return self._rule
+
+    @rule.setter
+    def rule(self, rule: Rule | str) -> None:
+        self._rule = Rule(rule)
 
     @property
     def bounds(self) -> Mapping[str, Type]:
@@ -107,7 +115,7 @@ class Decider:
         Raises `IllFormed`, and changes nothing, if that would leave the hierarchy inconsistent.
         """
         _require_types(class_type, *supertypes)
-        hierarchy, class_ = with_class(self.context.hierarchy, class_type, supertypes, self.rule)
+        hierarchy, class_ = with_class(self.context.hierarchy, class_type, supertypes, self._rule)
         require_consistent(self._trial(Context(self._bounds.get, hierarchy)), [class_])
         self._forget()
         self.context.hierarchy = hierarchy
@@ -124,7 +132,7 @@ class Decider:
         return trial
 
     def is_subtype(self, sub: Type, sup: Type) -> bool:
-        return self._holds(sub, sup, self.rule)
+        return self._holds(sub, sup, self._rule)
 
     def is_equal(self, left: Type, right: Type) -> bool:
         """Whether two types stand for the same tree."""
@@ -166,7 +174,7 @@ class Decider:
 
     def counterexample(self, sub: Type, sup: Type, *, equal: bool = False) -> Counterexample | None:
         """Why `sub <: sup` (or, with `equal`, `sub == sup`) fails; None if it holds."""
-        rule = None if equal else self.rule
+        rule = None if equal else self._rule
         _require_types(sub, sup)
         verdict = self._by_the_paper(sub, sup, rule)
         if verdict is False and (found := self._explain(sub, sup, rule)):
@@ -244,11 +252,11 @@ class Decider:
         return found
 
     def _descent(self) -> Descent:
-        return self._descents.get(self.rule) or self._descents.setdefault(self.rule, Descent(self._matcher()))
+        return self._descents.get(self._rule) or self._descents.setdefault(self._rule, Descent(self._matcher()))
 
     def _matcher(self, *, explains: bool = False) -> Matcher:
         context = Context(self._bound_in_use, self.context.hierarchy)
-        return Matcher(context, self.new_budget(), self.rule, explains=explains)
+        return Matcher(context, self.new_budget(), self._rule, explains=explains)
 
     def _bound_in_use(self, name: str) -> Type:
         self._bounds_read.add(name)

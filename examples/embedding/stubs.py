@@ -3,8 +3,12 @@
     python stubs.py 'dict[str, int]' 'Mapping[str, object]'
     python stubs.py --module shapes.py Circle Drawable
 
-The exit status is 0 for yes, 1 for no, and 2 if there is no answer. A generic function's own variables, a
-`ParamSpec` and the parameters of a class's constructor count as `Any`, and `__getattr__` gives no members.
+The exit status is 0 for yes, 1 for no, and 2 if there is no answer.
+
+It says yes where mypy may not: a generic function's own variables, a `ParamSpec`, a class's constructor and the items
+of a tuple with `*` count as `Any`. It says no where mypy may not: `object` and functions have no members, nor do
+`__getattr__` and a base of `Any` give any; `bool` and enums are not split into literals; and `tuple[Any, ...]`,
+`Concatenate` and `Self` in a protocol's parameters get no leniency.
 """
 
 import argparse
@@ -165,7 +169,8 @@ class Stubs:
                 mapping = self._class(type_.create_anonymous_fallback())
                 return Record(fields, [labels[key] for key in items.keys() - type_.readonly_keys]) & mapping
             case types.FunctionLike():
-                return self._function(type_)
+                function = self._function(type_)  # in a union, it is equal to all that it fits both ways
+                return Union([function]) if getattr(type_, "is_ellipsis_args", False) else function
             case types.TypeVarType():
                 return Var(type_.name)
         return DYNAMIC

@@ -15,7 +15,19 @@ from subtyping.beyond.outcomes import Choice, Goal, Match, Need, Outcome, Part, 
 from subtyping.rules import Mismatch
 from subtyping.syntax.kinds import head_variable
 from subtyping.syntax.substitution import unfold
-from subtyping.syntax.types import Base, Bot, Combination, Dynamic, Intersection, Record, Top, Type, Union, Var
+from subtyping.syntax.types import (
+    Base,
+    Bot,
+    Combination,
+    Dynamic,
+    Intersection,
+    Record,
+    Top,
+    Type,
+    Union,
+    Var,
+    one_field,
+)
 
 NORMAL_FORMS = "the cases of the unions and intersections"
 FEW = 16  # more members than this are looked up by their class
@@ -242,7 +254,7 @@ class Cases:
             if is_fixed and len(found) > 1:
                 choices[label] = found
             elif found:
-                fields[label] = found[0] if len(found) == 1 else Intersection(found)
+                fields[label] = one_field(found)
         if not choices:
             return part(fields, updatable, sup)[1]
         plain = {label: field for label, field in sup.fields.items() if label not in choices}

@@ -53,15 +53,21 @@ class Descent:
         self.verdicts: dict[Asked, bool] = {}
         self._matcher, self._hierarchy = matcher, matcher.context.hierarchy
         self._known_ways: dict[Hashable, Sequence[_Way]] = {}
+        self._is_busy = False
 
     def verdict(self, sub: Type, sup: Type, rule: Rule | None) -> bool | None:
+        if self._is_busy:  # the host's table has a question of its own
+            return None
         self._assumed: dict[Asked, bool] = {}  # in hand, or proved from one that is
         self._steps, self._circles = _STEPS + (_STEPS_FOR_A_MEMBER * len(sub.members) if type(sub) is Union else 0), 0
         self._matcher.budget.renew()
         try:
+            self._is_busy = True
             verdict = self._holds(sub, sup, rule, 0)
         except (_TooFar, LimitReached, RecursionError):
             return None
+        finally:
+            self._is_busy = False
         self.verdicts |= self._assumed
         return verdict
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, 
 from functools import cache
 from typing import NamedTuple, TypeAlias, TypeVar
 
-from subtyping.errors import IllFormed
+from subtyping.errors import IllFormed, Unknown
 from subtyping.rules import shape_of
 from subtyping.syntax import types as t
 from subtyping.syntax.names import FRESH_MARK
@@ -20,6 +20,7 @@ _MAY_BE_BEYOND = frozenset(
     {Named, t.Operator, t.Application, t.Forall, t.Exists, Applied, Base, t.Union, t.Intersection, t.Dynamic}
 )
 CLASSES = (Applied, Base)
+MAX_INSTANCES = 1000
 _Node = TypeVar("_Node")
 
 
@@ -50,7 +51,7 @@ class Declaration(NamedTuple):
 
 
 class Lineage(NamedTuple):
-    """A class and all that it inherits from; and those of them that have a rule of their own."""
+    """A class and all that it inherits from, depth first; and those of them that have a rule of their own."""
 
     classes: Mapping[Class, bool]
     with_rules: Sequence[Class]
@@ -78,12 +79,13 @@ class Hierarchy:
         self.table = table
         self._declared: dict[Class, Declaration] = {}
         self._heirs: dict[Class, dict[Class, None]] = {}
-        self._found: dict[Class, dict[Key | str, Sequence[Type]]] = {}  # ancestors, at the class's parameters
+        self._found: dict[Class, dict[Key, Sequence[Type]]] = {}  # ancestors, at the class's parameters
         self._forget_undeclared()
 
     def _forget_undeclared(self) -> None:
-        self._found_undeclared: dict[Class, dict[Key | str, Sequence[Type]]] = {}
+        self._found_undeclared: dict[Class, dict[Key, Sequence[Type]]] = {}
         self._lineages: dict[Class, Lineage] = {}
+        self._own_records: dict[Class, Sequence[Record]] = {}
         self._grows: dict[Hashable, bool] = {}
 
     def is_beyond(self, node: Type) -> bool:
@@ -137,7 +139,7 @@ class Hierarchy:
                 else:
                     is_finished[each] = False
                     pending.append((each, True))
-                    pending += [(class_of(x), False) for x in self.declaration(each).parents]
+                    pending += [(class_of(x), False) for x in reversed(self.declaration(each).parents)]
             known = self._lineages[class_] = Lineage(is_finished, list(dict.fromkeys(with_rules)))
         return known
 
@@ -160,15 +162,35 @@ class Hierarchy:
 
     def _members(self, head: Applied | Base, labels: Iterable[str]) -> Type:
         """Only those that are asked for, as a class may have hundreds. Every class of a table has members, if none."""
-        declaration, fields, updatable = self.declaration(class_ := class_of(head)), {}, []
-        first = None if class_ in self._declared else next(iter(declaration.supertypes), None)
+        fields, updatable = {}, []
         for label in labels:
-            is_own = isinstance(first, Record) and label in first.fields
-            for record in [first] if is_own else self._at(declaration.own, label):
-                assert isinstance(record, Record)
-                fields[label] = record.fields[label]
+            if owner := self._owner(class_of(head), label):
+                class_, record = owner
+                found = [self.declaration(class_).at(each, record.fields[label]) for each in self._at(head, class_)]
+                fields[label] = found[0] if len(found) == 1 or label in record.updatable else t.one_field(found)
                 updatable += [label] * (label in record.updatable)
-        return declaration.at(head, Record(fields, updatable))
+        return Record(fields, updatable)
+
+    def _owner(self, heir: Class, label: str) -> tuple[Class, Record] | None:
+        """The first class, depth first, that has the member; unless another that has it inherits from that one."""
+        owner = None
+        for class_ in self.lineage(heir).classes:
+            for record in self._records(class_):
+                if label in record.fields:
+                    if class_ is heir:
+                        return class_, record
+                    if not owner or owner[0] in self.lineage(class_).classes:
+                        owner = class_, record
+                    break
+        return owner
+
+    def _records(self, class_: Class) -> Sequence[Record]:
+        """Which members a declared class has was settled then."""
+        if (known := self._own_records.get(class_)) is None:
+            own, above = self.declaration(class_)
+            above = self._at(own, Record) if class_ in self._declared else above
+            known = self._own_records[class_] = [each for each in above if isinstance(each, Record)]
+        return known
 
     def ancestors(self, head: Type) -> Iterator[Type]:
         """The type itself, each class before those that it inherits from, and then its members and its signature."""
@@ -199,43 +221,39 @@ class Hierarchy:
             self.lineage(class_of(head))
         return next(iter(self._at(head, key)), None)
 
-    def _at(self, head: Type, key: Key | str) -> Sequence[Type]:
+    def _at(self, head: Type, key: Key) -> Sequence[Type]:
         return run(self._ancestors(head, key)) if (found := self._at_once(head, key)) is None else found
 
-    def _at_once(self, head: Type, key: Key | str) -> Sequence[Type] | None:
-        """A label asks for a record of just that member."""
+    def _at_once(self, head: Type, key: Key) -> Sequence[Type] | None:
         if not isinstance(head, CLASSES):
-            if isinstance(key, str) and isinstance(head, Record) and key in head.fields:
-                return [Record({key: head.fields[key]}, head.updatable & {key})]
             return [head] if type(head) is key else []
         if type(class_ := class_of(head)) is type(key) and class_ == key:
             return [head]
         known = self._known(class_).get(key)
         return known and [self.declaration(class_).at(head, each) for each in known]
 
-    def _known(self, class_: Class) -> dict[Key | str, Sequence[Type]]:
+    def _known(self, class_: Class) -> dict[Key, Sequence[Type]]:
         is_declared = self._declared and class_ in self._declared
         return (self._found if is_declared else self._found_undeclared).setdefault(class_, {})
 
-    def _ancestors(self, head: Type, key: Key | str) -> Recursion[Sequence[Type]]:
+    def _ancestors(self, head: Type, key: Key) -> Recursion[Sequence[Type]]:
         assert isinstance(head, CLASSES)
         declaration, is_declared = self.declaration(class_ := class_of(head)), class_ in self._declared
-        above, found = declaration.supertypes, list[Type]()
-        if is_declared and isinstance(key, str):  # which member it has was settled when it was declared
-            above = self._at(declaration.own, Record)
-        for supertype in above:
-            is_hidden = found and (isinstance(key, str) or (key is Fun and not isinstance(supertype, Fun)))
-            if not (is_hidden and self.table):
+        found = list[Type]()
+        for supertype in declaration.supertypes:
+            if not (found and key is Fun and self.table and not isinstance(supertype, Fun)):  # which is hidden
                 more = self._at_once(supertype, key)
                 found += (yield self._ancestors(supertype, key)) if more is None else more
         known = self._settled(head, key, list(dict.fromkeys(found)), is_declared) if found else ()
         self._known(class_)[key] = known
         return [declaration.at(head, each) for each in known]
 
-    def _settled(self, head: Type, key: Key | str, found: Sequence[Type], is_declared: bool) -> Sequence[Type]:
+    def _settled(self, head: Type, key: Key, found: Sequence[Type], is_declared: bool) -> Sequence[Type]:
         """Only in a table does one ancestor at two arguments count as both."""
         if len(found) > 1 and not (is_declared or self.table):
             raise IllFormed(f"`{head}` inherits both `{found[0]}` and `{found[1]}`, so it must be passed to `inherit`")
+        if len(found) > MAX_INSTANCES:
+            raise Unknown("instances of one ancestor", MAX_INSTANCES, f"the ancestors of `{head}` keep doubling")
         keeps_all = self.table and key is not Record and not (is_declared and key is Fun)
         return found if keeps_all or len(found) < 2 else [merged(found)]
 
@@ -279,10 +297,7 @@ class Hierarchy:
         if self.ancestor(self.declaration(class_).own, key_of(members)) != members:
             kept = self._found[class_]
             self._forget(class_)
-            self._found[class_] = {
-                **{key: x for key, x in kept.items() if not isinstance(key, str)},
-                key_of(members): [members],
-            }
+            self._found[class_] = {**kept, key_of(members): [members]}
 
     def _forget(self, class_: Class) -> None:
         self._forget_undeclared()

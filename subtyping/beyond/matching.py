@@ -48,7 +48,7 @@ class Matcher:
             return self._by_members(goal, sub, sup)
         is_variable = rule and head_variable(sub)
         if type(sub) is Operator or type(sup) is Operator or (is_variable and self.context.kind(sub)):
-            return self._pointwise(goal, sub, sup)
+            return self._pointwise(goal, sub, sup, parameters)
         line = self.line(goal.sub) if is_variable else Line([goal.sub], sub)
         if type(sup) is t.Union or type(line.head) in _COMBINATIONS:
             return self.cases.match(goal, sup, parameters)
@@ -123,8 +123,12 @@ class Matcher:
             known = self._aligned[key] = aligned(*key)
         return known
 
-    def _pointwise(self, goal: Goal, sub: Type, sup: Type) -> Match:
+    def _pointwise(self, goal: Goal, sub: Type, sup: Type, parameters: Container[str]) -> Outcome:
         """Operators meet in their normal form, and so are compared only where they are applied."""
+        if type(sub) is t.Intersection or type(sup) is t.Union:
+            members = self.cases.members(sup if type(sup) is t.Union else sub).written.values()
+            parts = (goal._replace(sup=each) if type(sup) is t.Union else goal._replace(sub=each) for each in members)
+            return Choice([goal.sub], ((part, self.match(part, parameters)) for part in parts))
         if not all(isinstance(side, Operator) or head_variable(side) for side in (sub, sup)):
             return Match([goal.sub], sub, sup, Mismatch("constructors"))
         kind = self.context.kind(sup if isinstance(sup, Operator) else sub)[:1]

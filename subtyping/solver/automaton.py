@@ -19,7 +19,19 @@ from subtyping.solver.choices import Choices
 from subtyping.solver.constraints import Constraints, NoSolution
 from subtyping.syntax.definitions import solve_equations
 from subtyping.syntax.substitution import substitute, unfold
-from subtyping.syntax.types import BOT, TOP, Application, Applied, Binder, Combination, Named, Type, Var, Variance
+from subtyping.syntax.types import (
+    BOT,
+    TOP,
+    Application,
+    Applied,
+    Binder,
+    Combination,
+    Intersection,
+    Named,
+    Type,
+    Var,
+    Variance,
+)
 
 _Bounds = tuple[Sequence[Type], Sequence[Type]]  # the lower ones and the upper ones
 
@@ -111,7 +123,7 @@ class BoundsAutomaton:
 
     def _heads(self, sides: _Bounds, small: bool) -> Iterable[Type]:
         """The constructors to try, each once, and with Top for its parts."""
-        decider, (below, above) = self._decider, (self._atoms(side) for side in sides)
+        decider, below, above = self._decider, self._atoms(sides[0], Intersection), self._atoms(sides[1])
         lowers = [_outline(decider.expose(x) if isinstance(unfold(x), Application) else x, TOP) for x in below]
         least = unfold(reduce(decider.join, lowers or [BOT]))
         greatest = unfold(reduce(decider.meet, [_outline(bound, BOT) for bound in above] or [TOP]))
@@ -120,14 +132,14 @@ class BoundsAutomaton:
         heads = [least, *between, greatest] if small else [greatest, least, *between]
         return dict.fromkeys(_outline(head, TOP) for head in (*heads, *[x for x in above if x not in sides[1]]))
 
-    def _atoms(self, bounds: Sequence[Type]) -> list[Type]:
+    def _atoms(self, bounds: Sequence[Type], first_only: type[Type] | None = None) -> list[Type]:
         """With the members of each union and intersection in its place. An unknown among them says nothing."""
         atoms, pending, seen = [], list(bounds), set(bounds)
         for bound in pending:
             if isinstance(head := unfold(bound), Combination):
                 new = [x for x in head.members if x not in seen and self._constraints.is_plain(_outline(x, TOP))]
                 seen.update(new)
-                pending += new
+                pending += new[:1] if type(head) is first_only else new
             else:
                 atoms.append(bound)
         return atoms

@@ -25,7 +25,19 @@ from subtyping.rules import CONTRAVARIANT, COVARIANT, INVARIANT, Edge, Mismatch,
 from subtyping.solver.choices import Choices
 from subtyping.syntax.kinds import head_variable
 from subtyping.syntax.substitution import unfold
-from subtyping.syntax.types import Application, Binder, Bot, Dynamic, Intersection, Named, Top, Type, Union, Var
+from subtyping.syntax.types import (
+    Application,
+    Binder,
+    Bot,
+    Dynamic,
+    Intersection,
+    Named,
+    Top,
+    Type,
+    Union,
+    Var,
+    is_implied,
+)
 from subtyping.variances import variances, variances_are_exact
 
 
@@ -99,7 +111,9 @@ class Constraints:
 
     def is_plain(self, type_: Type) -> bool:
         """Whether a solution may be this type."""
-        return not (self.has_unknowns(type_) or _meet(type_.free, self.hidden))
+        return not (
+            self.has_unknowns(type_) or _meet(type_.free, self.hidden) or (is_implied(type_) and not self.unions)
+        )
 
     def unknown(self, type_: Type) -> str | None:
         return type_.name if isinstance(type_, Var) and type_.name in self.lowers else None

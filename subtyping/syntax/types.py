@@ -292,12 +292,14 @@ class Combination(Type):
     """A union or an intersection. It is no constructor, so a recursion must pass something else too."""
 
     members: tuple[Type, ...]
+    _is_implied: bool
 
-    def __new__(cls, members: Iterable[Type]) -> Type:  # type: ignore[misc]
+    def __new__(cls, members: Iterable[Type], _is_implied: bool = False) -> Type:  # type: ignore[misc]
         if not (members := tuple(members)):
             return BOT if cls is Union else TOP
         made = super().__new__(cls)
         _set(made, "members", members)
+        _set(made, "_is_implied", _is_implied)
         made.__attrs_post_init__()
         return made
 
@@ -305,7 +307,7 @@ class Combination(Type):
         return self.members
 
     def with_parts(self, parts: Sequence[Type]) -> Type:
-        return type(self)(parts)
+        return type(self)(parts, self._is_implied)
 
     def _written(self) -> tuple[Hashable, Sequence[Type]]:
         return len(self.members), self.members
@@ -321,6 +323,17 @@ class Intersection(Combination):
     """`S & T`. With no members it is `TOP`."""
 
     __slots__ = ()
+
+
+def one_field(types: Iterable[Type]) -> Type:
+    """The type of a field that several records have."""
+    found = list(dict.fromkeys(types))
+    return found[0] if len(found) == 1 else Intersection(found, True)
+
+
+def is_implied(type_: Type) -> bool:
+    """Whether `one_field` made it, and no host."""
+    return isinstance(type_, Intersection) and type_._is_implied
 
 
 class Variance(StrEnum):

@@ -221,3 +221,64 @@ def test_a_bound_does_not_prove_itself_equal_to_another():
     assert not Decider().is_equal(unbounded, below_a)
     assert Decider().counterexample(unbounded, below_a, equal=True)
     assert Decider().is_equal(below_a, Forall("X", Base("A") & x, TOP))
+
+
+def test_a_table_may_ask_its_own_decider():
+    a, b, k, seq = Base("A"), Base("B"), Base("K"), Constructor("Seq", "+")
+    solved = equations({
+        "S": Record({"n": Var("S1"), "z": a}), "S1": Record({"back": Var("S"), "k": k}),
+        "U": Record({"n": Var("U1"), "z": b}), "U1": Record({"back": Var("U"), "k": b}),
+    })  # fmt: skip
+    decider = Decider(supertypes=lambda own: [b] if own == k and decider.is_subtype(a, a | b) else [])
+    assert not decider.is_subtype(seq(solved["S"]), seq(solved["U"]))
+    assert not decider.is_subtype(seq(solved["S1"]), seq(solved["U1"]))
+
+
+def test_an_override_on_one_side_of_a_diamond_counts():
+    a, b, c, d, number = map(Base, "ABCDN")
+    whole = Base("Whole", [number])
+    table = {a: [Record({"m": number})], b: [a], c: [a, Record({"m": whole})], d: [b, c]}
+    assert Decider(supertypes=lambda own: table.get(own, ())).is_subtype(d, Record({"m": whole}))
+
+
+def test_an_ancestor_at_two_arguments_gives_the_members_of_both():
+    a, b, c, seq = *map(Base, "ABC"), Constructor("Seq", "+")
+    decider = Decider(
+        supertypes=lambda own: [Record({"get": own.parts()[0]})] if own.parts() else [seq(a), seq(b)] * (own == c)
+    )
+    assert decider.is_subtype(c, Record({"get": a & b}))
+    assert decider.solve({"T": b}, [(c, Record({"get": Var("T")}))]) == {"T": b}
+
+
+def test_ancestors_that_keep_doubling_are_a_limit():
+    seq, cell = Constructor("Seq", "+"), Constructor("Cell", "=")
+
+    def supertypes(own):
+        if not (own.parts() and own.constructor.name.isdigit() and own.constructor.name != "0"):
+            return []
+        above = Constructor(str(int(own.constructor.name) - 1), "+")
+        return [above(seq(*own.parts())), above(cell(*own.parts()))]
+
+    with pytest.raises(Unknown, match="keep doubling"):
+        Decider(supertypes=supertypes).is_subtype(Constructor("40", "+")(TOP), Constructor("0", "+")(TOP))
+
+
+def test_a_rule_that_is_assigned_by_name_is_that_rule():
+    a, decider = Base("A"), Decider(rule="top")
+    decider.rule = "kernel"
+    assert not decider.is_subtype(Forall("X", TOP, a) | a, Forall("X", a, a) | a)
+
+
+def test_an_operator_is_below_a_union_that_has_it():
+    one, other = Operator("X", Base("A")), Operator("X", Base("B"))
+    assert Decider().is_subtype(one, one | other) and Decider().is_subtype(one & other, other)
+    assert Decider().counterexample(one, other | other)
+    assert Decider({"M": Operator("X", TOP)}).is_subtype(Var("M"), Var("M") | one)
+
+
+def test_fields_are_not_intersected_in_a_solution_unless_unions_are_asked_for():
+    a, b, t = Base("A"), Base("B"), Var("T")
+    pairs = [(Record({"a": a}) & Record({"a": b}), Record({"a": t}))]
+    assert Decider().solve({"T": TOP}, pairs, result=t) == {"T": a}
+    assert Decider().solve({"T": b}, pairs, result=t) == {"T": b}
+    assert Decider().solve({"T": TOP}, pairs, result=t, unions=True) == {"T": a & b}

@@ -66,6 +66,10 @@ def product(forms):
     return found
 
 
+def class_of(atom):
+    return getattr(atom, "constructor", atom)
+
+
 def variable_of(atom):
     return atom.operator if isinstance(atom, Application) else atom if isinstance(atom, Var) else None
 
@@ -154,22 +158,28 @@ class Reference:
         return [atom, *[each for parent in classes for each in self.ancestors(parent)]]
 
     def members(self, atom):
-        """Each label as a record of its own, and the signature under None. The first that is found hides the rest."""
-        found, parents = {}, self.parents(atom)
-        if self.supertypes and isinstance(atom, Base | Applied):  # every class of a table has members, if none
-            found[()] = Record({})
-        for own in parents:
-            if isinstance(own, Record):
-                found |= {label: Record({label: t}, own.updatable & {label}) for label, t in own.fields.items()}
-            elif isinstance(own, Fun):
-                found[None] = own
-        for parent in parents:
-            found = self.members(parent) | found
-        return found
+        """Each member as a record of its own, and the signature. A class's own hide those of its ancestors."""
+        if not (self.supertypes and isinstance(atom, Base | Applied)):
+            return []
+        line, found = self.ancestors(atom), [Record({})]  # every class of a table has members, if none
+        owned = [(each, own) for each in line for own in self.parents(each) if isinstance(own, Record)]
+        for label in {label for _, own in owned for label in own.fields}:
+            having = [(each, own) for each, own in owned if label in own.fields]
+            owner = class_of(having[0][0])
+            for each, _ in having:
+                owner = class_of(each) if owner in map(class_of, self.ancestors(each)) else owner
+            firsts = {}
+            for each, own in having:
+                if class_of(each) == owner:
+                    firsts.setdefault(each, Record({label: own.fields[label]}, own.updatable & {label}))
+            records = list(firsts.values())
+            found += records[:1] if records[0].updatable else records
+        signatures = ([own for own in self.parents(each) if isinstance(own, Fun)] for each in line)
+        return found + next(filter(None, signatures), [])
 
     def below(self, sub, sup):
         cases = [
-            list(dict.fromkeys(each for atom in case for each in (*self.ancestors(atom), *self.members(atom).values())))
+            list(dict.fromkeys(each for atom in case for each in (*self.ancestors(atom), *self.members(atom))))
             for case in self.cases(sub)
         ]
         clauses = self.form(sup, Intersection)
