@@ -15,6 +15,7 @@ from subtyping.syntax.types import Type, nodes
 from subtyping.trampoline import Recursion, each, run
 
 FULL_BUDGET = 500_000
+MAX_INSTANCES = 1000  # of one ancestor, in a host's table
 
 # A step is about the time that one variable of a goal takes.
 COST_OF_A_NODE = 4

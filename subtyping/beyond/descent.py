@@ -18,10 +18,13 @@ from subtyping.syntax.types import (
     Applied,
     Base,
     Binder,
+    Combination,
+    Dynamic,
     Intersection,
     Named,
     Rec,
     Record,
+    Top,
     Type,
     Union,
     Var,
@@ -33,6 +36,7 @@ Asked: TypeAlias = tuple[Type, Type, Rule | None]
 _DEPTH = 60
 _STEPS = 1000
 _STEPS_FOR_A_MEMBER = 4  # of the question's own subtype, which may be a wide union
+_SHAPED = (Applied, Record)
 _WRITTEN = frozenset({Named, Rec, Application})
 
 
@@ -83,22 +87,24 @@ class Descent:
         if rule and isinstance(sub, CLASSES):
             if type(sup) is Base:
                 return sup in self._hierarchy.lineage(class_of(sub)).classes
-            if isinstance(sup, (Union, Intersection)) and len(sup.members) <= FEW:
+            if isinstance(sup, _SHAPED) and self._hierarchy.table:
+                ways = self._ways(class_of(sub), sup, rule)
+                return bool(ways) and (not ways[0].needed or self._once(sub, sup, rule, depth + 1, ways))
+            if isinstance(sup, Combination) and len(sup.members) <= FEW:
                 is_union = type(sup) is Union
                 for member in sup.members:
                     if self._holds(sub, member, rule, depth + 1) == is_union:
                         return is_union
                 return not is_union
-        elif rule and type(sub) is Union:
+        if type(sub) is Dynamic or type(sup) is Dynamic or (rule and type(sup) is Top):
+            return True
+        if rule and type(sub) is Union:
             return all(self._holds(member, sup, rule, depth + 1) for member in sub.members)
-        return self._once(sub, sup, rule, depth + 1)
+        if rule and type(sub) is Intersection and type(sup) in CLASSES and all(type(x) in CLASSES for x in sub.members):
+            return any(self._holds(member, sup, rule, depth + 1) for member in sub.members)
+        return self._once(sub, sup, rule, depth + 1, ())
 
-    def _once(self, sub: Type, sup: Type, rule: Rule | None, depth: int) -> bool:
-        ways = None
-        if rule and isinstance(sub, CLASSES) and isinstance(sup, (Applied, Record)) and self._hierarchy.table:
-            ways = self._ways(class_of(sub), sup, rule)
-            if not ways:
-                return False
+    def _once(self, sub: Type, sup: Type, rule: Rule | None, depth: int, ways: Sequence[_Way]) -> bool:
         if (verdict := self.verdicts.get(key := (sub, sup, rule))) is not None:
             return verdict
         assumed, before, circles = self._assumed, len(self._assumed), self._circles
@@ -106,23 +112,21 @@ class Descent:
         if len(assumed) == before:
             self._circles += 1
             return True
-        if ways:
-            given = dict(zip(ways[0].parameters, sub.parts(), strict=True))
-            for _, parts, needed in ways:
-                if verdict := self._all(needed, parts, sup.parts(), rule, depth, given):
-                    break
-        else:
-            verdict = self._follow(self._matcher.match(Goal(*key)), rule, depth)
+        verdict = not ways and self._follow(self._matcher.match(Goal(*key)), rule, depth)
+        for parameters, parts, needed in ways:
+            given = dict(zip(parameters, sub.parts(), strict=True)) if parameters else {}
+            if verdict := self._all(needed, parts, sup.parts(), rule, depth, given):
+                break
         if not verdict or circles == self._circles:
             while len(assumed) > before:  # what was proved from an assumption is void once that fails
                 assumed.popitem()
-            self.verdicts[key] = bool(verdict)
-        return bool(verdict)
+            self.verdicts[key] = verdict
+        return verdict
 
     def _ways(self, class_: Class, sup: Applied | Record, rule: Rule) -> Sequence[_Way]:
         shape = sup.constructor if isinstance(sup, Applied) else (sup.updatable, *sup.fields)
         if (ways := self._known_ways.get(key := (class_, shape))) is None:
-            own, ways = self._hierarchy.declaration(class_).own, []
+            own, ways = class_ if isinstance(class_, Base) else self._hierarchy.declaration(class_).own, []
             for each in self._hierarchy.fitting(own, sup):
                 if not isinstance(needed := self._matcher.premises(each, sup, rule), Mismatch):
                     ways.append(_Way([x.name for x in own.parts() if isinstance(x, Var)], each.parts(), needed))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, 
 from functools import cache
 from typing import NamedTuple, TypeAlias, TypeVar
 
+from subtyping.beyond.budget import MAX_INSTANCES
 from subtyping.errors import IllFormed, Unknown
 from subtyping.rules import shape_of
 from subtyping.syntax import types as t
@@ -20,7 +21,7 @@ _MAY_BE_BEYOND = frozenset(
     {Named, t.Operator, t.Application, t.Forall, t.Exists, Applied, Base, t.Union, t.Intersection, t.Dynamic}
 )
 CLASSES = (Applied, Base)
-MAX_INSTANCES = 1000
+_NO_MEMBERS = Record({})
 _Node = TypeVar("_Node")
 
 
@@ -153,8 +154,10 @@ class Hierarchy:
         if isinstance(class_, Constructor) and key == class_ and not class_.has_own_rule:
             return [head]
         classes, with_rules = self.lineage(class_)
+        if isinstance(sup, Applied) and not with_rules:
+            return self._at(head, key) if key in classes else []
         if isinstance(sup, Applied):
-            keys = dict.fromkeys([key, *with_rules]) if with_rules else [key]
+            keys = dict.fromkeys([key, *with_rules])
             return [each for key in keys if key in classes for each in self._at(head, key)]
         if isinstance(sup, Record) and self.table:
             return [self._members(head, sup.fields)]
@@ -169,7 +172,7 @@ class Hierarchy:
                 found = [self.declaration(class_).at(each, record.fields[label]) for each in self._at(head, class_)]
                 fields[label] = found[0] if len(found) == 1 or label in record.updatable else t.one_field(found)
                 updatable += [label] * (label in record.updatable)
-        return Record(fields, updatable)
+        return Record(fields, updatable) if fields else _NO_MEMBERS
 
     def _owner(self, heir: Class, label: str) -> tuple[Class, Record] | None:
         """The first class, depth first, that has the member; unless another that has it inherits from that one."""

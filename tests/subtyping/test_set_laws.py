@@ -72,7 +72,11 @@ def is_mixed(share, least=0.15):
 
 
 @each_family
-def test_verdicts_match_the_reference(family):
+@pytest.mark.parametrize("steps", [None, 0, 5], ids=["depth first", "by the search", "by both"])
+def test_verdicts_match_the_reference(family, steps, monkeypatch):
+    if steps is not None:
+        monkeypatch.setattr("subtyping.beyond.descent._STEPS", steps)
+
     def check(world):
         room = 25 if family == "growing" else 100
         found = [agreed(verdict(world, *q), world.reference().decide(*q, room=room), q) for q in questions(world)]
