@@ -7,7 +7,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from subtyping.beyond.cases import FEW
-from subtyping.beyond.hierarchy import CLASSES, Class, class_of
+from subtyping.beyond.hierarchy import CLASSES, Class
 from subtyping.beyond.matching import Matcher
 from subtyping.beyond.outcomes import Choice, Goal, Match, Need, Outcome
 from subtyping.errors import LimitReached
@@ -36,7 +36,6 @@ Asked: TypeAlias = tuple[Type, Type, Rule | None]
 _DEPTH = 60
 _STEPS = 1000
 _STEPS_FOR_A_MEMBER = 4  # of the question's own subtype, which may be a wide union
-_SHAPED = (Applied, Record)
 _WRITTEN = frozenset({Named, Rec, Application})
 
 
@@ -64,11 +63,11 @@ class Descent:
             return None
         self._assumed: dict[Asked, bool] = {}  # in hand, or proved from one that is
         self._steps, self._circles = _STEPS + (_STEPS_FOR_A_MEMBER * len(sub.members) if type(sub) is Union else 0), 0
-        self._matcher.budget.renew()
         try:
             self._is_busy = True
             verdict = self._holds(sub, sup, rule, 0)
         except (_TooFar, LimitReached, RecursionError):
+            self._matcher.budget.renew()
             return None
         finally:
             self._is_busy = False
@@ -76,7 +75,7 @@ class Descent:
         return verdict
 
     def _holds(self, sub: Type, sup: Type, rule: Rule | None, depth: int) -> bool:
-        """A class has no bound to bring and no cases to split, so it meets the members of a union one by one."""
+        """Classes have no bound to bring and no cases to split, so they meet the members of a union one by one."""
         if sub is sup:
             return True
         self._steps -= 1
@@ -84,24 +83,29 @@ class Descent:
             raise _TooFar
         sub = _head(sub) if type(sub) in _WRITTEN else sub
         sup = _head(sup) if type(sup) in _WRITTEN else sup
-        if rule and isinstance(sub, CLASSES):
-            if type(sup) is Base:
-                return sup in self._hierarchy.lineage(class_of(sub)).classes
-            if isinstance(sup, _SHAPED) and self._hierarchy.table:
-                ways = self._ways(class_of(sub), sup, rule)
-                return bool(ways) and (not ways[0].needed or self._once(sub, sup, rule, depth + 1, ways))
-            if isinstance(sup, Combination) and len(sup.members) <= FEW:
-                is_union = type(sup) is Union
-                for member in sup.members:
-                    if self._holds(sub, member, rule, depth + 1) == is_union:
-                        return is_union
-                return not is_union
         if type(sub) is Dynamic or type(sup) is Dynamic or (rule and type(sup) is Top):
             return True
-        if rule and type(sub) is Union:
+        if not rule:
+            return sub == sup if type(sub) is type(sup) is Base else self._once(sub, sup, rule, depth + 1, ())
+        if isinstance(sub, CLASSES):
+            class_ = sub.constructor if isinstance(sub, Applied) else sub
+            if type(sup) is Base:
+                return sup in self._hierarchy.lineage(class_).classes
+            if (type(sup) is Applied or type(sup) is Record) and self._hierarchy.table:
+                ways = self._ways(class_, sup, rule) if self._hierarchy.may_fit(class_, sup) else ()
+                return bool(ways) and (not ways[0].needed or self._once(sub, sup, rule, depth + 1, ways))
+        elif type(sub) is Union:
             return all(self._holds(member, sup, rule, depth + 1) for member in sub.members)
-        if rule and type(sub) is Intersection and type(sup) in CLASSES and all(type(x) in CLASSES for x in sub.members):
+        elif type(sub) is not Intersection or not all(type(member) in CLASSES for member in sub.members):
+            return self._once(sub, sup, rule, depth + 1, ())
+        elif type(sup) in CLASSES:
             return any(self._holds(member, sup, rule, depth + 1) for member in sub.members)
+        if isinstance(sup, Combination) and len(sup.members) <= FEW:
+            is_union = type(sup) is Union
+            for member in sup.members:
+                if self._holds(sub, member, rule, depth + 1) == is_union:
+                    return is_union
+            return not is_union
         return self._once(sub, sup, rule, depth + 1, ())
 
     def _once(self, sub: Type, sup: Type, rule: Rule | None, depth: int, ways: Sequence[_Way]) -> bool:

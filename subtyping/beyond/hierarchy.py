@@ -144,6 +144,13 @@ class Hierarchy:
             known = self._lineages[class_] = Lineage(is_finished, list(dict.fromkeys(with_rules)))
         return known
 
+    def may_fit(self, class_: Class, sup: Applied | Record) -> bool:
+        """Most of a table's classes can be ruled out with nothing built."""
+        if isinstance(sup, Record):
+            return all(self._owner(class_, label) for label in sup.fields)
+        classes, with_rules = self.lineage(class_)
+        return bool(with_rules) or sup.constructor in classes
+
     def fitting(self, head: Type, sup: Type) -> Sequence[Type]:
         """The ancestors, itself included, for which there may be a rule with this supertype."""
         if not isinstance(head, CLASSES):
@@ -177,10 +184,10 @@ class Hierarchy:
     def _owner(self, heir: Class, label: str) -> tuple[Class, Record] | None:
         """The first class, depth first, that has the member; unless another that has it inherits from that one."""
         owner = None
-        for class_ in self.lineage(heir).classes:
+        for depth, class_ in enumerate(self.lineage(heir).classes):
             for record in self._records(class_):
                 if label in record.fields:
-                    if class_ is heir:
+                    if not depth:
                         return class_, record
                     if not owner or owner[0] in self.lineage(class_).classes:
                         owner = class_, record

@@ -50,9 +50,9 @@ class Type:
         pending, seen = [(self, other)], set()
         while pending:
             left, right = pending.pop()
-            if left is right or (id(left), id(right)) in seen:
+            if left is right or (key := (id(left), id(right))) in seen:
                 continue
-            seen.add((id(left), id(right)))
+            seen.add(key)
             (left_tag, left_parts), (right_tag, right_parts) = left._written(), right._written()
             if type(left) is not type(right) or left_tag != right_tag:
                 return False
