@@ -139,12 +139,13 @@ class Decider:
         return self._holds(left, right, None)
 
     def _holds(self, sub: Type, sup: Type, rule: Rule | None) -> bool:
-        _require_types(sub, sup)
+        if not (isinstance(sub, Type) and isinstance(sup, Type)):
+            _require_types(sub, sup)
         hierarchy = self.context.hierarchy
         is_beyond = hierarchy.table or hierarchy.is_beyond(sub) or hierarchy.is_beyond(sup)
         if not is_beyond and (verdict := self._by_the_paper(sub, sup, rule)) is not None:
             return verdict
-        descent, goal = self._descent(), (sub, sup, rule)
+        descent, goal = self._descents.get(self._rule) or self._descent(), (sub, sup, rule)
         if (verdict := descent.verdicts.get(goal)) is None:
             self._spending.poll()
             if (verdict := descent.verdict(sub, sup, rule)) is None:

@@ -22,13 +22,13 @@ from subtyping.syntax.types import (
     Dynamic,
     Intersection,
     Named,
+    Operator,
     Rec,
     Record,
     Top,
     Type,
     Union,
     Var,
-    is_higher_order,
 )
 
 Asked: TypeAlias = tuple[Type, Type, Rule | None]
@@ -71,7 +71,8 @@ class Descent:
             return None
         finally:
             self._is_busy = False
-        self.verdicts |= self._assumed
+        if self._assumed:
+            self.verdicts |= self._assumed
         return verdict
 
     def _holds(self, sub: Type, sup: Type, rule: Rule | None, depth: int) -> bool:
@@ -94,6 +95,9 @@ class Descent:
             if (type(sup) is Applied or type(sup) is Record) and self._hierarchy.table:
                 ways = self._ways(class_, sup, rule) if self._hierarchy.may_fit(class_, sup) else ()
                 return bool(ways) and (not ways[0].needed or self._once(sub, sup, rule, depth + 1, ways))
+            if type(sup) is Union and len(sup.members) > FEW:
+                near = self._matcher.cases.members(sup).near([self._hierarchy.lineage(class_)])
+                return any(self._holds(sub, member, rule, depth + 1) for member in near)
         elif type(sub) is Union:
             return all(self._holds(member, sup, rule, depth + 1) for member in sub.members)
         elif type(sub) is not Intersection or not all(type(member) in CLASSES for member in sub.members):
@@ -174,6 +178,6 @@ class Descent:
 
 def _head(type_: Type) -> Type:
     """Operators can square the size of a type at each step, so those are left to the budget."""
-    if is_higher_order(type_) or isinstance(head := unfold(type_), Application):
+    if Operator in map(type, type_.parts()) or isinstance(head := unfold(type_), Application):
         raise _TooFar
     return head

@@ -22,6 +22,7 @@ _MAY_BE_BEYOND = frozenset(
 )
 CLASSES = (Applied, Base)
 _NO_MEMBERS = Record({})
+_PLAIN = frozenset({Applied, Base, Record})
 _Node = TypeVar("_Node")
 
 
@@ -67,8 +68,8 @@ class Table:
 
     def declaration(self, class_: Class) -> Declaration:
         if (known := self._known.get(class_)) is None:
-            own, above = _bare(class_)
-            heads = [supertype_head(own, each) for each in self._supertypes(own)]
+            own, above = (class_, class_.supertypes) if isinstance(class_, Base) else _bare(class_)
+            heads = [x if type(x) in _PLAIN else supertype_head(own, x) for x in self._supertypes(own)]
             known = self._known[class_] = Declaration(own, _members_first([*above, *heads]))
         return known
 
@@ -131,8 +132,8 @@ class Hierarchy:
                     is_finished[each] = True
                     if isinstance(each, Constructor) and each.has_own_rule:
                         with_rules.append(each)
-                elif each in is_finished:
-                    if not is_finished[each]:
+                elif (was_finished := is_finished.get(each)) is not None:
+                    if not was_finished:
                         raise IllFormed(f"`{self.declaration(each).own}` inherits from itself")
                 elif above := self._lineages.get(each):
                     is_finished.update(above.classes)
@@ -140,8 +141,10 @@ class Hierarchy:
                 else:
                     is_finished[each] = False
                     pending.append((each, True))
-                    pending += [(class_of(x), False) for x in reversed(self.declaration(each).parents)]
-            known = self._lineages[class_] = Lineage(is_finished, list(dict.fromkeys(with_rules)))
+                    for parent in reversed(self.declaration(each).supertypes):
+                        if isinstance(parent, CLASSES):
+                            pending.append((class_of(parent), False))
+            known = self._lineages[class_] = Lineage(is_finished, with_rules and list(dict.fromkeys(with_rules)))
         return known
 
     def may_fit(self, class_: Class, sup: Applied | Record) -> bool:

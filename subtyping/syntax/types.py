@@ -56,7 +56,8 @@ class Type:
             (left_tag, left_parts), (right_tag, right_parts) = left._written(), right._written()
             if type(left) is not type(right) or left_tag != right_tag:
                 return False
-            pending.extend(zip(left_parts, right_parts, strict=True))
+            if left_parts:
+                pending.extend(zip(left_parts, right_parts, strict=True))
         return True
 
     def __hash__(self) -> int:
