@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
+from itertools import islice
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from subtyping.beyond.budget import MAX_INSTANCES
@@ -185,23 +186,24 @@ class Hierarchy:
         return Record(fields, updatable) if fields else _NO_MEMBERS
 
     def _owner(self, heir: Class, label: str) -> tuple[Class, Record] | None:
-        """The first class, depth first, that has the member; unless another that has it inherits from that one."""
-        owner = None
+        """The first class, depth first, that has the member, and has no heir here that has it too."""
+        owners, hidden = [], set[Class]()
         for depth, class_ in enumerate(self.lineage(heir).classes):
             for record in self._records(class_):
                 if label in record.fields:
                     if not depth:
                         return class_, record
-                    if not owner or owner[0] in self.lineage(class_).classes:
-                        owner = class_, record
+                    owners.append((class_, record))
                     break
-        return owner
+        for class_, _ in owners if len(owners) > 1 else ():
+            if class_ not in hidden:
+                hidden.update(islice(self.lineage(class_).classes, 1, None))
+        return next((each for each in owners if each[0] not in hidden), None) if owners else None
 
     def _records(self, class_: Class) -> Sequence[Record]:
-        """Which members a declared class has was settled then."""
+        """Its own, unless one was chosen when it was declared."""
         if (known := self._own_records.get(class_)) is None:
-            own, above = self.declaration(class_)
-            above = self._at(own, Record) if class_ in self._declared else above
+            above = self._found.get(class_, {}).get(Record) or self.declaration(class_).supertypes
             known = self._own_records[class_] = [each for each in above if isinstance(each, Record)]
         return known
 
@@ -231,7 +233,10 @@ class Hierarchy:
 
     def ancestor(self, head: Type, key: Key) -> Type | None:
         if self.table and isinstance(head, CLASSES):
-            self.lineage(class_of(head))
+            classes = self.lineage(class_of(head)).classes
+            if key is Record:
+                labels = dict.fromkeys(x for class_ in classes for each in self._records(class_) for x in each.fields)
+                return self._members(head, labels) if labels else None
         return next(iter(self._at(head, key)), None)
 
     def _at(self, head: Type, key: Key) -> Sequence[Type]:
@@ -267,7 +272,7 @@ class Hierarchy:
             raise IllFormed(f"`{head}` inherits both `{found[0]}` and `{found[1]}`, so it must be passed to `inherit`")
         if len(found) > MAX_INSTANCES:
             raise Unknown("instances of one ancestor", MAX_INSTANCES, f"the ancestors of `{head}` keep doubling")
-        keeps_all = self.table and key is not Record and not (is_declared and key is Fun)
+        keeps_all = self.table and not (is_declared and key is Fun)
         return found if keeps_all or len(found) < 2 else [merged(found)]
 
     def copy(self) -> "Hierarchy":

@@ -19,19 +19,7 @@ from subtyping.solver.choices import Choices
 from subtyping.solver.constraints import Constraints, NoSolution
 from subtyping.syntax.definitions import solve_equations
 from subtyping.syntax.substitution import substitute, unfold
-from subtyping.syntax.types import (
-    BOT,
-    TOP,
-    Application,
-    Applied,
-    Binder,
-    Combination,
-    Intersection,
-    Named,
-    Type,
-    Var,
-    Variance,
-)
+from subtyping.syntax.types import BOT, TOP, Application, Applied, Binder, Combination, Named, Type, Var, Variance
 
 _Bounds = tuple[Sequence[Type], Sequence[Type]]  # the lower ones and the upper ones
 
@@ -65,11 +53,11 @@ class BoundsAutomaton:
                 sides = [x for x in sides[0] if x not in new], [x for x in sides[1] if x not in new]
         own = sides[not small]
         if not self._uniform and own and all(map(self._constraints.is_plain, own)):
-            combined = self._constraints.combine(own, up=small)
-            others = filter(self._constraints.is_plain, sides[small])
-            pairs = [(combined, other) if small else (other, combined) for other in others]
-            if len(own) == 1 or all(starmap(self._decider.is_subtype, pairs)):
-                return combined
+            for combined in self._constraints.allowed(self._constraints.combine(own, up=small)):
+                others = filter(self._constraints.is_plain, sides[small])
+                pairs = [(combined, other) if small else (other, combined) for other in others]
+                if (len(own) == 1 and combined is own[0]) or all(starmap(self._decider.is_subtype, pairs)):
+                    return combined
         key = frozenset(sides[0]), frozenset(sides[1]), small
         if key not in self._names:
             if len(self._names) >= self._decider.max_states:
@@ -123,7 +111,7 @@ class BoundsAutomaton:
 
     def _heads(self, sides: _Bounds, small: bool) -> Iterable[Type]:
         """The constructors to try, each once, and with Top for its parts."""
-        decider, below, above = self._decider, self._atoms(sides[0], Intersection), self._atoms(sides[1])
+        decider, below, above = self._decider, self._atoms(sides[0]), self._atoms(sides[1])
         lowers = [_outline(decider.expose(x) if isinstance(unfold(x), Application) else x, TOP) for x in below]
         least = unfold(reduce(decider.join, lowers or [BOT]))
         greatest = unfold(reduce(decider.meet, [_outline(bound, BOT) for bound in above] or [TOP]))
@@ -132,14 +120,14 @@ class BoundsAutomaton:
         heads = [least, *between, greatest] if small else [greatest, least, *between]
         return dict.fromkeys(_outline(head, TOP) for head in (*heads, *[x for x in above if x not in sides[1]]))
 
-    def _atoms(self, bounds: Sequence[Type], first_only: type[Type] | None = None) -> list[Type]:
+    def _atoms(self, bounds: Sequence[Type]) -> list[Type]:
         """With the members of each union and intersection in its place. An unknown among them says nothing."""
         atoms, pending, seen = [], list(bounds), set(bounds)
         for bound in pending:
             if isinstance(head := unfold(bound), Combination):
                 new = [x for x in head.members if x not in seen and self._constraints.is_plain(_outline(x, TOP))]
                 seen.update(new)
-                pending += new[:1] if type(head) is first_only else new
+                pending += new
             else:
                 atoms.append(bound)
         return atoms

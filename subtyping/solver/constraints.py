@@ -36,7 +36,7 @@ from subtyping.syntax.types import (
     Type,
     Union,
     Var,
-    is_implied,
+    written_for,
 )
 from subtyping.variances import variances, variances_are_exact
 
@@ -111,9 +111,11 @@ class Constraints:
 
     def is_plain(self, type_: Type) -> bool:
         """Whether a solution may be this type."""
-        return not (
-            self.has_unknowns(type_) or _meet(type_.free, self.hidden) or (is_implied(type_) and not self.unions)
-        )
+        return not (self.has_unknowns(type_) or _meet(type_.free, self.hidden))
+
+    def allowed(self, proposal: Type) -> list[Type]:
+        """What may be given in its place."""
+        return [proposal] if self.unions else written_for(proposal)
 
     def unknown(self, type_: Type) -> str | None:
         return type_.name if isinstance(type_, Var) and type_.name in self.lowers else None

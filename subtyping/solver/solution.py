@@ -69,20 +69,22 @@ class Solution:
             yield self._fix_within(bound, COVARIANT if small else CONTRAVARIANT)
         is_last = len(self.types) + 1 == len(constraints.lowers)
         if is_last and small and lowers and not uppers and len(plain) == len(own) and self._choices.take():
-            self.types[name] = constraints.combine(plain, up=small)  # the commonest case leaves nothing to check
+            # The commonest case leaves nothing to check.
+            self.types[name] = constraints.allowed(constraints.combine(plain, up=small))[0]
         elif not any(self._accepts(name, proposal) for proposal in self._proposals(name, small)):
             raise Undetermined(name, stem(name))
 
     def _accepts(self, name: str, proposal: Type) -> bool:
-        mark = self._constraints.mark()
-        with suppress(NoSolution):
-            self._constraints.add(proposal, Var(name))
-            self._constraints.add(Var(name), proposal)
-            self._constraints.choose(self._choices)
-            if self._choices.take():
-                self.types[name] = proposal
-                return True
-        self._constraints.undo(mark)
+        constraints, mark = self._constraints, self._constraints.mark()
+        for each in constraints.allowed(proposal):
+            with suppress(NoSolution):
+                constraints.add(each, Var(name))
+                constraints.add(Var(name), each)
+                constraints.choose(self._choices)
+                if self._choices.take():
+                    self.types[name] = each
+                    return True
+            constraints.undo(mark)
         return False
 
     def _proposals(self, name: str, small: bool) -> Iterator[Type]:

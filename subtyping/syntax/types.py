@@ -332,9 +332,15 @@ def one_field(types: Iterable[Type]) -> Type:
     return found[0] if len(found) == 1 else Intersection(found, True)
 
 
-def is_implied(type_: Type) -> bool:
-    """Whether `one_field` made it, and no host."""
-    return isinstance(type_, Intersection) and type_._is_implied
+def written_for(type_: Type) -> list[Type]:
+    """The type; or if `one_field` made it, the types that a host wrote and that are above it."""
+    found, pending = [], [type_]
+    for each in pending:
+        if isinstance(each, Intersection) and each._is_implied:
+            pending += each.members
+        else:
+            found.append(each)
+    return found
 
 
 class Variance(StrEnum):

@@ -238,7 +238,19 @@ def test_an_override_on_one_side_of_a_diamond_counts():
     a, b, c, d, number = map(Base, "ABCDN")
     whole = Base("Whole", [number])
     table = {a: [Record({"m": number})], b: [a], c: [a, Record({"m": whole})], d: [b, c]}
-    assert Decider(supertypes=lambda own: table.get(own, ())).is_subtype(d, Record({"m": whole}))
+    decider, wanted = Decider(supertypes=lambda own: table.get(own, ())), Record({"m": whole})
+    assert decider.is_subtype(d, wanted)
+    assert decider.is_equal(decider.join(d, Record({"m": whole, "z": TOP})), wanted)
+    decider.inherit(heir := Base("E"), d)
+    decider.inherit(b, a)
+    assert decider.is_subtype(heir, wanted) and decider.is_subtype(d, wanted)
+
+
+def test_of_the_members_that_no_override_hides_the_first_parents_counts():
+    a, b, c, d, x = map(Base, "ABCDX")
+    table = {a: [Record({"m": TOP})], b: [a], x: [Record({"m": x})], c: [a, Record({"m": c})], d: [b, x, c]}
+    decider = Decider(supertypes=lambda own: table.get(own, ()))
+    assert decider.is_subtype(d, Record({"m": x})) and not decider.is_subtype(d, Record({"m": c}))
 
 
 def test_an_ancestor_at_two_arguments_gives_the_members_of_both():
@@ -282,3 +294,15 @@ def test_fields_are_not_intersected_in_a_solution_unless_unions_are_asked_for():
     assert Decider().solve({"T": TOP}, pairs, result=t) == {"T": a}
     assert Decider().solve({"T": b}, pairs, result=t) == {"T": b}
     assert Decider().solve({"T": TOP}, pairs, result=t, unions=True) == {"T": a & b}
+
+
+def test_a_field_of_several_records_is_solved_with_what_the_host_wrote():
+    a, b, c, t = Base("A"), Base("B"), Base("C"), Var("T")
+
+    def solved(one, other, *pairs):
+        field = Record({"m": one}) & Record({"m": other}), Record({"m": t})
+        return Decider().solve({"T": TOP}, [field, *pairs], result=t)["T"]
+
+    assert solved(a, Base("B1", [b]), (Base("B2", [b]), t)) == b
+    assert solved(a | b, b | c) == a | b
+    assert solved(a & b, c, (t, a), (t, b)) == a & b

@@ -165,9 +165,8 @@ class Reference:
         owned = [(each, own) for each in line for own in self.parents(each) if isinstance(own, Record)]
         for label in {label for _, own in owned for label in own.fields}:
             having = [(each, own) for each, own in owned if label in own.fields]
-            owner = class_of(having[0][0])
-            for each, _ in having:
-                owner = class_of(each) if owner in map(class_of, self.ancestors(each)) else owner
+            hidden = {class_of(above) for each, _ in having for above in self.ancestors(each)[1:]}
+            owner = next(class_of(each) for each, _ in having if class_of(each) not in hidden)
             firsts = {}
             for each, own in having:
                 if class_of(each) == owner:
