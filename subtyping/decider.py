@@ -145,9 +145,11 @@ class Decider:
         is_beyond = hierarchy.table or hierarchy.is_beyond(sub) or hierarchy.is_beyond(sup)
         if not is_beyond and (verdict := self._by_the_paper(sub, sup, rule)) is not None:
             return verdict
+        return self._by_the_search(sub, sup, rule)
+
+    def _by_the_search(self, sub: Type, sup: Type, rule: Rule | None) -> bool:
         descent, goal = self._descents.get(self._rule) or self._descent(), (sub, sup, rule)
         if (verdict := descent.verdicts.get(goal)) is None:
-            self._spending.poll()
             if (verdict := descent.verdict(sub, sup, rule)) is None:
                 verdict = not refute(outcomes.Goal(*goal), self._matcher(), self._asker())
             descent.verdicts[goal] = verdict
@@ -180,7 +182,7 @@ class Decider:
         verdict = self._by_the_paper(sub, sup, rule)
         if verdict is False and (found := self._explain(sub, sup, rule)):
             return found
-        if verdict or (verdict is None and self._holds(sub, sup, rule)):
+        if verdict or (verdict is None and self._by_the_search(sub, sup, rule)):
             return None
         return replay.explain(outcomes.Goal(sub, sup, rule), self._matcher(explains=True), self._asker())
 
