@@ -34,8 +34,10 @@ from subtyping.syntax.types import (
 Asked: TypeAlias = tuple[Type, Type, Rule | None]
 
 _DEPTH = 60
+_SHALLOW = 6  # so far, two classes are compared sooner than they are looked up
 _STEPS = 1000
 _STEPS_FOR_A_MEMBER = 4  # of the question's own subtype, which may be a wide union
+_ATOMS = frozenset({Applied, Base, Record, Top})
 _WRITTEN = frozenset({Named, Rec, Application})
 
 
@@ -76,7 +78,7 @@ class Descent:
         return verdict
 
     def _holds(self, sub: Type, sup: Type, rule: Rule | None, depth: int) -> bool:
-        """Classes have no bound to bring and no cases to split, so they meet the members of a union one by one."""
+        """Atoms have no bound to bring and no cases to split, so they meet the members of a union one by one."""
         if sub is sup:
             return True
         self._steps -= 1
@@ -94,16 +96,18 @@ class Descent:
                 return sup in self._hierarchy.lineage(class_).classes
             if (type(sup) is Applied or type(sup) is Record) and self._hierarchy.table:
                 ways = self._ways(class_, sup, rule) if self._hierarchy.may_fit(class_, sup) else ()
-                return bool(ways) and (not ways[0].needed or self._once(sub, sup, rule, depth + 1, ways))
+                if not ways or (depth < _SHALLOW and type(sup) is Applied):
+                    return self._any(ways, sub, sup, rule, depth + 1)
+                return self._once(sub, sup, rule, depth + 1, ways)
             if type(sup) is Union and len(sup.members) > FEW:
                 near = self._matcher.cases.members(sup).near([self._hierarchy.lineage(class_)])
                 return any(self._holds(sub, member, rule, depth + 1) for member in near)
         elif type(sub) is Union:
             return all(self._holds(member, sup, rule, depth + 1) for member in sub.members)
-        elif type(sub) is not Intersection or not all(type(member) in CLASSES for member in sub.members):
+        elif not _ATOMS.issuperset(map(type, sub.members if type(sub) is Intersection else [sub])):
             return self._once(sub, sup, rule, depth + 1, ())
         elif type(sup) in CLASSES:
-            return any(self._holds(member, sup, rule, depth + 1) for member in sub.members)
+            return type(sub) is Intersection and any(self._holds(each, sup, rule, depth + 1) for each in sub.members)
         if isinstance(sup, Combination) and len(sup.members) <= FEW:
             is_union = type(sup) is Union
             for member in sup.members:
@@ -120,16 +124,22 @@ class Descent:
         if len(assumed) == before:
             self._circles += 1
             return True
-        verdict = not ways and self._follow(self._matcher.match(Goal(*key)), rule, depth)
-        for parameters, parts, needed in ways:
-            given = dict(zip(parameters, sub.parts(), strict=True)) if parameters else {}
-            if verdict := self._all(needed, parts, sup.parts(), rule, depth, given):
-                break
+        if ways:
+            verdict = self._any(ways, sub, sup, rule, depth)
+        else:
+            verdict = self._follow(self._matcher.match(Goal(*key)), rule, depth)
         if not verdict or circles == self._circles:
             while len(assumed) > before:  # what was proved from an assumption is void once that fails
                 assumed.popitem()
             self.verdicts[key] = verdict
         return verdict
+
+    def _any(self, ways: Sequence[_Way], sub: Type, sup: Type, rule: Rule | None, depth: int) -> bool:
+        for parameters, parts, needed in ways:
+            given = dict(zip(parameters, sub.parts(), strict=True)) if parameters else {}
+            if self._all(needed, parts, sup.parts(), rule, depth, given):
+                return True
+        return False
 
     def _ways(self, class_: Class, sup: Applied | Record, rule: Rule) -> Sequence[_Way]:
         shape = sup.constructor if isinstance(sup, Applied) else (sup.updatable, *sup.fields)
