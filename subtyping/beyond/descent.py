@@ -7,7 +7,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from subtyping.beyond.cases import FEW
-from subtyping.beyond.hierarchy import CLASSES, Class
+from subtyping.beyond.hierarchy import CLASSES, Class, Lineage
 from subtyping.beyond.matching import Matcher
 from subtyping.beyond.outcomes import Choice, Goal, Match, Need, Outcome
 from subtyping.errors import LimitReached
@@ -77,7 +77,7 @@ class Descent:
             self.verdicts |= self._assumed
         return verdict
 
-    def _holds(self, sub: Type, sup: Type, rule: Rule | None, depth: int) -> bool:
+    def _holds(self, sub: Type, sup: Type, rule: Rule | None, depth: int, lineage: Lineage | None = None) -> bool:
         """Atoms have no bound to bring and no cases to split, so they meet the members of a union one by one."""
         if sub is sup:
             return True
@@ -89,34 +89,40 @@ class Descent:
         if type(sub) is Dynamic or type(sup) is Dynamic or (rule and type(sup) is Top):
             return True
         if not rule:
-            return sub == sup if type(sub) is type(sup) is Base else self._once(sub, sup, rule, depth + 1, ())
+            return sub == sup if type(sub) is type(sup) is Base else self._once(sub, sup, rule, depth + 1)
         if isinstance(sub, CLASSES):
             class_ = sub.constructor if isinstance(sub, Applied) else sub
+            lineage = lineage or self._hierarchy.lineage(class_)
             if type(sup) is Base:
-                return sup in self._hierarchy.lineage(class_).classes
-            if (type(sup) is Applied or type(sup) is Record) and self._hierarchy.table:
-                ways = self._ways(class_, sup, rule) if self._hierarchy.may_fit(class_, sup) else ()
-                if not ways or (depth < _SHALLOW and type(sup) is Applied):
-                    return self._any(ways, sub, sup, rule, depth + 1)
-                return self._once(sub, sup, rule, depth + 1, ways)
+                return sup in lineage.classes
+            if type(sup) is Applied and self._hierarchy.table:
+                if not (lineage.with_rules or sup.constructor in lineage.classes):
+                    return False
+                return (self._any if depth < _SHALLOW else self._once)(
+                    sub, sup, rule, depth + 1, self._ways(class_, sup, rule)
+                )
+            if type(sup) is Record and self._hierarchy.table:
+                return _has_labels(lineage.records, sup) and self._once(
+                    sub, sup, rule, depth + 1, self._ways(class_, sup, rule)
+                )
             if type(sup) is Union and len(sup.members) > FEW:
-                near = self._matcher.cases.members(sup).near([self._hierarchy.lineage(class_)])
+                near = self._matcher.cases.members(sup).near([lineage])
                 return any(self._holds(sub, member, rule, depth + 1) for member in near)
         elif type(sub) is Union:
             return all(self._holds(member, sup, rule, depth + 1) for member in sub.members)
         elif not _ATOMS.issuperset(map(type, sub.members if type(sub) is Intersection else [sub])):
-            return self._once(sub, sup, rule, depth + 1, ())
+            return self._once(sub, sup, rule, depth + 1)
         elif type(sup) in CLASSES:
             return type(sub) is Intersection and any(self._holds(each, sup, rule, depth + 1) for each in sub.members)
         if isinstance(sup, Combination) and len(sup.members) <= FEW:
             is_union = type(sup) is Union
             for member in sup.members:
-                if self._holds(sub, member, rule, depth + 1) == is_union:
+                if self._holds(sub, member, rule, depth + 1, lineage) == is_union:
                     return is_union
             return not is_union
-        return self._once(sub, sup, rule, depth + 1, ())
+        return self._once(sub, sup, rule, depth + 1)
 
-    def _once(self, sub: Type, sup: Type, rule: Rule | None, depth: int, ways: Sequence[_Way]) -> bool:
+    def _once(self, sub: Type, sup: Type, rule: Rule | None, depth: int, ways: Sequence[_Way] | None = None) -> bool:
         if (verdict := self.verdicts.get(key := (sub, sup, rule))) is not None:
             return verdict
         assumed, before, circles = self._assumed, len(self._assumed), self._circles
@@ -124,8 +130,8 @@ class Descent:
         if len(assumed) == before:
             self._circles += 1
             return True
-        if ways:
-            verdict = self._any(ways, sub, sup, rule, depth)
+        if ways is not None:
+            verdict = self._any(sub, sup, rule, depth, ways)
         else:
             verdict = self._follow(self._matcher.match(Goal(*key)), rule, depth)
         if not verdict or circles == self._circles:
@@ -134,7 +140,7 @@ class Descent:
             self.verdicts[key] = verdict
         return verdict
 
-    def _any(self, ways: Sequence[_Way], sub: Type, sup: Type, rule: Rule | None, depth: int) -> bool:
+    def _any(self, sub: Type, sup: Type, rule: Rule | None, depth: int, ways: Sequence[_Way]) -> bool:
         for parameters, parts, needed in ways:
             given = dict(zip(parameters, sub.parts(), strict=True)) if parameters else {}
             if self._all(needed, parts, sup.parts(), rule, depth, given):
@@ -178,7 +184,9 @@ class Descent:
         given: Mapping[str, Type],
     ) -> bool:
         for _, variance, one, other in needed:
-            low, high = substitute(in_sub[one], given) if given else in_sub[one], in_sup[other]
+            low, high = in_sub[one], in_sup[other]
+            if given and low.free:
+                low = given.get(low.name, low) if type(low) is Var else substitute(low, given)
             if variance is CONTRAVARIANT:
                 low, high = high, low
             if not self._holds(low, high, None if variance is INVARIANT else rule, depth):
@@ -191,3 +199,14 @@ def _head(type_: Type) -> Type:
     if Operator in map(type, type_.parts()) or isinstance(head := unfold(type_), Application):
         raise _TooFar
     return head
+
+
+def _has_labels(records: Sequence[Record], sup: Record) -> bool:
+    """Most classes are ruled out by this, with nothing built."""
+    for label in sup.fields:
+        for record in records:
+            if label in record.fields:
+                break
+        else:
+            return False
+    return True

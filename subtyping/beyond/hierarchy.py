@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from subtyping.beyond.budget import MAX_INSTANCES
@@ -23,6 +23,7 @@ _MAY_BE_BEYOND = frozenset(
 )
 CLASSES = (Applied, Base)
 _NO_MEMBERS = Record({})
+_IN_HAND = (_NO_MEMBERS,)
 _PLAIN = frozenset({Applied, Base, Record})
 _Node = TypeVar("_Node")
 
@@ -54,10 +55,14 @@ class Declaration(NamedTuple):
 
 
 class Lineage(NamedTuple):
-    """A class and all that it inherits from, depth first; and those of them that have a rule of their own."""
+    """A class and all that it inherits from, depth first, with their own members; and those that have a rule."""
 
-    classes: Mapping[Class, bool]
+    classes: Mapping[Class, Sequence[Record]]
     with_rules: Sequence[Class]
+
+    @property
+    def records(self) -> list[Record]:
+        return list(chain.from_iterable(self.classes.values()))
 
 
 class Table:
@@ -88,7 +93,6 @@ class Hierarchy:
     def _forget_undeclared(self) -> None:
         self._found_undeclared: dict[Class, dict[Key, Sequence[Type]]] = {}
         self._lineages: dict[Class, Lineage] = {}
-        self._own_records: dict[Class, Sequence[Record]] = {}
         self._grows: dict[Hashable, bool] = {}
 
     def is_beyond(self, node: Type) -> bool:
@@ -125,35 +129,27 @@ class Hierarchy:
     def lineage(self, class_: Class) -> Lineage:
         """Raises `IllFormed` if the table has a circle above the class."""
         if (known := self._lineages.get(class_)) is None:
-            is_finished, with_rules = dict[Class, bool](), list[Class]()
-            pending = [(class_, False)]
+            classes, with_rules = dict[Class, Sequence[Record]](), list[Class]()
+            pending: list[tuple[Class, Sequence[Record] | None]] = [(class_, None)]
             while pending:
-                each, is_leaving = pending.pop()
-                if is_leaving:
-                    is_finished[each] = True
+                each, records = pending.pop()
+                if records is not None:  # all above it is done
+                    classes[each] = records
                     if isinstance(each, Constructor) and each.has_own_rule:
                         with_rules.append(each)
-                elif (was_finished := is_finished.get(each)) is not None:
-                    if not was_finished:
+                elif (met := classes.get(each)) is not None:
+                    if met is _IN_HAND:
                         raise IllFormed(f"`{self.declaration(each).own}` inherits from itself")
-                elif above := self._lineages.get(each):
-                    is_finished.update(above.classes)
+                elif each is not class_ and (above := self._lineages.get(each)):
+                    classes.update(above.classes)
                     with_rules += above.with_rules
                 else:
-                    is_finished[each] = False
-                    pending.append((each, True))
-                    for parent in reversed(self.declaration(each).supertypes):
-                        if isinstance(parent, CLASSES):
-                            pending.append((class_of(parent), False))
-            known = self._lineages[class_] = Lineage(is_finished, with_rules and list(dict.fromkeys(with_rules)))
+                    classes[each], supertypes = _IN_HAND, self.declaration(each).supertypes
+                    chosen = self._found and self._found.get(each, {}).get(Record)  # when it was declared
+                    pending.append((each, tuple([x for x in chosen or supertypes if type(x) is Record])))
+                    pending += [(class_of(x), None) for x in reversed(supertypes) if isinstance(x, CLASSES)]
+            known = self._lineages[class_] = Lineage(classes, tuple(dict.fromkeys(with_rules)) if with_rules else ())
         return known
-
-    def may_fit(self, class_: Class, sup: Applied | Record) -> bool:
-        """Most of a table's classes can be ruled out with nothing built."""
-        if isinstance(sup, Record):
-            return all(self._owner(class_, label) for label in sup.fields)
-        classes, with_rules = self.lineage(class_)
-        return bool(with_rules) or sup.constructor in classes
 
     def fitting(self, head: Type, sup: Type) -> Sequence[Type]:
         """The ancestors, itself included, for which there may be a rule with this supertype."""
@@ -187,25 +183,20 @@ class Hierarchy:
 
     def _owner(self, heir: Class, label: str) -> tuple[Class, Record] | None:
         """The first class, depth first, that has the member, and has no heir here that has it too."""
-        owners, hidden = [], set[Class]()
-        for depth, class_ in enumerate(self.lineage(heir).classes):
-            for record in self._records(class_):
+        owners = []
+        for depth, (class_, records) in enumerate(self.lineage(heir).classes.items()):
+            for record in records:
                 if label in record.fields:
                     if not depth:
                         return class_, record
                     owners.append((class_, record))
-                    break
-        for class_, _ in owners if len(owners) > 1 else ():
+        if len(owners) < 2:
+            return owners[0] if owners else None
+        hidden = set[Class]()
+        for class_, _ in owners:
             if class_ not in hidden:
                 hidden.update(islice(self.lineage(class_).classes, 1, None))
-        return next((each for each in owners if each[0] not in hidden), None) if owners else None
-
-    def _records(self, class_: Class) -> Sequence[Record]:
-        """Its own, unless one was chosen when it was declared."""
-        if (known := self._own_records.get(class_)) is None:
-            above = self._found.get(class_, {}).get(Record) or self.declaration(class_).supertypes
-            known = self._own_records[class_] = [each for each in above if isinstance(each, Record)]
-        return known
+        return next(each for each in owners if each[0] not in hidden)
 
     def ancestors(self, head: Type) -> Iterator[Type]:
         """The type itself, each class before those that it inherits from, and then its members and its signature."""
@@ -233,9 +224,9 @@ class Hierarchy:
 
     def ancestor(self, head: Type, key: Key) -> Type | None:
         if self.table and isinstance(head, CLASSES):
-            classes = self.lineage(class_of(head)).classes
+            lineage = self.lineage(class_of(head))
             if key is Record:
-                labels = dict.fromkeys(x for class_ in classes for each in self._records(class_) for x in each.fields)
+                labels = dict.fromkeys(label for each in lineage.records for label in each.fields)
                 return self._members(head, labels) if labels else None
         return next(iter(self._at(head, key)), None)
 
@@ -334,9 +325,9 @@ def _parameter(index: int) -> Var:
     return Var(f"T{index}{FRESH_MARK}c")
 
 
-def _members_first(supertypes: Iterable[Type]) -> list[Type]:
+def _members_first(supertypes: Sequence[Type]) -> tuple[Type, ...]:
     """Its own members and signature hide what a class inherits."""
-    return sorted(supertypes, key=lambda each: isinstance(each, CLASSES))
+    return tuple(sorted(supertypes, key=lambda each: isinstance(each, CLASSES)) if supertypes[1:] else supertypes)
 
 
 def supertype_head(class_type: Type, supertype: Type) -> Type:
