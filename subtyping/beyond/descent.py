@@ -98,13 +98,12 @@ class Descent:
             if type(sup) is Applied and self._hierarchy.table:
                 if not (lineage.with_rules or sup.constructor in lineage.classes):
                     return False
-                return (self._any if depth < _SHALLOW else self._once)(
-                    sub, sup, rule, depth + 1, self._ways(class_, sup, rule)
-                )
+                follow = self._any if depth < _SHALLOW else self._once
+                return follow(sub, sup, rule, depth + 1, self._ways(class_, sup, rule))
             if type(sup) is Record and self._hierarchy.table:
-                return _has_labels(lineage.records, sup) and self._once(
-                    sub, sup, rule, depth + 1, self._ways(class_, sup, rule)
-                )
+                if not _has_labels(lineage.records, sup):
+                    return False
+                return self._once(sub, sup, rule, depth + 1, self._ways(class_, sup, rule))
             if type(sup) is Union and len(sup.members) > FEW:
                 near = self._matcher.cases.members(sup).near([lineage])
                 return any(self._holds(sub, member, rule, depth + 1) for member in near)
