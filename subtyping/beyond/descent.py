@@ -22,13 +22,13 @@ from subtyping.syntax.types import (
     Dynamic,
     Intersection,
     Named,
-    Operator,
     Rec,
     Record,
     Top,
     Type,
     Union,
     Var,
+    is_higher_order,
 )
 
 Asked: TypeAlias = tuple[Type, Type, Rule | None]
@@ -195,7 +195,7 @@ class Descent:
 
 def _head(type_: Type) -> Type:
     """Operators can square the size of a type at each step, so those are left to the budget."""
-    if Operator in map(type, type_.parts()) or isinstance(head := unfold(type_), Application):
+    if is_higher_order(type_) or isinstance(head := unfold(type_), Application):
         raise _TooFar
     return head
 

@@ -24,7 +24,6 @@ _MAY_BE_BEYOND = frozenset(
 CLASSES = (Applied, Base)
 _NO_MEMBERS = Record({})
 _IN_HAND = (_NO_MEMBERS,)
-_PLAIN = frozenset({Applied, Base, Record})
 _Node = TypeVar("_Node")
 
 
@@ -75,7 +74,7 @@ class Table:
     def declaration(self, class_: Class) -> Declaration:
         if (known := self._known.get(class_)) is None:
             own, above = (class_, class_.supertypes) if isinstance(class_, Base) else _bare(class_)
-            heads = [x if type(x) in _PLAIN else supertype_head(own, x) for x in self._supertypes(own)]
+            heads = [supertype_head(own, x) for x in self._supertypes(own)]
             known = self._known[class_] = Declaration(own, _members_first([*above, *heads]))
         return known
 

@@ -108,8 +108,6 @@ class Matcher:
         for each in self.context.hierarchy.fitting(sub, sup):
             needed = [] if type(sup) is Base else self.premises(each, sup, goal.rule)
             ways.append(Match(promoted if each is sub else [*promoted, each], each, sup, needed))
-        if len(ways) == 1:
-            return ways[0]
         if not ways:
             why = Mismatch("classes", class_of(sup).name) if isinstance(sup, CLASSES) else Mismatch("constructors")
             return Match(promoted, sub, sup, why)
