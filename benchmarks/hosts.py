@@ -11,7 +11,7 @@ from typing import NamedTuple
 from benchmarks import report
 from benchmarks.measure import Bench, note
 from examples.embedding import stubs  # first, since it says what to do if mypy is missing
-from subtyping import Base, Decider, Intersection, LimitReached, Type, Union
+from subtyping import Base, Constructor, Decider, Intersection, LimitReached, Type, Union
 
 # isort: split
 from mypy import maptype, nodes, subtypes, typeops, types, typestate
@@ -32,7 +32,11 @@ class Table(dict):
     """What `Stubs.supertypes` said of each class."""
 
     def __call__(self, own: Type) -> list[Type]:
-        return self[own]
+        return self[_class_of(own)]
+
+
+def _class_of(own: Type) -> Base | Constructor:
+    return getattr(own, "constructor", own)
 
 
 class _Library:
@@ -178,7 +182,7 @@ def questions(count: int = COUNT, modules: list[str] | None = None, seed: int = 
     gc.set_threshold(*thresholds)  # mypy changes them
     host, table = stubs.Stubs(files), Table()
     drawn = [Question(kind, pair, tuple(map(host.translate, pair))) for kind, pair in _Library(files, seed).draw(count)]
-    our_verdicts(Decider(supertypes=lambda own: table.setdefault(own, host.supertypes(own))), drawn)
+    our_verdicts(Decider(supertypes=lambda own: table.setdefault(_class_of(own), host.supertypes(own))), drawn)
     gc.collect()
     gc.freeze()  # or each full collection would walk all of mypy's trees
     return drawn, table

@@ -16,6 +16,7 @@ import ast
 import os
 import re
 import sys
+from functools import cache
 from pathlib import Path
 
 from subtyping import (
@@ -46,7 +47,14 @@ except ImportError:
     print("stubs.py reads Python with mypy, which is missing: pip install 'mypy>=2.4,<2.5'", file=sys.stderr)
     sys.exit(2)
 
-NONE, OBJECT, TYPE = Base("None"), Base("builtins.object"), Constructor("builtins.type", "+")
+
+@cache
+def once(kind: type, *arguments: str) -> Base | Constructor:
+    """Equal classes are one class, but the decider finds the very same object sooner."""
+    return kind(*arguments)
+
+
+NONE, OBJECT, TYPE = Base("None"), once(Base, "builtins.object"), Constructor("builtins.type", "+")
 VARIANCES = {nodes.COVARIANT: "+", nodes.CONTRAVARIANT: "-"}
 
 
@@ -115,7 +123,8 @@ class Stubs:
             parameters, body = node.alias_tvars, self._type(node.target)
         else:  # A class meets a protocol by saying that it does, or by having its members.
             parameters, own = node.defn.type_vars, typevars.fill_typevars(node)
-            members = Intersection(self._structure(node, node.mro[:-1], node.protocol_members))
+            record, *calls = self._structure(node, node.mro[:-1], node.protocol_members)
+            members = Intersection([record, *calls]) if calls else record
             body = self._class(own) | substitute(members, {"Self": self._type(own)})
         for parameter in reversed(parameters):
             body = Operator(parameter.name, body)
@@ -125,8 +134,8 @@ class Stubs:
         info = instance.type
         if info.fullname == TYPE.name:
             return TYPE(DYNAMIC)
-        variances = [VARIANCES.get(getattr(each, "variance", None), "=") for each in info.defn.type_vars]
-        class_ = Constructor(info.fullname, variances) if variances else Base(info.fullname)
+        variances = "".join(VARIANCES.get(getattr(each, "variance", None), "=") for each in info.defn.type_vars)
+        class_ = once(Constructor, info.fullname, variances) if variances else once(Base, info.fullname)
         self.classes[class_] = info
         return class_(*self._arguments(instance.args, len(variances))) if variances else class_
 
@@ -154,13 +163,13 @@ class Stubs:
             case types.TypeType():
                 return TYPE(self._type(type_.item))
             case types.LiteralType():
-                literal = Base(f"Literal[{type_.value_repr()}]")
+                literal = once(Base, f"Literal[{type_.value_repr()}]")
                 self.parents[literal] = [self._class(type_.fallback)]
                 return literal
             case types.TupleType(items=items, partial_fallback=class_) if types.find_unpack_in_list(items) is None:
                 parts, is_plain = [self._type(each) for each in items], class_.type.fullname == "builtins.tuple"
                 whole = self._class(class_).constructor(Union(parts)) if is_plain else self._class(class_)
-                return Constructor("tuple", "+" * len(parts))(*parts) & whole
+                return once(Constructor, "tuple", "+" * len(parts))(*parts) & whole
             case types.TupleType():
                 return self._class(type_.partial_fallback)
             case types.TypedDictType(items=items):
@@ -196,7 +205,7 @@ class Stubs:
             words.insert(named[0], "*")
         if unnamed := [i for i, kind in enumerate(kinds) if kind.is_positional() and not names[i]]:
             words.insert(unnamed[-1] + 1, "/")
-        return Signature(", ".join(words))(*parts, result)
+        return once(Signature, ", ".join(words))(*parts, result)
 
     def _structure(self, info: nodes.TypeInfo, order: list[nodes.TypeInfo], only: list[str] | None = None) -> list:
         """A record of the members, inherited ones too since `Self` changes, and the signatures of `__call__`."""
@@ -214,7 +223,7 @@ class Stubs:
                     settable += [name] * (is_settable and name != "__call__")
         call = fields.pop("__call__", TOP)
         if fields:  # under a label that no member has
-            fields[""] = Declared(" ".join(declared), "+" * len(declared))(*declared.values())
+            fields[""] = once(Declared, " ".join(declared), "+" * len(declared))(*declared.values())
         calls = call.members if isinstance(call, Intersection) else [call]
         return [Record(fields, settable), *(each for each in calls if isinstance(each, Applied))]
 

@@ -3,11 +3,12 @@
 It gives up at a binder, at an operator, and where it has gone far. What it has settled by then is kept.
 """
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from subtyping.beyond.cases import FEW
-from subtyping.beyond.hierarchy import CLASSES, Class, Lineage
+from subtyping.beyond.hierarchy import CLASSES, Class, Lineage, class_of
 from subtyping.beyond.matching import Matcher
 from subtyping.beyond.outcomes import Choice, Goal, Match, Need, Outcome
 from subtyping.errors import LimitReached
@@ -101,18 +102,23 @@ class Descent:
                 follow = self._any if depth < _SHALLOW else self._once
                 return follow(sub, sup, rule, depth + 1, self._ways(class_, sup, rule))
             if type(sup) is Record and self._hierarchy.table:
-                if not _has_labels(lineage.records, sup):
+                if not _has_labels(lineage.classes.values(), sup):
                     return False
                 return self._once(sub, sup, rule, depth + 1, self._ways(class_, sup, rule))
             if type(sup) is Union and len(sup.members) > FEW:
                 near = self._matcher.cases.members(sup).near([lineage])
                 return any(self._holds(sub, member, rule, depth + 1) for member in near)
         elif type(sub) is Union:
-            return all(self._holds(member, sup, rule, depth + 1) for member in sub.members)
+            for member in sub.members:  # noqa: SIM110, as a generator costs as much as the question
+                if not self._holds(member, sup, rule, depth + 1):
+                    return False
+            return True
         elif not _ATOMS.issuperset(map(type, sub.members if type(sub) is Intersection else [sub])):
             return self._once(sub, sup, rule, depth + 1)
         elif type(sup) in CLASSES:
             return type(sub) is Intersection and any(self._holds(each, sup, rule, depth + 1) for each in sub.members)
+        elif type(sup) is Record and type(sub) is Intersection and not _has_labels(self._records(sub), sup):
+            return False
         if isinstance(sup, Combination) and len(sup.members) <= FEW:
             is_union = type(sup) is Union
             for member in sup.members:
@@ -120,6 +126,11 @@ class Descent:
                     return is_union
             return not is_union
         return self._once(sub, sup, rule, depth + 1)
+
+    def _records(self, atoms: Intersection) -> list[Sequence[Record]]:
+        lineages = (self._hierarchy.lineage(class_of(each)) for each in atoms.members if isinstance(each, CLASSES))
+        inherited = [records for lineage in lineages for records in lineage.classes.values()]
+        return [[each for each in atoms.members if type(each) is Record], *inherited]
 
     def _once(self, sub: Type, sup: Type, rule: Rule | None, depth: int, ways: Sequence[_Way] | None = None) -> bool:
         if (verdict := self.verdicts.get(key := (sub, sup, rule))) is not None:
@@ -141,7 +152,7 @@ class Descent:
 
     def _any(self, sub: Type, sup: Type, rule: Rule | None, depth: int, ways: Sequence[_Way]) -> bool:
         for parameters, parts, needed in ways:
-            given = dict(zip(parameters, sub.parts(), strict=True)) if parameters else {}
+            given = dict(zip(parameters, sub.parts())) if parameters else {}  # noqa: B905, as `strict` is slow
             if self._all(needed, parts, sup.parts(), rule, depth, given):
                 return True
         return False
@@ -200,10 +211,10 @@ def _head(type_: Type) -> Type:
     return head
 
 
-def _has_labels(records: Sequence[Record], sup: Record) -> bool:
+def _has_labels(records: Collection[Sequence[Record]], sup: Record) -> bool:
     """Most classes are ruled out by this, with nothing built."""
     for label in sup.fields:
-        for record in records:
+        for record in chain.from_iterable(records):
             if label in record.fields:
                 break
         else:

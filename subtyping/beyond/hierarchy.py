@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
-from itertools import chain, islice
+from itertools import islice
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from subtyping.beyond.budget import MAX_INSTANCES
@@ -58,10 +58,6 @@ class Lineage(NamedTuple):
 
     classes: Mapping[Class, Sequence[Record]]
     with_rules: Sequence[Class]
-
-    @property
-    def records(self) -> list[Record]:
-        return list(chain.from_iterable(self.classes.values()))
 
 
 class Table:
@@ -128,7 +124,8 @@ class Hierarchy:
     def lineage(self, class_: Class) -> Lineage:
         """Raises `IllFormed` if the table has a circle above the class."""
         if (known := self._lineages.get(class_)) is None:
-            classes, with_rules = dict[Class, Sequence[Record]](), list[Class]()
+            classes: dict[Class, Sequence[Record]] = {}
+            with_rules: list[Class] = []
             pending: list[tuple[Class, Sequence[Record] | None]] = [(class_, None)]
             while pending:
                 each, records = pending.pop()
@@ -225,7 +222,9 @@ class Hierarchy:
         if self.table and isinstance(head, CLASSES):
             lineage = self.lineage(class_of(head))
             if key is Record:
-                labels = dict.fromkeys(label for each in lineage.records for label in each.fields)
+                labels = dict.fromkeys(
+                    label for own in lineage.classes.values() for each in own for label in each.fields
+                )
                 return self._members(head, labels) if labels else None
         return next(iter(self._at(head, key)), None)
 
@@ -247,7 +246,7 @@ class Hierarchy:
     def _ancestors(self, head: Type, key: Key) -> Recursion[Sequence[Type]]:
         assert isinstance(head, CLASSES)
         declaration, is_declared = self.declaration(class_ := class_of(head)), class_ in self._declared
-        found = list[Type]()
+        found: list[Type] = []
         for supertype in declaration.supertypes:
             if not (found and key is Fun and self.table and not isinstance(supertype, Fun)):  # which is hidden
                 more = self._at_once(supertype, key)

@@ -5,7 +5,7 @@ from itertools import count
 
 from subtyping.errors import IllFormed, LimitReached, NotContractive
 from subtyping.syntax.names import primed, stem, union_all
-from subtyping.syntax.types import Application, Binder, Bot, Named, Operator, Rec, Top, Type, Var
+from subtyping.syntax.types import Application, Applied, Binder, Bot, Named, Operator, Rec, Top, Type, Var
 from subtyping.trampoline import Recursion, run
 
 # A few operators can stand for a tower of exponentials, and ill-kinded ones for no end at all.
@@ -21,6 +21,8 @@ def substitute(type_: Type, replacements: Mapping[str, Type]) -> Type:
         return type_
     if isinstance(type_, Var):
         return replacements[type_.name]
+    if type(type_) is Applied and all(type(each) is Var or not each.free for each in type_.arguments):  # most ancestors
+        return type_.with_parts([replacements.get(x.name, x) if type(x) is Var else x for x in type_.arguments])
     return run(_Substitution(replacements, count()).copy(type_))
 
 

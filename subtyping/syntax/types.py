@@ -361,12 +361,15 @@ def _variances(signs: Iterable[str]) -> tuple[Variance, ...]:
     return tuple(Variance(sign) for sign in signs)
 
 
-@attrs.frozen(cache_hash=True)
+@attrs.frozen
 class Constructor:
     """A host's own constructor, with one of `+ - =` for each parameter: `Constructor("Map", "=+")(k, v)`."""
 
     name: str
     variances: tuple[Variance, ...] = attrs.field(converter=_variances)
+
+    def __hash__(self) -> int:
+        return hash(self.name)
 
     def __call__(self, *arguments: Type) -> "Applied":
         return Applied(self, arguments)
@@ -507,7 +510,7 @@ def operator_of(parameters: Sequence[Var], kind: Kind, body: Type) -> Type:
 
 def is_higher_order(use: Type) -> bool:
     """Whether one of its arguments is an operator."""
-    return any(isinstance(argument, Operator) for argument in use.parts())
+    return Operator in map(type, use.parts())
 
 
 class Definition:
