@@ -13,7 +13,7 @@ from checker.objects.typer import ObjectTyper
 from checker.objects.wording import ObjectComplaints
 from checker.syntax.annotations import Annotation
 from checker.syntax.commands import Command, Declare, Evaluate
-from checker.syntax.node import span_of
+from checker.syntax.node import Span, span_of
 from checker.syntax.terms import Term
 from subtyping import Counterexample, Decider, IllFormed, LimitReached, Type
 from subtyping.internals import Vocabulary, show
@@ -27,7 +27,8 @@ class Checker:
     def __init__(self, decider: Decider | None = None, *, max_nesting: int = MAX_NESTING) -> None:
         self.scope, self.classes = self._new_scope(), Classes()  # for `lang`; their form is not promised
         self._complaints = ObjectComplaints(self.scope, decider or Decider(), self.classes)
-        self._commands = ObjectCommands(self._new_typer(Context(self._complaints, max_nesting)))
+        self._objects = self._new_typer(Context(self._complaints, max_nesting))
+        self._commands = ObjectCommands(self._objects)
 
     def _new_scope(self) -> Scope:
         return Scope()
@@ -69,6 +70,10 @@ class Checker:
             complain.stopped(failure, span_of(left))
             return None, complain.diagnostics
         return None if complain.diagnostics or any(map(has_error, pair)) else pair, complain.diagnostics
+
+    def quote_with(self, quote: Callable[[Span], tuple[str, str]]) -> None:
+        """How a note is to name the place of a span in the coming commands, and its text."""
+        self._objects.defaults.quote = quote
 
     def forget_errors(self) -> None:
         """Nothing that a command in error declared is in scope any more."""

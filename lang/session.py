@@ -159,6 +159,7 @@ class Session:
         command, terms, types = parsed.command, self.checker.scope.terms, self.checker.scope.types
         hidden_by = self.imports.hidden_by
         before = {name: (hidden_by(name), types.get(name)) for name in self.checker.declared_names(command)}
+        self.checker.quote_with(source.quote)
         checked = self.checker.check(command, opaque_names=source.is_tapl)
         if checked.diagnostics or parsed.error:
             self._report(checked.diagnostics, source, parsed, program)

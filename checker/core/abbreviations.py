@@ -1,13 +1,13 @@
 """The commands that name types."""
 
 from collections.abc import Mapping, Sequence
-from typing import Protocol, TypeVar
+from typing import Protocol, TypeAlias, TypeVar
 
 from checker.core.context import Context
 from checker.core.error_type import has_error
 from checker.core.kinds import parameters_and_body, written_kind
 from checker.core.resolver import Resolver
-from checker.syntax.annotations import TypeParameter
+from checker.syntax.annotations import Annotation, TypeParameter
 from checker.syntax.commands import Abbreviate, DeclareTypes, Define
 from checker.syntax.node import Span
 from subtyping import NotContractive, Type, Var
@@ -22,6 +22,7 @@ class _Declaration(Protocol):
 
 
 _Declared = TypeVar("_Declared", bound=_Declaration)
+_Sources: TypeAlias = Mapping[Definition, tuple[Sequence[TypeParameter], Annotation]]
 
 
 class Abbreviations:
@@ -62,26 +63,33 @@ class Abbreviations:
 
     def recursive_group(self, members: Sequence[Abbreviate]) -> None:
         """`type F A = S and G A = T;`"""
-        sources, bodies = {}, {}
-        for member in self.distinct(members):
-            parameters, body = parameters_and_body(member.parameters, member.body)
-            self.distinct(parameters)
-            definition = self.definition(
-                member.name, [self._kinds.variable(p.name, written_kind(p)) for p in parameters]
-            )
-            sources[definition] = parameters, body
-            self.bind(definition)
-        for definition, (parameters, body) in sources.items():
-            with self._scope:
-                for parameter, name in zip(parameters, definition.parameters, strict=True):
-                    self._scope.bind(parameter.name, Var(name))
-                bodies[definition] = self._resolver.type(body)
+        bodies = self.bodies(self.introduce(self.distinct(members)))
         spans = {member.name: member.span for member in reversed(members)}
         if any(map(has_error, bodies.values())) or not self.define_group(bodies, spans):
             for definition in bodies:
                 self._scope.bind(definition.name, self._complain.already_reported())
         else:
             self._context.core.append(Define(list(bodies), recursive=True))
+
+    def introduce(self, members: Sequence[Abbreviate]) -> _Sources:
+        """Bring a group's names into scope, with no bodies yet."""
+        sources = {}
+        for member in members:
+            parameters, body = parameters_and_body(member.parameters, member.body)
+            self.distinct(parameters)
+            variables = [self._kinds.variable(p.name, written_kind(p)) for p in parameters]
+            sources[definition := self.definition(member.name, variables)] = parameters, body
+            self.bind(definition)
+        return sources
+
+    def bodies(self, sources: _Sources) -> dict[Definition, Type]:
+        bodies = {}
+        for definition, (parameters, body) in sources.items():
+            with self._scope:
+                for parameter, name in zip(parameters, definition.parameters, strict=True):
+                    self._scope.bind(parameter.name, Var(name))
+                bodies[definition] = self._resolver.type(body)
+        return bodies
 
     def definition(self, name: str, parameters: Sequence[Var]) -> Definition:
         return Definition(name, [parameter.name for parameter in parameters], tuple(map(self._kinds.of, parameters)))

@@ -12,9 +12,9 @@ class Attempt:
         self._restore = restore
 
     @property
-    def has_reported(self) -> bool:
+    def reported(self) -> list[Any]:
         diagnostics, known = self._marks[0]
-        return len(diagnostics) > known
+        return diagnostics[known:]
 
     def undo(self) -> None:
         self._restore()

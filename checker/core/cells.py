@@ -34,7 +34,7 @@ class Cells:
         if term not in self.at_own_type:
             attempt = self._context.attempt()
             typed = yield from self.make(term, Ref(contents))
-            if not (attempt.has_reported and has_error(typed.type)):
+            if not (attempt.reported and has_error(typed.type)):
                 return typed
             attempt.undo()
             self.at_own_type.add(term)

@@ -185,7 +185,10 @@ class Typer:
                 result = self.complain.unless_bot(function.type, term.function.span, "a function")
                 wanted = accepted_by(result)
         argument = yield from self.check(term.argument, wanted)
-        return Typed(t.Apply(function.term, argument.term, span=term.span), result)
+        return Typed(self.application(function, argument.term, term), result)
+
+    def application(self, function: Typed, argument: Term, source: t.Apply) -> Term:
+        return t.Apply(function.term, argument, span=source.span)
 
     def _fix(self, term: t.Fix, expected: Type | None) -> Recursion[Typed]:
         generator = term.function

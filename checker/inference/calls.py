@@ -1,4 +1,4 @@
-"""A whole call, `f a b c`, taken at once with its expected type."""
+"""A whole call, `f a b c`, solved at once with its expected type."""
 
 import sys
 from collections.abc import Callable, Sequence
@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, NamedTuple
 from checker.core.context import Context, Typed, demands_nothing
 from checker.core.error_type import has_error
 from checker.inference.lambdas import Lambdas
-from checker.inference.problem import Constraint, Problem, Solved
+from checker.inference.problem import Constraint, Problem, Site, Solved, Unknowns
 from checker.inference.wording import Place
 from checker.syntax import terms as t
 from checker.syntax.node import Span
 from checker.syntax.terms import Term
-from subtyping import Forall, Fun, Type, Var, Variance, substitute, unfold
+from subtyping import BOT, TOP, Forall, Type, Variance, substitute, unfold
 from subtyping.internals import Recursion, kind_of, occurrences
 
 if TYPE_CHECKING:
@@ -20,8 +20,6 @@ if TYPE_CHECKING:
 
 _MAX_UNFOLDINGS = 100  # `Rec R. All X. R` has quantifiers without end
 _MAX_CALLS_SOLVED_TOGETHER = 16  # the closure is quadratic in a chain of unknowns
-
-Unknowns = list[tuple[Var, Type]]  # each with its bound
 
 
 class Argument(NamedTuple):
@@ -33,7 +31,7 @@ class Argument(NamedTuple):
 class Call(NamedTuple):
     """`build` makes the core term, given the solution and the core terms of the arguments."""
 
-    unknowns: Unknowns
+    sites: Sequence[Site]
     arguments: Sequence[Argument]
     result: Type
     span: Span
@@ -45,80 +43,30 @@ class Calls:
         self.lambdas = Lambdas(typer)
         self._typer = typer
         self._context = typer.context
+        self.count = 0  # of those that have been taken
 
-    def call(self, term: Term, expected: Type | None) -> Recursion[Typed]:
-        applications: list[t.Apply] = []  # the next is last
-        while isinstance(term, t.Apply):
-            applications.append(term)
-            term = term.function
-        function = yield from self._typer.infer(term)
-        count = len(applications)
-        while applications:
-            left = len(applications)
-            is_polymorphic = isinstance(self._context.expose(function.type), Forall)
-            if is_polymorphic and has_error(function.type):
-                function = self._failed(function.term)
-            elif is_polymorphic and not self._lacks_an_operator(function.type):
-                call = self._take(function, applications, count, _name_of(term))
-                function = yield from self.solve(call, None if applications else expected)
-            if len(applications) == left:
-                function = yield from self._typer.apply(function, applications.pop())
-        return function
-
-    def _lacks_an_operator(self, type_: Type) -> bool:
-        """Whether one of the leading quantifiers binds an operator."""
-        while isinstance(type_, Forall) and not kind_of(type_.bound):
-            type_ = type_.body
-        return isinstance(type_, Forall)
-
-    def _take(self, function: Typed, applications: list[t.Apply], count: int, name: str) -> Call:
-        """As many applications as the type shows parameters for."""
-        unknowns, arguments, type_, span = Unknowns(), list[Argument](), function.type, applications[0].span
-        steps: list[tuple[Unknowns, Span, t.Apply | None]] = []
-        while applications:
-            new, type_ = instantiation(self._context, type_)
-            unknowns += new
-            after = applications[-1].function.span
-            if not isinstance(arrow := self._context.expose(type_), Fun):
-                steps.append((new, after, None))
-                break
-            steps.append((new, after, application := applications.pop()))
-            arguments.append(
-                Argument(application.argument, arrow.argument, f"argument {count - len(applications)}{name}")
-            )
-            type_ = arrow.result
-
-        def build(solved: Solved, cores: Sequence[Term]) -> Typed:
-            typed = function
-            for (new, after, application), core in zip(steps, [*cores, None], strict=False):
-                typed = self._instantiate(typed, new, solved, span, after)
-                if application and core and isinstance(arrow := self._context.expose(typed.type), Fun):
-                    typed = Typed(t.Apply(typed.term, core, span=application.span), arrow.result)
-            return typed
-
-        return Call(unknowns, arguments, type_, span, build)
-
-    def instance(self, typed: Typed, count: int, expected: Type, span: Span) -> Typed | None:
-        """A polymorphic term, instantiated so as to fit `expected`. None if no instance has the right shape."""
+    def instance(self, typed: Typed, count: int, expected: Type, span: Span, *, above: bool = False) -> Typed | None:
+        """A polymorphic term, instantiated to lie below `expected`, or above. None if none has the right shape."""
         unknowns, body = instantiation(self._context, typed.type, count)
-        problem, attempt = Problem(self._context, body, span), self._context.attempt()
-        problem.add_unknowns(unknowns, span)
-        self._typer.fit(problem, Constraint(body, expected, Place("result", "", span)))
+        problem, attempt, site = Problem(self._context, body, span), self._context.attempt(), Site(unknowns, span)
+        problem.add_unknowns(site, span)
+        sub, sup = (expected, body) if above else (body, expected)
+        self._typer.fit(problem, Constraint(sub, sup, Place("result", "", span)))
         if problem.failure and problem.failure.unknown is None:
             attempt.undo()
             return None
         solved = problem.solve()
-        return self._instantiate(typed, unknowns, solved, span, span) if solved else self._failed(typed.term)
+        return self.instantiate(typed, site, solved, span) if solved else self._failed(typed.term)
 
-    def _instantiate(self, typed: Typed, unknowns: Unknowns, solved: Solved, span: Span, after: Span) -> Typed:
-        arguments = [solved(variable) for variable, _ in unknowns]
-        self._typer.inferred(after, arguments)
+    def instantiate(self, typed: Typed, site: Site, solved: Solved, span: Span) -> Typed:
+        arguments = [solved(variable) for variable, _ in site.unknowns]
+        self._typer.inferred(site.after, arguments)
         return self._typer.quantifiers.instantiate(
             typed, [(a, t.TypeApply(typed.term, a, span=span)) for a in arguments]
         )
 
     def solve(self, call: Call, expected: Type | None) -> Recursion[Typed]:
-        typer = self._typer
+        typer, self.count = self._typer, self.count + 1
         if (outer := typer.problem_of(expected)) and self._joins(call, outer):
             cores, hole = (yield from self._arguments(call, outer)), typer.hole()
             outer.last_steps.append(lambda solved: setattr(hole, "term", call.build(solved, cores).term))
@@ -131,23 +79,39 @@ class Calls:
         self.convert_postponed(problem)
         yield from self.lambdas.check_waiting(problem)
         self._context.problem = enclosing
+        unconstrained = problem.unconstrained()
         if not (solved := problem.solve()):
             return self._failed(t.Error())
         for step in problem.last_steps:
             step(solved)
-        return call.build(solved, cores)
+        typed = call.build(solved, cores)
+        if outer and expected and typed.type == BOT and outer.constraints.unknown(unfold(expected)):
+            return self._keeping_its_bound(typed, call, solved, outer)
+        default = problem.default(unconstrained, solved)
+        return typer.defaults.made(typed, default) if default else typed
+
+    def _keeping_its_bound(self, typed: Typed, call: Call, solved: Solved, outer: Problem) -> Typed:
+        """`Bot` tells the outer call nothing, but the bound that it was chosen under may."""
+        bounds = (bound for site in call.sites for each, bound in site.unknowns if each == unfold(call.result))
+        if (bound := solved(next(bounds, TOP))) == TOP:
+            return typed
+        variable = self._context.decider.fresh_variable("A")
+        outer.add_unknowns(Site([(variable, bound)], None), call.span)
+        return Typed(typed.term, variable)
 
     def _joins(self, call: Call, outer: Problem) -> bool:
         """A call whose result has a least type is solved by itself. Any other leaves the choice to the outer one."""
         rule = self._context.decider.rule
         has_least = all(
             occurrences(variable.name, call.result, rule) <= {Variance.COVARIANT} and variable.name not in bound.free
-            for variable, bound in call.unknowns
+            for site in call.sites
+            for variable, bound in site.unknowns
         )
         return not (has_least or outer.calls_open >= _MAX_CALLS_SOLVED_TOGETHER or outer.hide_local_variables())
 
     def _arguments(self, call: Call, problem: Problem) -> Recursion[list[Term]]:
-        problem.add_unknowns(call.unknowns, call.span)
+        for site in call.sites:
+            problem.add_unknowns(site, call.span)
         problem.calls_open += 1
         enclosing, cores = problem.argument, []
         for term, expected, problem.argument in call.arguments:
@@ -201,10 +165,3 @@ def instantiation(context: Context, type_: Type, most: int = sys.maxsize) -> tup
 
 def quantifiers_of(context: Context, type_: Type) -> int:
     return len(instantiation(context, type_)[0])
-
-
-def _name_of(function: Term) -> str:
-    while isinstance(function, t.TypeApply):
-        function = function.function
-    name = getattr(function, "label", None) or (function.name if isinstance(function, t.Variable) else None)
-    return f" of `{name}`" if name else ""

@@ -69,7 +69,9 @@ class Lambdas:
                 for index, each in enumerate(waiting)
                 if not is_unknown(problem, each)
             )
-            yield self._check(problem, waiting.pop(next(ready, 0) if len(waiting) > 1 else 0))
+            yield self._check(
+                problem, waiting.pop(next(ready, 0) if len(waiting) > 1 and not problem.has_failed else 0)
+            )
 
     def _check(self, problem: Problem, waiting: Waiting) -> Recursion[None]:
         """The parameter gets the least type so far. If the body's result needs a larger one, that is tried."""

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 from checker.core.context import Context
 from checker.core.error_type import has_error
 from checker.core.scope import Binding
+from checker.inference.defaults import Default
 from checker.inference.holes import Hole
 from checker.inference.wording import Place, cannot_tell, no_solution
 from checker.syntax.node import Span
@@ -15,6 +16,16 @@ from subtyping.internals import Constraints, Solution, Undetermined
 
 Solved: TypeAlias = Callable[[Type], Type]
 """Puts the solution into an open type."""
+
+Unknowns: TypeAlias = list[tuple[Var, Type]]  # each with its bound
+
+
+class Site(NamedTuple):
+    """Type arguments that were left out after a piece of syntax. Written out, they need no parentheses if applied."""
+
+    unknowns: Unknowns
+    after: Span
+    is_applied: bool = False
 
 
 class Waiting(NamedTuple):
@@ -47,12 +58,14 @@ class Problem:
         self.failure: NoSolution | None = None
         self._context = context
         self._span = span
+        self._sites: list[Site] = []
         self.scope_mark = context.scope.mark()
 
-    def add_unknowns(self, unknowns: Sequence[tuple[Var, Type]], span: Span) -> None:
-        for variable, _ in unknowns:
+    def add_unknowns(self, site: Site, span: Span) -> None:
+        self._sites.append(site)
+        for variable, _ in site.unknowns:
             self.constraints.add_unknown(variable.name)
-        for variable, bound in unknowns:
+        for variable, bound in site.unknowns:
             if bound is not TOP:
                 self.require(variable, bound, Place("bound", variable.name, span))
 
@@ -131,6 +144,27 @@ class Problem:
             cannot_tell(self._context.complain, failure.unknown, self._span)
             return None
         return lambda type_: substitute(type_, types)
+
+    def unconstrained(self) -> set[str]:
+        """The unknowns that the result depends on, and that have no lower bound."""
+        lowers = self.constraints.lowers
+        names = [name for name in self.result.free if name in lowers]
+        seen = set(names)
+        for name in names:
+            more = {other for bound in lowers[name] for other in bound.free if other in lowers} - seen
+            names += more
+            seen |= more
+        return {name for name in names if not lowers[name]}
+
+    def default(self, unconstrained: set[str], solved: Solved) -> Default | None:
+        """The first of them that nothing else has settled; a `Top` before a `Bot`."""
+        for taken in (TOP, BOT) if unconstrained else ():
+            for unknowns, after, is_applied in self._sites:
+                for index, (variable, _) in enumerate(unknowns):
+                    if variable.name in unconstrained and solved(variable) == taken:
+                        earlier = [solved(each) for each, _ in unknowns[:index]]
+                        return Default(variable.name, type(taken), after, earlier, is_applied)
+        return None
 
     def snapshot(self) -> Callable[[], None]:
         """For `Attempt`: what brings all of this back. Within one, a list is only added to, or replaced by another."""

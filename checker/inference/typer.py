@@ -1,14 +1,17 @@
-"""Where inference meets the core's rules: at a call, at a `lambda`, and at subsumption."""
+"""Where inference meets the core's rules: at a chain, at a `lambda`, at branches, and at subsumption."""
 
 from collections.abc import Iterator, Sequence
 
 from checker.core.context import Context, Typed
 from checker.core.error_type import has_error
 from checker.core.resolver import Resolver
-from checker.inference.calls import Calls, instantiation, quantifiers_of
+from checker.inference.branches import instances_beside
+from checker.inference.calls import Call, Calls, instantiation, quantifiers_of
+from checker.inference.chains import Chains, Selection, Step
+from checker.inference.defaults import Default, Defaults
 from checker.inference.holes import Hole, fill_holes
 from checker.inference.lambdas import literal_parts, must_wait
-from checker.inference.problem import Constraint, Problem, Solved, Waiting
+from checker.inference.problem import Constraint, Problem, Site, Solved, Waiting
 from checker.inference.wording import Place
 from checker.short_forms.typer import ShortFormTyper
 from checker.syntax import terms as t
@@ -19,26 +22,38 @@ from subtyping.internals import Recursion, stem
 
 Pairs = Sequence[tuple[Type, Type]]
 
+_CHAINS = (t.Apply, t.Send, t.Project)
+
 
 class InferringTyper(ShortFormTyper):
-    """The folder above adds conversions by overriding `may_convert`, `ways_to_convert` and `convert`."""
+    """The folder above adds conversions by overriding `may_convert`, `ways_to_convert` and `convert`; and messages by
+    overriding `is_step`, `select`, `member_type` and `as_call`.
+    """
 
     def __init__(self, context: Context, resolver: Resolver) -> None:
         super().__init__(context, resolver)
         self.calls = Calls(self)
+        self.defaults = Defaults(context)
+        self._chains = Chains(self)
         self._has_holes = False
 
     def begin_command(self) -> None:
         super().begin_command()
         self.context.problem, self._has_holes = None, False
         self.calls.lambdas.begin_command()
+        self._chains.begin_command()
+        self.defaults.begin_command()
 
     def end_command(self) -> None:
+        self.defaults.end_command()
         if self._has_holes and not self.complain.diagnostics and not fill_holes(self.context.core):
             self.complain.already_reported()
 
     def inferred(self, after: Span, arguments: Sequence[Type]) -> None:
         """Called with the type arguments that were left out after a piece of syntax."""
+
+    def reached(self, term: Term, type_: Type) -> None:
+        """Called with the type of a part of a chain."""
 
     def hole(self) -> Hole:
         self._has_holes = True
@@ -50,11 +65,23 @@ class InferringTyper(ShortFormTyper):
         return problem if problem and expected and problem.constraints.has_unknowns(expected) else None
 
     def infer_rule(self, term: Term) -> Recursion[Typed]:
-        return self.calls.call(term, None) if isinstance(term, t.Apply) else super().infer_rule(term)
+        if isinstance(term, _CHAINS) and self.is_step(term):
+            return self._chains.check(term, None)
+        if isinstance(term, t.MakeCell):
+            return self._cell(term)
+        if self.defaults.origins and isinstance(term, t.Variable) and term.name in self.context.scope.terms:
+            self.defaults.used(self.context.scope.terms[term.name].type)
+        return super().infer_rule(term)
+
+    def _cell(self, term: t.MakeCell) -> Recursion[Typed]:
+        typed = yield from super().infer_rule(term)
+        if isinstance(term.value, t.Variable) and isinstance(contents := next(iter(typed.type.parts()), None), Forall):
+            return self.defaults.made(typed, Default(contents.name, Forall, term.value.span, (), False))
+        return typed
 
     def check_rule(self, term: Term, expected: Type) -> Recursion[Typed]:
-        if isinstance(term, t.Apply):
-            return self.calls.call(term, expected)
+        if isinstance(term, _CHAINS) and self.is_step(term):
+            return self._chains.check(term, expected)
         if problem := self.problem_of(expected):
             if must_wait(term, expected, problem):
                 return self._wait(term, expected, problem)
@@ -66,6 +93,28 @@ class InferringTyper(ShortFormTyper):
             if isinstance(term, t.Lambda) and term.annotation and isinstance(function := unfold(expected), Fun):
                 expected = Fun(BOT, function.result)  # `subsume` sees to the parameter
         return super().check_rule(term, expected)
+
+    def is_step(self, term: Step) -> bool:
+        """Whether its left part is a term."""
+        return True
+
+    def select(self, subject: Typed, step: Selection) -> Typed:
+        assert isinstance(step, t.Project)
+        return self.records.project(subject, step)
+
+    def member_type(self, type_: Type, step: Selection) -> Type | None:
+        """What `select` will give, for an open type. None if that does not show yet, or is an error."""
+        record = self.context.expose(type_)
+        return record.fields.get(step.label) if isinstance(record, Record) else None
+
+    def as_call(self, term: Term) -> Recursion[Typed | Call]:
+        """The term checked; or not yet, if it is a call of another form than `f a`."""
+        return self.infer(term)
+
+    def join(self, branches: Sequence[Typed]) -> tuple[list[Term], Type]:
+        terms, type_ = super().join(branches)
+        settled = unfold(type_) == TOP and instances_beside(self.calls, self.context, branches)
+        return self.join(settled) if settled else (terms, type_)
 
     def _has_no_least_type(self, record: t.MakeRecord) -> bool:
         """Whether a field is updatable, or has to be instantiated."""
@@ -81,7 +130,7 @@ class InferringTyper(ShortFormTyper):
         """Each field gets an unknown of its own."""
         fresh = self.context.decider.fresh_variable
         fields = {field.label: fresh(f"{stem(unknown)}.{field.label}") for field in record.fields}
-        problem.add_unknowns([(variable, TOP) for variable in fields.values()], record.span)
+        problem.add_unknowns(Site([(variable, TOP) for variable in fields.values()], None), record.span)
         return self.check_rule(record, Record(fields, {field.label for field in record.fields if field.updatable}))
 
     def _wait(self, term: Term, expected: Type, problem: Problem) -> Recursion[Typed]:
@@ -141,7 +190,7 @@ class InferringTyper(ShortFormTyper):
                 yield [(found, expected)]  # the quantifiers that are missing may be those of an unknown
             if kept:
                 unknowns, instance = instantiation(self.context, found, len(unknowns) - kept)
-            problem.add_unknowns(unknowns, place.span)
+            problem.add_unknowns(Site(unknowns, place.span), place.span)
             found = instance
         yield from self.ways_to_convert(problem, found, expected)
 

@@ -1,6 +1,5 @@
 """The second pass over a group of classes: overrides and bodies are checked, and each class becomes a value."""
 
-from collections.abc import Sequence
 from functools import partial
 
 from checker.core.abbreviations import Abbreviations
@@ -9,7 +8,7 @@ from checker.objects.signatures import Signatures
 from checker.objects.typer import ObjectTyper
 from checker.short_forms.parameters import function
 from checker.syntax import terms as t
-from checker.syntax.commands import Bind, Class, Method
+from checker.syntax.commands import Bind, Class, Classes, Method
 from checker.syntax.node import span_of
 from checker.syntax.terms import Term
 from subtyping import Record, Type
@@ -21,8 +20,8 @@ class ClassChecker:
         self._context = typer.context
         self._signatures = Signatures(typer, abbreviations)
 
-    def declare(self, classes: Sequence[Class]) -> None:
-        group = self._signatures.declare(classes)
+    def declare(self, command: Classes) -> None:
+        group = self._signatures.declare(command)
         concrete = [info for info in group if not info.is_interface]
         # Inside the group, the classes are reached through the variable of a `fix`.
         knot = self._context.core_name("classes" if len(concrete) != 1 else _value_name(concrete[0], "Class"))

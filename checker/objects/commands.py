@@ -15,10 +15,10 @@ class ObjectCommands(ShortFormCommands):
     def rule(self, command: Command) -> Type | None:
         if not isinstance(command, Classes):
             return super().rule(command)
-        self._class_checker.declare(command.members)
+        self._class_checker.declare(command)
         return None
 
     def declared_names(self, command: Command) -> list[str]:
         if isinstance(command, Classes):
-            return [member.name for member in command.members]
+            return [member.name for member in command.members] + [each.name for each in command.types]
         return super().declared_names(command)

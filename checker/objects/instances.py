@@ -7,14 +7,14 @@ from checker.core.context import Typed
 from checker.core.error_type import has_error
 from checker.diagnostics import listed
 from checker.inference.calls import Argument, Call
-from checker.inference.problem import Solved
+from checker.inference.problem import Site, Solved
 from checker.inference.typer import InferringTyper
 from checker.objects.encoding import TABLE, Classes, ClassInfo, CurrentMethod, methods_of
 from checker.objects.packing import Packing
 from checker.objects.wording import name_of
 from checker.syntax import terms as t
 from checker.syntax.node import Span, span_of
-from subtyping import BOT, TOP, Forall, Fun, Operator, Record, Type, Var, unfold
+from subtyping import BOT, TOP, Fun, Operator, Record, Type, Var, unfold
 from subtyping.internals import Named, Recursion, kind_of
 
 
@@ -28,11 +28,8 @@ class Instances:
         # Each `new C {}` of this command whose type arguments were left out, by the `id` of its core term.
         self.without_fields: dict[int, tuple[t.New, t.Term]] = {}
 
-    def send(self, term: t.Send) -> Recursion[Typed]:
+    def send(self, receiver: Typed, term: t.Send) -> Typed:
         """`o#m` is `o.mt.m o`, with `o` evaluated once, and opened if it is packed."""
-        if current := self.method_around_super(term):
-            return self._super(current, term)
-        receiver = yield from self._typer.infer(term.receiver)
         if opened := self._packing.open(receiver):
             call = self._self_apply(opened.inside, receiver.type, term)
             return opened.close(call, f"method `{term.label}`", term.span)
@@ -60,8 +57,6 @@ class Instances:
         if isinstance(exposed, Record) and label in exposed.fields:
             hint = f"help: `{label}` is a field; read it with a dot, as in `{name_of(term.receiver)}.{label}`"
         if methods is None:
-            if isinstance(exposed, Forall):
-                hint = f"note: a receiver's type arguments are not inferred: `({name_of(term.receiver)} [T])#{label}`"
             return complain.unless_bot(written, term.receiver.span, "an object", hint)
         if label not in methods:
             message = f"`{complain.show(written)}` has no method `{label}`"
@@ -75,7 +70,7 @@ class Instances:
         self._context.require(receiver, method.argument, term.span, complaint)
         return method.result
 
-    def _super(self, current: CurrentMethod, term: t.Send) -> Typed:
+    def send_to_super(self, current: CurrentMethod, term: t.Send) -> Typed:
         owner, label = current.owner, term.label
         core = t.Apply(t.Project(t.Variable(current.parent_table), label), t.Variable(current.receiver), span=term.span)
         if owner.parent is None:
@@ -97,7 +92,15 @@ class Instances:
         return Typed(core, parent.instantiated(method.type, arguments, owner.self_variable))
 
     def new(self, term: t.New, expected: Type | None) -> Recursion[Typed]:
-        """It is a call whose arguments are the fields, if type arguments are left out."""
+        if isinstance(found := (yield from self.as_call(term)), Typed):
+            return found
+        typed = yield from self._typer.calls.solve(found, expected)
+        if not term.fields and not term.exact:
+            self.without_fields[id(typed.term)] = term, typed.term
+        return typed
+
+    def as_call(self, term: t.New) -> Recursion[Typed | Call]:
+        """`new` is a call whose arguments are the fields, if type arguments are left out."""
         context, unknowns = self._context, list[Var]()
         given = context.distinct(term.fields, "field")
         meaning = context.run(self._typer.resolver.meaning(term.instance_of))
@@ -135,17 +138,13 @@ class Instances:
                 values.append((yield from self._typer.check(field.value, type_)).term)
             return build(lambda type_: type_, values)
         bounds = {a: info.instantiated(bound, arguments, BOT) for a, bound in zip(arguments, info.bounds, strict=True)}
-        call = Call(
-            [(unknown, bounds.get(unknown, TOP)) for unknown in unknowns],
+        return Call(
+            [Site([(unknown, bounds.get(unknown, TOP)) for unknown in unknowns], span_of(term.instance_of), True)],
             [Argument(f.value, type_, f"the field `{f.label}`") for f, type_ in zip(given, wanted, strict=True)],
             (info.exact_type if term.exact else info.object_type)(*arguments),
             term.span,
             build,
         )
-        typed = yield from self._typer.calls.solve(call, expected)
-        if not given and not term.exact:
-            self.without_fields[id(typed.term)] = term, typed.term
-        return typed
 
     def class_of(self, meaning: Type, span: Span, keyword: str) -> tuple[ClassInfo, Sequence[Type]] | None:
         """The class and its type arguments; None once an error has been reported."""

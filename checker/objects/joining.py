@@ -29,7 +29,7 @@ class Joining:
             return branch
         attempt, (source, _) = self._context.attempt(), self._instances.without_fields[id(branch.term)]
         again = self._context.run(self._instances.new(source, common))
-        if attempt.has_reported or has_error(again.type):
+        if attempt.reported or has_error(again.type):
             attempt.undo()
             return branch
         return again

@@ -58,10 +58,14 @@ class Packing:
         self._context = context
         self.variables: dict[Type, Var] = {}
 
+    def object_type(self, type_: Type) -> Type | None:
+        """That of a packed object."""
+        *_, promoted = type_, *self._context.decider.promotions(type_)
+        return promoted if is_object_type(promoted) else None
+
     def open(self, subject: Typed) -> Opened | None:
         """Open `subject` if it is a packed object."""
-        *_, object_type = subject.type, *self._context.decider.promotions(subject.type)
-        if not is_object_type(object_type):
+        if not (object_type := self.object_type(subject.type)):
             return None
         # No type of the user's ever mentions the variable, so all openings of one type can share it.
         if object_type not in self.variables:

@@ -1,13 +1,14 @@
 """The first pass over a group of classes: the types of their members, inherited ones included."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 
 from checker.core.abbreviations import Abbreviations
+from checker.core.error_type import has_error
 from checker.objects.encoding import TABLE, ClassInfo, MethodType
 from checker.objects.typer import ObjectTyper
 from checker.short_forms.parameters import signature
-from checker.syntax.commands import Class, Define, FieldDeclaration, Method
+from checker.syntax.commands import Abbreviate, Class, Classes, Define, FieldDeclaration, Method
 from checker.syntax.node import span_of
 from subtyping.internals import Named, nodes
 
@@ -21,25 +22,26 @@ class Signatures:
         self._scope = typer.context.scope
         self._abbreviations = abbreviations
 
-    def declare(self, classes: Sequence[Class]) -> Group:
-        """Bring the classes' types into scope. The result is empty if they stand for no types."""
-        group = {self._introduce(source): source for source in self._abbreviations.distinct(classes)}
+    def declare(self, command: Classes) -> Group:
+        """Bring the group's types into scope. The result is empty if they stand for no types."""
+        abbreviations = self._abbreviations
+        declared = abbreviations.distinct(list[Class | Abbreviate]([*command.members, *command.types]))
+        group = {self._introduce(source): source for source in declared if isinstance(source, Class)}
+        types = abbreviations.bodies(abbreviations.introduce([x for x in declared if isinstance(x, Abbreviate)]))
         for info, source in group.items():
             self._read_header(info, source)
         for info in self._parents_first(group):
             self._read_members(info, group[info])
-        bodies = {name: body for info in group for name, body in info.definitions().items()}
-        spans = {
-            name.name: group[info].span for info in group for name in (info.shape, info.methods_type, info.object_type)
-        }
+        bodies = types | {name: body for info in group for name, body in info.definitions().items()}
+        spans = {name.name: group[info].span for info in group for name in (info.shape, info.methods_type)}
         members = [
             type_ for info in group for type_ in (*info.fields.values(), *[m.type for m in info.methods.values()])
         ]
-        recursive = any(isinstance(node, Named) and node.definition in bodies for node in nodes(*members))
-        is_defined = self._abbreviations.define_group(bodies, spans, recursive)
-        for info in group:
-            if not is_defined or info.is_incomplete:
-                self._scope.bind(info.name, self._context.complain.already_reported())
+        recursive = bool(types) or any(isinstance(x, Named) and x.definition in bodies for x in nodes(*members))
+        is_defined = abbreviations.define_group(bodies, spans | {x.name: x.span for x in declared}, recursive)
+        failed = [info.name for info in group if info.is_incomplete] + [x.name for x in types if has_error(types[x])]
+        for name in failed if is_defined else [each.name for each in declared]:
+            self._scope.bind(name, self._context.complain.already_reported())
         if not is_defined:
             return {}
         self._context.core.append(Define(list(bodies), recursive))

@@ -3,17 +3,20 @@
 from collections.abc import Iterator, Sequence
 
 from checker.core.context import Context, Typed
+from checker.inference.calls import Call
+from checker.inference.chains import Selection, Step
 from checker.inference.problem import Problem
 from checker.inference.typer import InferringTyper, Pairs
-from checker.objects.encoding import Classes, is_object_type, is_unpacked
+from checker.objects.encoding import Classes, is_object_type, is_unpacked, methods_of
 from checker.objects.instances import Instances
 from checker.objects.joining import Joining
 from checker.objects.packing import Packing, shape_at
 from checker.objects.resolver import ObjectResolver
+from checker.short_forms.known import Known
 from checker.syntax import terms as t
 from checker.syntax.node import Span
 from checker.syntax.terms import Term
-from subtyping import Type
+from subtyping import Fun, Type
 from subtyping.internals import Recursion
 
 
@@ -30,16 +33,36 @@ class ObjectTyper(InferringTyper):
         self.instances.without_fields.clear()
 
     def infer_rule(self, term: Term) -> Recursion[Typed]:
-        if isinstance(term, t.Send):
-            return self.instances.send(term)
+        if isinstance(term, t.Send) and (current := self.instances.method_around_super(term)):
+            return self.infer(Known(self.instances.send_to_super(current, term)))
         if isinstance(term, t.New):
             return self.instances.new(term, None)
-        if isinstance(term, (t.Project, t.Update)):
-            return self._field(term)
-        return super().infer_rule(term)
+        return self._update(term) if isinstance(term, t.Update) else super().infer_rule(term)
 
     def check_rule(self, term: Term, expected: Type) -> Recursion[Typed]:
         return self.instances.new(term, expected) if isinstance(term, t.New) else super().check_rule(term, expected)
+
+    def is_step(self, term: Step) -> bool:
+        return not (isinstance(term, t.Send) and self.instances.method_around_super(term))
+
+    def select(self, subject: Typed, step: Selection) -> Typed:
+        """A packed object is opened first, and then is a record like any other."""
+        if isinstance(step, t.Send):
+            return self.instances.send(subject, step)
+        opened = self.packing.open(subject)
+        typed = self.records.project(opened.inside if opened else subject, step, subject.type)
+        return opened.close(typed, f"field `{step.label}`", step.span) if opened else typed
+
+    def member_type(self, type_: Type, step: Selection) -> Type | None:
+        if object_type := self.packing.object_type(type_):
+            type_ = shape_at(object_type, object_type)
+        if isinstance(step, t.Project):
+            return super().member_type(type_, step)
+        method = (methods_of(self.context.expose(type_)) or {}).get(step.label)
+        return arrow.result if method and isinstance(arrow := self.context.expose(method), Fun) else None
+
+    def as_call(self, term: Term) -> Recursion[Typed | Call]:
+        return self.instances.as_call(term) if isinstance(term, t.New) else super().as_call(term)
 
     def may_convert(self, found: Type) -> bool:
         return super().may_convert(found) or is_unpacked(self.context.decider, found)
@@ -64,14 +87,10 @@ class ObjectTyper(InferringTyper):
         terms, type_ = super().join(branches)
         return terms, self._joining.named(type_, [b.type for b in branches]) if is_object_type(type_) else type_
 
-    def _field(self, term: t.Project | t.Update) -> Recursion[Typed]:
-        """A packed object is opened first, and then is a record like any other."""
+    def _update(self, term: t.Update) -> Recursion[Typed]:
         subject = yield from self.infer(term.record)
         opened = self.packing.open(subject)
         record = opened.inside if opened else subject
-        if isinstance(term, t.Project):
-            typed = self.records.project(record, term, subject.type)
-            return opened.close(typed, f"field `{term.label}`", term.span) if opened else typed
         if opened and opened.hides_updatable(term.label):
             error = opened.refuse(f"field `{term.label}` cannot be replaced", "its type mentions `Self`", term.span)
             yield from self.check(term.value, error)

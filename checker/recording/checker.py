@@ -69,6 +69,7 @@ class RecordingChecker(Checker):
             scope.abbreviations,
             self.classes.owners,
             typer.packing.variables,
+            typer.defaults.origins,
             *typer.resolver.tables(),
         ]
 

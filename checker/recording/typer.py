@@ -23,21 +23,21 @@ class RecordingTyper(ObjectTyper):
     def infer_rule(self, term: Term) -> Recursion[Typed]:
         if isinstance(term, t.Send) and (method := self.instances.method_around_super(term)) and method.owner.parent:
             parent, arguments = method.owner.parent
-            self._note(term.receiver, parent.object_type(*arguments))
+            self.reached(term.receiver, parent.object_type(*arguments))
         typed = yield from super().infer_rule(term)
-        self._note(term, typed.type)
+        self.reached(term, typed.type)
         return typed
 
     def check_rule(self, term: Term, expected: Type) -> Recursion[Typed]:
         typed = yield from super().check_rule(term, expected)
-        self._note(term, typed.type)
+        self.reached(term, typed.type)
         return typed
 
     def inferred(self, after: Span, arguments: Sequence[Type]) -> None:
         if arguments and self._scope.facts is not None:
             self._scope.facts.append(Inferred(after, arguments, self._scope.here))
 
-    def _note(self, term: Term, type_: Type) -> None:
+    def reached(self, term: Term, type_: Type) -> None:
         if self.poll:
             self.poll()
         if self._scope.facts is not None:

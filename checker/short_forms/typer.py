@@ -10,7 +10,7 @@ from checker.short_forms.recursion import GroupMember, let_rec
 from checker.syntax import forms
 from checker.syntax import terms as t
 from checker.syntax.terms import Term
-from subtyping import Type
+from subtyping import Fun, Type
 from subtyping.internals import Recursion
 
 _CONTROL = (forms.LetPattern, forms.LetRecGroup, forms.CaseOtherwise)
@@ -36,6 +36,15 @@ class ShortFormTyper(Typer):
             return let_rec(self, term, expected)
         assert isinstance(term, forms.CaseOtherwise)
         return case_otherwise(self, term, expected)
+
+    def application(self, function: Typed, argument: Term, source: t.Apply) -> Term:
+        """`t |> f` is `let x = t as T in f x`, where f takes a T."""
+        if not isinstance(source, forms.Pipe) or isinstance(argument, t.Literal):
+            return super().application(function, argument, source)
+        name, arrow = self.context.core_name("x"), self.context.expose(function.type)
+        if isinstance(arrow, Fun) and not isinstance(argument, t.Variable | t.Binary):
+            argument = t.Ascribe(argument, arrow.argument)
+        return t.Let(name, argument, super().application(function, t.Variable(name), source))
 
     def _negate(self, term: forms.Negate) -> Recursion[Typed]:
         core, type_ = yield from self.infer(term.operand)

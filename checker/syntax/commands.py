@@ -109,9 +109,10 @@ class Class(Node):
 
 @node
 class Classes(Command):
-    """`class A {...} and B {...}`"""
+    """`class A {...} and B {...} and type T = ...;`"""
 
     members: Sequence[Class]
+    types: Sequence[Abbreviate] = ()
 
 
 @node

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from checker.syntax.annotations import Annotation, TypeParameter
 from checker.syntax.commands import Command, Parameter
 from checker.syntax.node import Node, node
-from checker.syntax.terms import Arm, Term
+from checker.syntax.terms import Apply, Arm, Term
 
 
 @node
@@ -13,6 +13,11 @@ class Negate(Term):
     """`-operand`"""
 
     operand: Term
+
+
+@node
+class Pipe(Apply):
+    """`argument |> function`: a call whose argument is evaluated first."""
 
 
 @node

@@ -96,6 +96,7 @@ class Document(Session):
         return parse_from(source, start, self.limits.nesting, naming)
 
     def record(self, parsed: Parsed) -> tuple[Sequence[Complaint], Sequence[Fact]]:
+        self.checker.quote_with(self.source.quote)
         with self.checker.recording() as facts:
             return self.checker.check(parsed.command, opaque_names=self.source.is_tapl).diagnostics, facts
 

@@ -55,7 +55,9 @@ def _gathered(lines: Iterable[str]) -> Iterator[str]:
         code = line.partition("//")[0].rstrip()
         # Only a line that can end a command is worth parsing the whole entry for.
         is_ready = (len(pending) == 1 or ";" in line or code.endswith("}")) and is_complete("\n".join(pending))
-        may_go_on = is_ready and code.endswith("}") and pending[0].lstrip().startswith(("class ", "interface "))
+        may_go_on = (
+            is_ready and code.endswith("}") and pending[0].lstrip().startswith(("class ", "interface ", "type "))
+        )
         if is_ready and not may_go_on:
             yield "\n".join(pending)
             pending = []

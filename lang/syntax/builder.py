@@ -8,6 +8,7 @@ from checker import terms as t
 from checker.internals import Node
 from checker.internals import annotations as a
 from lang.literals import read_integer, read_string
+from lang.syntax.lexer import Token
 from lang.syntax.parts import Malformed, Parts, label_of, labelled, nodes_in, span_of
 from lang.syntax.short_forms import ShortFormBuilder
 
@@ -45,9 +46,6 @@ class Builder(ShortFormBuilder):
     def abbreviate(self, parts: Parts) -> Any:
         return parts[0]
 
-    def recursive_types(self, parts: Parts) -> Node:
-        return c.RecursiveTypes(nodes_in(parts), span=span_of(parts))
-
     def assertion(self, parts: Parts) -> Node:
         _, negation, sub, relation, sup, _ = parts
         return c.Assert(sub, sup, relation.kind == "==", negation is not None, span=span_of(parts[:-1]))
@@ -55,13 +53,18 @@ class Builder(ShortFormBuilder):
     def question(self, parts: Parts) -> Node:
         return c.Assert(parts[0], parts[2], parts[1].kind == "==", span=span_of(parts))
 
-    def classes(self, parts: Parts) -> Node:
-        """A member of the group with no word of its own is of the same sort as the one before."""
-        members, is_interface = [], False
-        for word, (name, parameters, parent, body) in zip(parts[0::3], parts[1::3], strict=True):
-            is_interface = word.kind == "interface" if word else is_interface
-            members.append(c.Class(name.text, parameters, parent, body, is_interface, span=name.span))
-        return c.Classes(members, span=(parts[0].span[0], members[0].span[1]))
+    def type_group(self, parts: Parts) -> Node:
+        """A class with no word of its own is of the same sort as the one before."""
+        classes, types, is_interface = list[c.Class](), nodes_in(parts), False
+        for part in parts:
+            if isinstance(part, tuple):
+                name, parameters, parent, body = part
+                classes.append(c.Class(name.text, parameters, parent, body, is_interface, span=name.span))
+            elif isinstance(part, Token) and part.kind in ("class", "interface"):
+                is_interface = part.kind == "interface"
+        if not classes:
+            return c.RecursiveTypes(types, span=span_of(parts))
+        return c.Classes(classes, types, span=(parts[0].span[0], classes[0].span[1]))
 
     def class_(self, parts: Parts) -> object:
         return parts[0], parts[1], parts[3], parts[5:-1]
@@ -75,9 +78,9 @@ class Builder(ShortFormBuilder):
     def term_parameter(self, parts: Parts) -> Parts:
         return [c.Parameter(parts[1].text, parts[3], span=span_of(parts))]
 
-    def class_use(self, parts: Parts) -> Node:
-        use: a.TypeExpression = a.TypeName(parts[0].text, span=parts[0].span)
-        for argument in nodes_in(parts):
+    def type_calls(self, parts: Parts) -> Any:
+        use, *arguments = nodes_in(parts)
+        for argument in arguments:
             use = a.TypeCall(use, argument, span=span_of(parts))
         return use
 
@@ -174,10 +177,10 @@ class Builder(ShortFormBuilder):
         return _PREFIXES[parts[0].kind](parts[1], span=span_of(parts))
 
     def project(self, parts: Parts) -> Node:
-        return t.Project(parts[0], label_of(parts[2]), span=span_of(parts))
+        return t.Project(parts[0], label_of(parts[-1]), span=span_of(parts))
 
     def send(self, parts: Parts) -> Node:
-        return t.Send(parts[0], parts[2].text, span=span_of(parts))
+        return t.Send(parts[0], parts[-1].text, span=span_of(parts))
 
     def ascribe(self, parts: Parts) -> Node:
         return t.Ascribe(parts[0], parts[2], span=span_of(parts))

@@ -14,7 +14,7 @@ _PHRASES = {
     "END": "the end",
 }
 # Tokens that only carry a finished term or type further, and so say little about what is missing.
-_ONWARD = frozenset("+ - ++ * / % && || COMPARISON <- := as # [ ->".split())  # noqa: SIM905
+_ONWARD = frozenset("+ - ++ * / % && || COMPARISON <- := |> as # [ ->".split())  # noqa: SIM905
 _ATOM_STARTS = frozenset("NAME INTEGER FLOAT STRING true false unit error new ( { OPEN_VARIANT".split())  # noqa: SIM905
 _TYPE_ATOM_STARTS = frozenset({"TYPE_NAME", "BUILT_IN_TYPE", "(", "{", "OPEN_VARIANT_TYPE"})
 _OPEN_ENDED = ("lambda", "let", "letrec", "if", "case", "try")

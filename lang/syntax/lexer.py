@@ -44,7 +44,7 @@ _WORD = rf"[^\W\d{_BINDER_LETTERS}][\w'′’\u0300-\u036f]*+"
 _TYPE_NEXT = rf"{GAP}(?![a-z_]){_WORD}"
 SOFT_KEYWORDS = {
     **dict.fromkeys(["type", "class", "interface", "Self"], _TYPE_NEXT),
-    "and": rf"(?:{GAP}(?:class|interface)\b)?{_TYPE_NEXT}",
+    "and": rf"(?:{GAP}(?:class|interface|type)\b)?{_TYPE_NEXT}",
     "new": rf"(?:{GAP}exact\b)?{_TYPE_NEXT}",
     **dict.fromkeys(["assert", "not", "exact", "extends", "readonly", "field", "method"], ""),
     **dict.fromkeys(["rec", "self"], GAP + _WORD),
@@ -63,7 +63,7 @@ _SPELLINGS = {
 }
 _TOKEN = re.compile(
     rf"{_BLANK}*+(?:({_WORD})"
-    r"|(==>|->|<:|<#|<-|:=|::|=>|==|&&|\|\||\+\+|/(?![/*])|!(?!=)|[-+*%=:;,.#|(){}\[\]])"
+    r"|(==>|->|<:|<#|<-|:=|::|=>|==|&&|\|\||\|>|\+\+|/(?![/*])|!(?!=)|[-+*%=:;,.#|(){}\[\]])"
     r"|([0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?)"
     r'|("(?:[^"\\\n]|\\.)*+")'
     r"|(//[^\n]*|/\*)"

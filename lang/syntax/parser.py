@@ -15,6 +15,7 @@ from lang.syntax.stack import END, Stack, Unexpected
 from subtyping import LimitReached
 
 _READ_AHEAD = 200  # commands
+_CLOSER_AFTER = {"class": "}", "interface": "}", "=": ";"}  # a group ends as its last member does
 
 
 class Parsed(NamedTuple):
@@ -160,8 +161,8 @@ class _Parse:
                 if kind == closer and not lexer.open:
                     if kind == ";" or not lexer.follows(_ANOTHER_CLASS, token.span[1]):
                         break
-                elif kind == "class" or kind == "interface":
-                    closer = "}"
+                elif kind in _CLOSER_AFTER and not lexer.open:
+                    closer = _CLOSER_AFTER[kind]
                 elif len(lexer.open) > max_nesting:
                     message = f"no answer: {LimitReached('levels of nesting', max_nesting)}"
                     raise _Failure(Diagnostic("limit", message, token.span), token.span[0])

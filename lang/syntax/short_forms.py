@@ -137,7 +137,19 @@ class ShortFormBuilder:
         label, colon, annotation = parts
         return [label, colon, annotation or a.TypeName(UNIT.name, span=label.span)]
 
-    # Calls and operators
+    # Functions, calls and operators
+
+    def lambdas(self, parts: Parts) -> Node:
+        word, first, *others, _, body = parts
+        for name in reversed(others):
+            body = t.Lambda(name.text, None, body, span=span_of([name, body]))
+        return t.Lambda(first.text, None, body, span=span_of([word, body]))
+
+    def pipe(self, parts: Parts) -> Node:
+        argument, _, function = parts
+        if isinstance(function, t.Lambda) and function.annotation is None:  # as a call, it would need one
+            return t.Let(function.name, argument, function.body, span=span_of(parts))
+        return forms.Pipe(function, argument, span=span_of(parts))
 
     def type_apply(self, parts: Parts) -> Node:
         term, *arguments, last = nodes_in(parts)

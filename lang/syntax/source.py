@@ -49,6 +49,10 @@ class Source:
         line = bisect_right(self._line_starts, offset)
         return line, offset - self._line_starts[line - 1] + 1
 
+    def quote(self, span: Offsets) -> tuple[str, str]:
+        """Its place, and its text."""
+        return "{}:{}:{}".format(self.name, *self.position(span[0])), self.text[slice(*span)]
+
     def line(self, number: int) -> str:
         start = self._line_starts[number - 1]
         end = self.text.find("\n", start)

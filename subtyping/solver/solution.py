@@ -6,6 +6,7 @@ first proposals keep the user's names and make the result small. The uniform one
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cached_property
 
 from subtyping.errors import NotContractive, Undetermined
 from subtyping.rules import CONTRAVARIANT, COVARIANT
@@ -52,6 +53,12 @@ class Solution:
         constraints = self._constraints
         self._begun.add(name)
         lowers, uppers = constraints.bounds_of(name, lower=True), constraints.bounds_of(name, lower=False)
+        if not (lowers or uppers or ways <= {COVARIANT} or ways == {CONTRAVARIANT}):
+            # No type is best, and Top would forget all that is known of the unknowns below.
+            for below in self._bounded_below(name):
+                if below not in self._begun:
+                    yield self._fix(below, ways)
+            lowers = constraints.bounds_of(name, lower=True)
         if ways in ({COVARIANT}, {CONTRAVARIANT}) and not (self._informative and bool(lowers) != bool(uppers)):
             small = ways == {COVARIANT}
         else:
@@ -73,6 +80,24 @@ class Solution:
             self.types[name] = constraints.allowed(constraints.combine(plain, up=small))[0]
         elif not any(self._accepts(name, proposal) for proposal in self._proposals(name, small)):
             raise Undetermined(name, stem(name))
+
+    def _bounded_below(self, name: str) -> list[str]:
+        """The nearest unknowns below this one that have an upper bound."""
+        found, pending, seen = list[str](), [name], {name}
+        for above in pending:
+            for below in self._unknowns_below.get(above, ()):
+                if below not in seen:
+                    seen.add(below)
+                    (found if self._constraints.bounds_of(below, lower=False) else pending).append(below)
+        return found
+
+    @cached_property
+    def _unknowns_below(self) -> dict[str, list[str]]:
+        below: dict[str, list[str]] = {}
+        for name, uppers in self._constraints.uppers.items():
+            for above in filter(None, map(self._constraints.unknown, uppers)):
+                below.setdefault(above, []).append(name)
+        return below
 
     def _accepts(self, name: str, proposal: Type) -> bool:
         constraints, mark = self._constraints, self._constraints.mark()

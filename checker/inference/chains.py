@@ -1,0 +1,205 @@
+"""A term with the arguments, messages and fields that follow it, as in `(f a b)#m c`.
+
+Each call is first solved by itself. If that fails, or gives up with `Top`, the calls of a chain are solved together.
+An argument that meets a known type can do more than one that meets an unknown, so neither way accepts all that the
+other does.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, TypeAlias
+
+from checker.core.attempt import Attempt
+from checker.core.context import ANYTHING, Typed
+from checker.core.error_type import has_error
+from checker.inference.calls import Argument, Call, instantiation
+from checker.inference.problem import Site, Solved
+from checker.syntax import terms as t
+from checker.syntax.node import span_of
+from checker.syntax.terms import Term
+from subtyping import Forall, Fun, Type, substitute
+from subtyping.internals import Recursion, kind_of
+
+if TYPE_CHECKING:
+    from checker.inference.typer import InferringTyper
+
+Selection: TypeAlias = t.Send | t.Project
+Step: TypeAlias = t.Apply | t.TypeApply | Selection
+
+# A second way checks the arguments again. So that ways inside ways do not multiply, a chain that is met again and
+# again keeps its way, and a command may check only so many chains for each that it has.
+_MAX_CHOICES = 2
+_MAX_REPEATS, _MAX_REPEATS_FOR_EACH = 10_000, 10
+_MAX_POLYMORPHIC_MEMBERS = 16  # solved together, as the closure is quadratic in a chain of unknowns
+_NEVER_MENDED = frozenset({"unknown-name", "unknown-type", "duplicate", "limit", "unknown"})
+
+
+def before(step: Step) -> Term:
+    return step.receiver if isinstance(step, t.Send) else step.record if isinstance(step, t.Project) else step.function
+
+
+class Chain:
+    def __init__(self, term: Term, typer: "InferringTyper") -> None:
+        self.steps: list[Step] = []
+        self.has_a_call_for_receiver = False
+        selects = False
+        while isinstance(term, Step) and typer.is_step(term):
+            self.has_a_call_for_receiver |= selects and isinstance(term, t.Apply)
+            selects |= isinstance(term, Selection)
+            self.steps.append(term)
+            term = before(term)
+        self.has_a_call_for_receiver |= selects and isinstance(term, t.New)
+        self.head = term
+        self.steps.reverse()
+
+    @cached_property
+    def descriptions(self) -> list[str]:
+        """What a message calls the argument of each step."""
+        found, count, name = [], 0, self.head.name if isinstance(self.head, t.Variable) else None
+        for step in self.steps:
+            count = count + 1 if isinstance(step, t.Apply) else 0
+            if isinstance(step, Selection):
+                name = step.label
+            found.append(f"argument {count}" + f" of `{name}`" * bool(name))
+        return found
+
+
+class Chains:
+    def __init__(self, typer: "InferringTyper") -> None:
+        self._typer, self._context, self._calls = typer, typer.context, typer.calls
+        self.begin_command()
+
+    def begin_command(self) -> None:
+        self._ways: dict[int, list[bool]] = {}  # by the `id` of the term: whether it was solved together, each time
+        self._allowance = _MAX_REPEATS
+
+    def check(self, term: Term, expected: Type | None) -> Recursion[Typed]:
+        chain, ways = Chain(term, self._typer), self._ways.setdefault(id(term), [])
+        self._allowance += -1 if ways else _MAX_REPEATS_FOR_EACH
+        if chain.has_a_call_for_receiver and len(ways) < _MAX_CHOICES and self._allowance > 0:
+            together, typed = yield from self._choose(chain, expected)
+        else:
+            together, typed = bool(ways) and ways[-1], None
+        ways.append(together)
+        typed = typed or (yield from self._follow(chain, expected, together=together))
+        assert typed
+        return typed
+
+    def _choose(self, chain: Chain, expected: Type | None) -> Recursion[tuple[bool, Typed | None]]:
+        """Whether to solve the calls together; and the outcome, if it is at hand."""
+        attempt, count = self._context.attempt(), self._calls.count
+        typed = yield from self._follow(chain, expected, together=False, may_give_up=True)
+        if typed and (count == self._calls.count or self._allowance <= 0 or self._stands(typed, expected, attempt)):
+            return False, typed
+        attempt.undo()
+        for together in () if typed else (True, False):
+            attempt = self._context.attempt()
+            typed = yield from self._follow(chain, expected, together=together)
+            if typed and self._stands(typed, expected, attempt):
+                return together, typed
+            attempt.undo()
+        return True, None
+
+    def _stands(self, typed: Typed, expected: Type | None, attempt: Attempt) -> bool:
+        """Whether there is no error that other type arguments might mend."""
+        probe = self._context.attempt()
+        if expected and expected is not ANYTHING:
+            self._typer.subsume(typed, expected, None)
+        stands = _NEVER_MENDED.issuperset(error.code for error in attempt.reported)
+        probe.undo()
+        return stands
+
+    def _follow(
+        self, chain: Chain, expected: Type | None, *, together: bool, may_give_up: bool = False
+    ) -> Recursion[Typed | None]:
+        typer, steps, at, suspects = self._typer, chain.steps, 0, self._typer.defaults.mark()
+        typed = yield from (typer.as_call(chain.head) if together else typer.infer(chain.head))
+        is_new = isinstance(chain.head, t.New)
+        while at < len(steps):
+            if may_give_up and is_new and isinstance(typed, Typed) and typer.defaults.has_top(typed.type):
+                return None
+            start, call = at, typed if isinstance(typed, Call) else self._call_of(typed, steps[at])
+            is_new = call is not None
+            if call:
+                together |= isinstance(steps[at], Selection)  # a polymorphic receiver has no other way
+                call, at = self._extended(call, chain, at, together)
+                typed = yield from self._calls.solve(call, expected if at == len(steps) else None)
+            assert isinstance(typed, Typed)
+            if at == start:
+                typed, at = yield from self._step(typed, steps, at)
+            if at < len(steps) and not (isinstance(steps[at], t.Apply) and isinstance(steps[at - 1], t.Apply)):
+                typer.reached(steps[at - 1], typed.type)
+        assert isinstance(typed, Typed)
+        return typer.defaults.passed_on(typed, suspects)
+
+    def _step(self, typed: Typed, steps: Sequence[Step], at: int) -> Recursion[tuple[Typed, int]]:
+        """By the ordinary rules."""
+        step, written = steps[at], []
+        if has_error(typed.type) and isinstance(self._context.expose(typed.type), Forall):
+            typed = Typed(typed.term, self._context.complain.already_reported())
+        if isinstance(step, t.Apply):
+            return (yield from self._typer.apply(typed, step)), at + 1
+        if isinstance(step, Selection):
+            return self._typer.select(typed, step), at + 1
+        while isinstance(step, t.TypeApply):  # which is never the last
+            written.append((self._typer.resolver.argument(step.argument), step))
+            step = steps[at := at + 1]
+        return self._typer.quantifiers.instantiate(typed, written), at
+
+    def _call_of(self, typed: Typed, step: Step) -> Call | None:
+        """A call with no arguments yet, if the step needs type arguments that can be inferred."""
+        inner = self._context.expose(typed.type)
+        if not isinstance(inner, Forall) or isinstance(step, t.TypeApply) or has_error(typed.type):
+            return None
+        while isinstance(inner, Forall) and not kind_of(inner.bound):
+            inner = inner.body
+        if isinstance(inner, Forall) or (isinstance(inner, Fun) and isinstance(step, Selection)):
+            return None
+        return Call([], [], typed.type, step.span, lambda solved, cores: typed)
+
+    def _extended(self, first: Call, chain: Chain, start: int, together: bool) -> tuple[Call, int]:
+        """With as many steps as the types show the way through; and the next step."""
+        context, typer, steps, span = self._context, self._typer, chain.steps, first.span
+        sites, arguments, type_, written = [*first.sites], [*first.arguments], first.result, dict[int, Type]()
+        site_at, at = dict[int, Site](), start
+        while at < len(steps) and (isinstance(step := steps[at], t.Apply) or together):
+            if not isinstance(step, t.TypeApply):
+                unknowns, type_ = instantiation(context, type_)
+                if unknowns:
+                    site_at[at] = Site(unknowns, before(step).span, isinstance(step, t.Apply))
+            exposed = context.expose(type_)
+            if isinstance(step, t.Apply) and isinstance(exposed, Fun):
+                arguments.append(Argument(step.argument, exposed.argument, chain.descriptions[at]))
+                type_ = exposed.result
+            elif isinstance(step, t.TypeApply) and isinstance(exposed, Forall) and not kind_of(exposed.bound):
+                argument = typer.resolver.argument(step.argument)
+                written[at] = typer.resolver.at_kind(argument, (), span_of(step.argument, step.span))
+                type_ = substitute(exposed.body, {exposed.name: written[at]})
+            elif isinstance(step, Selection) and (member := typer.member_type(type_, step)):
+                if len(site_at) >= _MAX_POLYMORPHIC_MEMBERS and isinstance(context.expose(member), Forall):
+                    break
+                type_ = member
+            else:
+                break
+            at += 1
+        if at > start:
+            span = steps[at - 1].span
+
+        def build(solved: Solved, cores: Sequence[Term]) -> Typed:
+            typed, rest = first.build(solved, cores[: len(first.arguments)]), iter(cores[len(first.arguments) :])
+            for index, step in enumerate(steps[start : at + 1], start):
+                if index in site_at:
+                    typed = self._calls.instantiate(typed, site_at[index], solved, span)
+                if isinstance(step, Selection):
+                    typer.reached(before(step), typed.type)
+                if index == at:
+                    break
+                if isinstance(step, Selection):
+                    typer.reached(step, (typed := typer.select(typed, step)).type)
+                elif isinstance(step, t.TypeApply):
+                    typed = typer.quantifiers.instantiate(typed, [(written[index], step)])
+                elif (core := next(rest)) and isinstance(arrow := context.expose(typed.type), Fun):
+                    typed = Typed(typer.application(typed, core, step), arrow.result)
+            return typed
+
+        return Call([*sites, *site_at.values()], arguments, type_, span, build), at
