@@ -368,8 +368,23 @@ class Constructor:
     name: str
     variances: tuple[Variance, ...] = attrs.field(converter=_variances)
 
+    def __post_init__(self) -> None:
+        """A subclass that declares `variances` again, as a dataclass must, loses the converter."""
+        _set(self, "variances", _variances(self.variances))
+
+    __attrs_post_init__ = __post_init__
+
     def __hash__(self) -> int:
         return hash(self.name)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """That of attrs would drop the fields of a subclass that is no attrs class."""
+        parts: Any = object.__getstate__(self)
+        return {name: value for part in parts if part for name, value in part.items()}
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        for name, value in state.items():
+            _set(self, name, value)
 
     def __call__(self, *arguments: Type) -> "Applied":
         return Applied(self, arguments)
