@@ -142,7 +142,8 @@ class Hierarchy:
                 else:
                     classes[each], supertypes = _IN_HAND, self.declaration(each).supertypes
                     chosen = self._found and self._found.get(each, {}).get(Record)  # when it was declared
-                    pending.append((each, tuple([x for x in chosen or supertypes if type(x) is Record])))
+                    own = [*chosen, *supertypes] if chosen else supertypes
+                    pending.append((each, tuple([x for x in own if type(x) is Record])))
                     pending += [(class_of(x), None) for x in reversed(supertypes) if isinstance(x, CLASSES)]
             known = self._lineages[class_] = Lineage(classes, tuple(dict.fromkeys(with_rules)) if with_rules else ())
         return known
@@ -301,8 +302,11 @@ class Hierarchy:
 
     def choose(self, class_: Class, members: Type) -> None:
         """While a declaration is checked: which of several records or signatures the class has."""
-        if self.ancestor(self.declaration(class_).own, key_of(members)) != members:
-            kept = self._found[class_]
+        if (present := self.ancestor(self.declaration(class_).own, key_of(members))) != members:
+            kept = self._known(class_)
+            if self.table and isinstance(members, Record) and isinstance(present, Record):
+                # These become the class's own. The rest stay their owners', so that an override can hide them.
+                members = merged([_differing(members, present), *kept.get(Record, ())])
             self._forget(class_)
             self._found[class_] = {**kept, key_of(members): [members]}
 
@@ -358,6 +362,12 @@ def merged(candidates: Sequence[Type]) -> Type:
         updatable |= record.updatable - fields.keys()
         fields |= {label: member for label, member in record.fields.items() if label not in fields}
     return Record(fields, updatable)
+
+
+def _differing(record: Record, other: Record) -> Record:
+    flipped = record.updatable ^ other.updatable
+    fields = {label: x for label, x in record.fields.items() if label in flipped or x != other.fields.get(label)}
+    return Record(fields, record.updatable & fields.keys())
 
 
 def _in_order(starts: Iterable[_Node], following: Callable[[_Node], Iterable[_Node]]) -> list[_Node]:

@@ -151,6 +151,8 @@ def test_a_circle_of_supertypes_is_ill_formed(classes):
 def test_a_base_keeps_the_supertypes_that_it_was_made_with():
     made = Base("Made", [a])
     assert table({made: [b], a: [c]}).is_subtype(made, a & b & c)
+    decider = table({made: [b], a: [Record({"m": whole})], b: [Record({"m": text})]})
+    assert decider.is_subtype(made, Record({"m": whole})) and not decider.is_subtype(made, Record({"m": text}))
 
 
 def test_a_class_that_was_given_to_inherit_is_not_asked_for():
@@ -244,6 +246,15 @@ def test_an_override_on_one_side_of_a_diamond_counts():
     decider.inherit(heir := Base("E"), d)
     decider.inherit(b, a)
     assert decider.is_subtype(heir, wanted) and decider.is_subtype(d, wanted)
+
+
+def test_what_inherit_chose_for_one_label_hides_no_override_of_another():
+    small, wide, narrow, heir = Base("Small", [whole]), *map(Base, ["Wide", "Narrow", "Heir"])
+    decider = table({a: [Record({"m": whole})], c: [a, Record({"m": small})], heir: [b, c]})
+    decider.inherit(wide, Record({"n": whole}))
+    decider.inherit(narrow, Record({"n": whole}), Record({"n": small}))
+    decider.inherit(b, a, wide, narrow)
+    assert decider.is_subtype(heir, Record({"m": small, "n": small}))
 
 
 def test_of_the_members_that_no_override_hides_the_first_parents_counts():

@@ -2,6 +2,8 @@
 
 import contextlib
 import itertools
+import pickle
+import random
 from collections import Counter
 
 import pytest
@@ -12,6 +14,7 @@ from subtyping import (
     Application,
     Base,
     Counterexample,
+    Decider,
     Intersection,
     NoSolution,
     NotContractive,
@@ -22,7 +25,8 @@ from subtyping import (
     substitute,
 )
 from subtyping.syntax.types import Combination, Named, nodes
-from tests.support.random_sets import BUDGET, FAMILIES, World
+from tests.support.random_sets import BUDGET, FAMILIES, RULES, Lineages, Overrides, World, circular_quantifiers
+from tests.support.reference_sets import Reference
 from tests.support.scale import cases, reporting
 
 pytestmark = pytest.mark.generated
@@ -85,6 +89,48 @@ def test_verdicts_match_the_reference(family, steps, monkeypatch):
     share = shares(check, family, 150)
     # Where arguments grow, the reference can seldom say yes.
     assert min(share[True], share[False]) > 0.1 if family == "growing" else is_mixed(share)
+
+
+@pytest.mark.parametrize("steps", [None, 0], ids=["depth first", "by the search"])
+def test_a_dense_table_matches_the_reference_whatever_was_asked_before(steps, monkeypatch):
+    if steps is not None:
+        monkeypatch.setattr("subtyping.beyond.descent._STEPS", steps)
+    found = Counter()
+    for seed in range(cases(60)):
+        with reporting(seed, world := Lineages(seed)):
+            used = Decider(supertypes=world.supertypes)
+            for asked in (world.question() for _ in range(25)):
+                expected = Reference(supertypes=world.supertypes).decide(*asked)
+                agreed(expected, used.is_subtype(*asked), asked)
+                copies = pickle.loads(pickle.dumps(asked))
+                assert copies == asked
+                found[agreed(expected, Decider(supertypes=world.supertypes).is_subtype(*copies), asked)] += 1
+    assert min(found[True], found[False]) > 0.15 * found.total()
+
+
+def test_inherit_beside_a_table_matches_the_reference():
+    for seed in range(cases(100)):
+        with reporting(seed, world := Overrides(seed)):
+            decider, reference = Decider(supertypes=lambda own: world.table.get(own, [])), world.reference()
+            for own in world.told:
+                decider.inherit(own, *world.table[own])
+            for own in world.table:
+                for member in (each for each in reference.members(own) if each.fields):
+                    [(label, size)] = member.fields.items()
+                    smaller = world.sizes[world.sizes.index(size) + 1 :][:1]
+                    assert decider.is_subtype(own, member), (own, member)
+                    assert not any(decider.is_subtype(own, Record({label: each})) for each in smaller), (own, member)
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_quantifiers_with_circular_bounds_match_the_reference(rule):
+    found = Counter()
+    for seed in range(cases(150)):
+        with reporting(seed, sides := circular_quantifiers(random.Random(seed))):
+            decider = Decider(rule=rule, full_budget=BUDGET)
+            for equal, ask in enumerate([decider.is_subtype, decider.is_equal]):
+                found[agreed(ask(*sides), Reference(rule=rule).decide(*sides, bool(equal)), equal)] += 1
+    assert min(found[True], found[False]) > 0.05 * found.total()
 
 
 def require_well_formed(found):

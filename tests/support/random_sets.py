@@ -1,6 +1,7 @@
 """Seeded questions as a host asks them: unions, intersections, `DYNAMIC`, its own rules, a class table, equations."""
 
 import contextlib
+import dataclasses
 import random
 
 import attrs
@@ -24,6 +25,7 @@ from subtyping import (
     Record,
     Ref,
     SelfType,
+    Signature,
     Sink,
     Source,
     Union,
@@ -33,7 +35,7 @@ from subtyping import (
     substitute,
 )
 from subtyping.syntax.types import Binder, Combination
-from tests.support.reference_sets import Reference
+from tests.support.reference_sets import Reference, class_of
 
 BUDGET = 5_000
 RULES = ["kernel", "top", "full"]
@@ -67,6 +69,20 @@ class Call(Constructor):
         if not isinstance(sup, Call) or self.required > sup.required or len(self.variances) < len(sup.variances):
             return "it cannot take every call that the other can"
         return [*((i, i) for i in range(len(sup.variances) - 1)), (len(self.variances) - 1, len(sup.variances) - 1)]
+
+
+@dataclasses.dataclass(frozen=True)
+class Tagged(Constructor):
+    """A dataclass has to declare the inherited fields again."""
+
+    name: str
+    variances: str
+    tag: int = 0
+
+
+@attrs.frozen
+class Consumer(Constructor):
+    variances: str = "-"
 
 
 class World:
@@ -267,3 +283,106 @@ class World:
 
     def reference(self):
         return Reference(self.bounds, self.bodies, self.supertypes if self.table else None, self.rule)
+
+
+def circular_quantifiers(rng):
+    """Two whose bounds may have their own variable unguarded, so that one bound could prove itself equal to another."""
+    x, kind = Var("X"), rng.choice([Forall, Exists])
+
+    def bound(depth):
+        if not depth or rng.random() < 0.3:
+            return rng.choice([x, x, x, INT, BOOL, TOP, Record({"a": x})])
+        return rng.choice([Union, Intersection])([bound(depth - 1), bound(depth - 1)])
+
+    body = rng.choice([TOP, x, x | INT, x & INT])
+    return kind("X", bound(2), body), kind("X", bound(2), body)
+
+
+class Lineages:
+    """A table that is dense with diamonds, overrides and repeated ancestors, and questions about its classes."""
+
+    def __init__(self, seed):
+        self.rng = rng = random.Random(f"lineages {seed}")
+        self.leaves = [INT, BOOL, TEXT, *[DYNAMIC] * (rng.random() < 0.2)]
+        self.table = {}
+        for index in range(7):
+            own = self.new_class(f"C{index}")
+            scope = list(own.parts())
+            above = [self.instance(scope) for _ in range(rng.choice([1, 2, 2, 3]) if index else 0)]
+            above += [self.record(scope)] * (rng.random() < 0.6)
+            above += [Fun(self.part(scope), self.part(scope))] * (rng.random() < 0.2)
+            self.table[own] = rng.sample(above, len(above))
+
+    def __str__(self):
+        return f"table: {self.table}"
+
+    def new_class(self, name):
+        rng = self.rng
+        if rng.random() < 0.5:
+            bases = [each for each in self.table if isinstance(each, Base)]
+            return Base(name, rng.sample(bases, min(len(bases), rng.choice([0, 1, 2]))))
+        signs = "".join(rng.choices("++-=", k=rng.choice([1, 1, 2])))
+        makers = [*[Constructor(name, signs)] * 3, Tagged("C", signs, len(self.table)), Consumer(name)]
+        made = rng.choice([*makers, Row(name, "+" * len(signs)), Signature(f"x, {name}=...")])
+        return made(*map(Var, "PQR"[: len(made.variances)]))
+
+    def part(self, scope=()):
+        """It has a class only at closed arguments, so nothing grows."""
+        if self.table and self.rng.random() < 0.1:
+            return self.instance()
+        return self.rng.choice([*self.leaves, *list(scope) * 3])
+
+    def instance(self, scope=()):
+        own = self.rng.choice(list(self.table))
+        return own.with_parts([self.part(scope) for _ in own.parts()]) if own.parts() else own
+
+    def record(self, scope=(), labels="ab"):
+        labels = self.rng.sample(labels, self.rng.choice([1, 1, 2]))
+        return Record({label: self.part(scope) for label in labels}, [x for x in labels if self.rng.random() < 0.1])
+
+    def question(self):
+        rng, sub = self.rng, self.instance()
+        if rng.random() < 0.3:
+            sub = Intersection([sub, *[rng.choice([self.instance(), self.record((), "abc")]) for _ in range(2)]])
+        others = [self.instance(), self.instance() | self.record(), MANY(self.part())]
+        others.append(rng.choice([Fun, Signature("x")])(self.part(), self.part()))
+        return sub, rng.choice([self.record(), self.record(), self.record((), "abc"), self.instance(), *others])
+
+    def supertypes(self, type_):
+        for own, above in self.table.items():
+            if class_of(own) == class_of(type_):
+                arguments = {each.name: part for each, part in zip(own.parts(), type_.parts(), strict=True)}
+                return [substitute(each, arguments) for each in above]
+        return []
+
+
+class Overrides:
+    """A table that `inherit` would accept, as a later class has smaller members, and the classes to give to it."""
+
+    def __init__(self, seed):
+        rng, self.sizes, self.table = random.Random(f"overrides {seed}"), [Base("S0")], {}
+        for index in range(16):
+            above = rng.sample(list(self.table), rng.choice([1, 2, 2, 3]) if index > 3 else 0)
+            for _ in range(rng.choice([1, 2] if len(above) < 2 else [0, 0, 0, 1])):
+                self.sizes.append(Base(f"S{len(self.sizes)}", self.sizes[-1:]))
+                above.append(Record({rng.choice("abc"): self.sizes[-1]}))
+            self.table[Base(f"C{index}")] = above
+        self.told = rng.sample(list(self.table), rng.randint(4, 12))
+
+    def __str__(self):
+        return f"table: {self.table}\ntold: {self.told}"
+
+    def reference(self):
+        """A told class has the least of its members. One that the table's rule would not give it is its own."""
+        table = dict(self.table)
+        reference = Reference(supertypes=lambda own: table.get(own, []))
+
+        def members(*types):
+            records = [x for each in types for x in ([each] if isinstance(each, Record) else reference.members(each))]
+            fields = [field for record in records for field in record.fields.items()]
+            return dict(sorted(fields, key=lambda field: self.sizes.index(field[1])))
+
+        for own in filter(self.told.__contains__, self.table):
+            least = members(*table[own]).items() - members(own).items()
+            table[own] = [Record(dict(least)), *table[own]]
+        return reference

@@ -151,7 +151,7 @@ class Reference:
     def parents(self, atom):
         if not isinstance(atom, Base | Applied):
             return []
-        return [*map(self.root, self.supertypes(atom) if self.supertypes else ()), *getattr(atom, "supertypes", ())]
+        return [*getattr(atom, "supertypes", ()), *map(self.root, self.supertypes(atom) if self.supertypes else ())]
 
     def ancestors(self, atom):
         classes = [each for each in self.parents(atom) if isinstance(each, Base | Applied)]
