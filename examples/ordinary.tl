@@ -111,7 +111,7 @@ class FreeVars {
 
 e = new Let {x="a", e=new Num {n=6},
   body=new Mul {a=new Var {x="a"}, b=new Add {a=new Var {x="a"}, b=new Var {x="b"}}}};
-env = (emptyMap [String, Int] (new StrCmp {}))#put "b" 1;
+env = emptyMap [String, Int] (new StrCmp {}) |> #put "b" 1;
 e#accept (new Show {}); // => "let a = 6 in a * (a + b)"
 e#accept (new Eval {env=env}); // => 42
 join ", " (e#accept (new FreeVars {})); // => "b"
@@ -120,6 +120,6 @@ squares : Map Nat Nat = foldr (lambda n. lambda m. m#put n (n * n)) (emptyMap (n
 squares#depth; // => 10
 squares#get 12; // => <some=144>
 length squares#keys; // => 1000
-join " " (map intToString (filter (lambda n. n % 100 == 0) squares#keys)); // => "0 100 200 300 400 500 600 700 800 900"
+squares#keys |> filter (lambda n. n % 100 == 0) |> map intToString |> join " "; // => "0 100 200 300 400 500 600 700 800 900"
 range 0 5;
 env;

@@ -14,6 +14,7 @@ from checker.core.context import ANYTHING, Typed
 from checker.core.error_type import has_error
 from checker.inference.calls import Argument, Call, instantiation
 from checker.inference.problem import Site, Solved
+from checker.inference.wording import too_many_tries
 from checker.syntax import terms as t
 from checker.syntax.node import span_of
 from checker.syntax.terms import Term
@@ -25,11 +26,12 @@ if TYPE_CHECKING:
 
 Selection: TypeAlias = t.Send | t.Project
 Step: TypeAlias = t.Apply | t.TypeApply | Selection
+_Error: TypeAlias = tuple[int, str]  # the `id` of its span, and its message
 
 # A second way checks the arguments again. So that ways inside ways do not multiply, a chain that is met again and
 # again keeps its way, and a command may check only so many chains for each that it has.
 _MAX_CHOICES = 2
-_MAX_REPEATS, _MAX_REPEATS_FOR_EACH = 10_000, 10
+_MAX_REPEATS, _MAX_REPEATS_FOR_EACH = 1000, 10
 _MAX_POLYMORPHIC_MEMBERS = 16  # solved together, as the closure is quadratic in a chain of unknowns
 _NEVER_MENDED = frozenset({"unknown-name", "unknown-type", "duplicate", "limit", "unknown"})
 
@@ -72,42 +74,46 @@ class Chains:
     def begin_command(self) -> None:
         self._ways: dict[int, list[bool]] = {}  # by the `id` of the term: whether it was solved together, each time
         self._allowance = _MAX_REPEATS
+        self._in_either_way: set[_Error] = set()
 
     def check(self, term: Term, expected: Type | None) -> Recursion[Typed]:
         chain, ways = Chain(term, self._typer), self._ways.setdefault(id(term), [])
         self._allowance += -1 if ways else _MAX_REPEATS_FOR_EACH
-        if chain.has_a_call_for_receiver and len(ways) < _MAX_CHOICES and self._allowance > 0:
+        if chain.has_a_call_for_receiver and len(ways) < _MAX_CHOICES:
             together, typed = yield from self._choose(chain, expected)
         else:
-            together, typed = bool(ways) and ways[-1], None
+            typed = yield from self._follow(chain, expected, together=(together := bool(ways) and ways[-1]))
         ways.append(together)
-        typed = typed or (yield from self._follow(chain, expected, together=together))
         assert typed
         return typed
 
     def _choose(self, chain: Chain, expected: Type | None) -> Recursion[tuple[bool, Typed | None]]:
-        """Whether to solve the calls together; and the outcome, if it is at hand."""
+        """Whether the calls are solved together, and the outcome."""
         attempt, count = self._context.attempt(), self._calls.count
-        typed = yield from self._follow(chain, expected, together=False, may_give_up=True)
-        if typed and (count == self._calls.count or self._allowance <= 0 or self._stands(typed, expected, attempt)):
+        typed = yield from self._follow(chain, expected, together=False, may_give_up=self._allowance > 0)
+        errors = self._errors(typed, expected, attempt) if typed and count < self._calls.count else set()
+        if typed and not errors:
             return False, typed
         attempt.undo()
+        if typed and self._allowance <= 0:
+            return False, Typed(t.Error(), too_many_tries(self._context.complain, chain.steps[-1]))
         for together in () if typed else (True, False):
-            attempt = self._context.attempt()
             typed = yield from self._follow(chain, expected, together=together)
-            if typed and self._stands(typed, expected, attempt):
+            if typed and not (errors := self._errors(typed, expected, attempt)):
                 return together, typed
             attempt.undo()
-        return True, None
+        typed = yield from self._follow(chain, expected, together=True)
+        self._in_either_way |= errors & self._errors(None, None, attempt)
+        return True, typed
 
-    def _stands(self, typed: Typed, expected: Type | None, attempt: Attempt) -> bool:
-        """Whether there is no error that other type arguments might mend."""
+    def _errors(self, typed: Typed | None, expected: Type | None, attempt: Attempt) -> set[_Error]:
+        """Those that other type arguments might mend."""
         probe = self._context.attempt()
-        if expected and expected is not ANYTHING:
+        if typed and expected and expected is not ANYTHING:
             self._typer.subsume(typed, expected, None)
-        stands = _NEVER_MENDED.issuperset(error.code for error in attempt.reported)
+        errors = {(id(each.span), each.message) for each in attempt.reported if each.code not in _NEVER_MENDED}
         probe.undo()
-        return stands
+        return errors - self._in_either_way
 
     def _follow(
         self, chain: Chain, expected: Type | None, *, together: bool, may_give_up: bool = False

@@ -50,7 +50,11 @@ def _phrase(place: Place, here: Place) -> str:
 
 def too_many_tries(complain: Complaints, term: Term) -> Type:
     what = f"`{term.name}`" if isinstance(term, Lambda) else "this term"
-    hint = f"write `lambda {term.name}:T.`" if isinstance(term, Lambda) else "give it a type with `as`"
+    hint = (
+        f"write `lambda {term.name}:T.`"
+        if isinstance(term, Lambda)
+        else "write its type arguments, or its type with `as`"
+    )
     message = f"no type was found for {what}, though there may be one: too many guesses depend on each other here"
     return complain.report("needs-annotation", term.span, message, f"help: {hint}")
 

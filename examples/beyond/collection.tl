@@ -32,6 +32,6 @@ letrec range (from: Nat) (to: Nat): Seq Nat =
 letrec joined (words: Seq String): String =
   case words#view of <more={word, rest}> ==> word ++ ";" ++ joined rest | <empty> ==> "";
 
-squares = (range 1 9)#map (lambda n. n * n);
-pairs = (range 1 3)#zip squares;
+squares = range 1 9 |> #map (lambda n. n * n);
+pairs = range 1 3 |> #zip squares;
 joined (pairs#map (lambda p. intToString p.1 ++ "^2=" ++ intToString p.2));

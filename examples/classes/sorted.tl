@@ -32,6 +32,6 @@ assert Task <: Ord;
 assert Exact Task <: {mt:{leq:Exact Task -> Exact Task -> Bool}};
 
 let task (priority: Nat) (title: String) = new exact Task {priority=priority, title=title};
-plan = (((empty [Exact Task])#insert (task 2 "test"))#insert (task 3 "ship"))#insert (task 1 "write");
+plan = empty |> #insert (task 2 "test") |> #insert (task 3 "ship") |> #insert (task 1 "write");
 
 plan#fold (lambda text. lambda t. text ++ t.title ++ "; ") "";

@@ -17,7 +17,7 @@ assert ColorPoint <: Point;  // [subtyping] yes, even with a binary method
 assert not Exact ColorPoint <: Exact Point;
 
 red = new ColorPoint {x=1, c="red"};  // [shared tables] yes: it holds two fields and the class's table
-(red#move 2)#color;  // [Self results] yes
-((red as Point)#move 2)#getX;
+red#move 2 |> #color;  // [Self results] yes
+red as Point |> #move 2 |> #getX;
 
 (new exact ColorPoint {x=3, c="red"})#eq (new exact ColorPoint {x=3, c="blue"});  // [binary methods] on exact types

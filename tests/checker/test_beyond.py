@@ -50,7 +50,6 @@ def test_branches_join_at_a_class(left, right, join):
         ("let f [A] [F::*=>*] (x:F A) = x; f (ref 1);", "never inferred: write it, as in `t [A] [F]`"),
         ("let f [F::*=>*] (x:F Nat) = x; f as Ref Nat -> Ref Nat;", "never inferred"),
         ("class W [F::*=>*] [A] { field it: F A; } new W {it=ref 1};", "`new W [F] [T]`"),
-        ("class N [A] { method m: Nat = 1; } empty = lambda A. new N [A] {}; empty#m;", "`(empty [T])#m`"),
     ],
 )
 def test_an_argument_that_is_not_inferred_is_asked_for(text, advice):

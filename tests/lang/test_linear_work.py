@@ -28,6 +28,43 @@ def test_growth(texts, errors):
     assert large < 13 * small
 
 
+STACK = """class Stack [A] { field first: <none, some:A>;
+  method push (a: A): Self = self <- first = <some=a>;
+  method keep (f: A -> Bool): Self = self;
+  method top (a: A): A = a;
+  method map [B] (f: A -> B): Stack B = new Stack {first=<none>}; }
+let empty [A]: Stack A = new Stack {first=<none>};
+let single [A] (a: A) = empty#push a;
+let id [A] (a: A) = a;
+"""
+
+
+@pytest.mark.parametrize(
+    ("chain", "errors"),
+    [
+        (lambda n: "empty" + " |> #push 1 |> #push (-1)" * n, 0),
+        (lambda n: "single 1" + " |> #map (lambda x. x + 1) |> #push (-1)" * n, 0),
+        (lambda n: "single 1" + " |> #keep (lambda x. x > 0)" * n + " |> #push (-1)", 0),
+        (lambda n: "empty" + " |> #keep (lambda x. x > 0)" * n, 1),
+        (lambda n: "single 1 |> #push (-1)" + " |> id |> #push 2" * n, 0),
+        (lambda n: "single 1 |> #push (succ true)" + " |> id |> #push 2" * n, 1),
+        (lambda n: "(single 1)#top (" * n + "succ true" + ")" * n, 1),
+    ],
+)
+def test_chains(chain, errors):
+    (small, _), (large, found) = (calls({"main": f"{STACK}{chain(n)};"}) for n in (50, 200))
+    assert found == errors
+    assert large < 5 * small
+
+
+def test_chains_that_all_need_a_second_way_end_in_a_limit_and_not_in_a_mismatch():
+    def codes(depth):
+        report = Interpreter().check(STACK + "(single 1)#top (" * depth + "-1" + ")" * depth + ";")
+        return [error.code for error in report.diagnostics]
+
+    assert (codes(12), codes(60)) == ([], ["needs-annotation"])
+
+
 def test_shared_names_are_what_copies_would_be():
     pick, made = random.Random(0), [(Names(), {})]
     for _ in range(200):

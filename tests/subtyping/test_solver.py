@@ -179,3 +179,13 @@ def test_an_unknown_operator_has_the_kind_of_its_bound():
 def test_a_proposal_that_is_not_contractive_is_passed_over():
     pairs = [(Operator("a", Var("a")), x), (nat, Rec("r", x(Var("r"))))]
     assert is_equal(solve({"x": Operator("a", TOP)}, pairs, x(nat))["x"], Operator("a", TOP))
+
+
+@pytest.mark.parametrize("result", [Ref(x), Fun(x, x)], ids=str)
+@pytest.mark.parametrize("bound", [Record({"name": nat}), Record({"next": y})], ids=str)
+def test_an_unknown_keeps_its_bound_under_an_invariant_result(result, bound):
+    unknowns = {"x": TOP, "y": bound, "between": TOP, "other": TOP}
+    pairs = [(y, Var("between")), (Var("between"), x), (Var("other"), x)]
+    types = solve(unknowns, pairs, result)
+    assert satisfies(types, unknowns, pairs)
+    assert is_equal(types["x"], Rec("y", bound))

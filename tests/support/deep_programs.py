@@ -1,5 +1,7 @@
 """Programs nested n deep, one for each way to nest, with the printed value of the last command."""
 
+BOX = "class Box [A] { method put (a: A): Self = self; method get (a: A): A = a; }"
+
 
 def deep_programs(n):
     xs = [f"x{i}" for i in range(n)]
@@ -60,6 +62,10 @@ def deep_programs(n):
             "{a=" * n + "1" + "}" * n,
         ),
         "messages": ("class C { method m: Self = self; method n: Nat = 1; } new C {}" + "#m" * n + "#n;", "1"),
+        "pipes": ("0" + " |> succ" * n + ";", str(n)),
+        "several names": ("(lambda " + " ".join(xs) + ". x0) as " + "Nat -> " * n + "Nat;", "<fun>"),
+        "chains": (BOX + "new Box {}" + " |> #put 1" * n + " |> #get 2;", "2"),
+        "receivers in arguments": (BOX + "(new Box {})#get (" * n + "1" + ")" * n + ";", "1"),
         "arguments of arrows": ("lambda x:" + "(" * n + "Nat" + " -> Nat)" * n + ". x;", "<fun>"),
         "quantifiers": ("lambda x:" + "All X. " * n + "X. x;", "<fun>"),
         "bounds": ("lambda x:" + "All X<:" * n + "Nat" + ". X" * n + ". x;", "<fun>"),

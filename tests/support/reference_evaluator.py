@@ -250,7 +250,7 @@ class Evaluator:
             case t.MakeRecord(fields):
                 return {field.label: value(field.value) for field in fields}
             case t.Project(record, label):
-                return self.fields_of(value(record), label)[label]
+                return self.fields_of(self.instance(value(record)), label)[label]
             case t.Update(record, label, new):
                 old = value(record)
                 fields = {**self.fields_of(old, label), label: value(new)}
@@ -298,13 +298,17 @@ class Evaluator:
             case t.Send(t.Variable("super"), label):
                 return self.send(*env["#super"], label)
             case t.Send(receiver, label):
-                target = value(receiver, Object, dict)
+                target = expect(self.instance(value(receiver)), Object, dict)
                 if isinstance(target, dict):  # an object that was encoded by hand
                     return expect(self.fields_of(self.fields_of(target, "mt")["mt"], label)[label], Function).call(
                         target
                     )
                 return self.send(target, target.class_, label)
         raise AssertionError(term)
+
+    def instance(self, value):
+        """Of a term whose type arguments were left out. Here none are."""
+        return value
 
     def matched(self, target, value):
         if not isinstance(target, forms.Pattern):

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from checker.syntax import terms as t
 from checker.syntax.commands import Bind, Declare, Evaluate
-from checker.syntax.forms import BindAll
+from checker.syntax.forms import BindAll, Pipe
 from lang import Diagnostic, Limits
 from lang.display.encoding import encode
 from lang.runtime import values
@@ -54,16 +54,21 @@ def agree(expected, actual, type_, depth=6):
 
 
 class _Instantiating(reference.Evaluator):
-    """A polymorphic term that is applied to a term is first given the type arguments that were left out."""
+    """A polymorphic term that is used in any way but as one is first given the type arguments that were left out."""
 
     def evaluate(self, term, env):
         if not isinstance(term, t.Apply):
             return super().evaluate(term, env)
         self.steps -= 1
-        function = self.evaluate(term.function, env)
-        while isinstance(function, reference.TypeFunction):
-            function = function.call()
-        return reference.expect(function, reference.Function).call(self.evaluate(term.argument, env))
+        if isinstance(term, Pipe):
+            argument = self.evaluate(term.argument, env)
+        function = reference.expect(self.instance(self.evaluate(term.function, env)), reference.Function)
+        return function.call(argument if isinstance(term, Pipe) else self.evaluate(term.argument, env))
+
+    def instance(self, value):
+        while isinstance(value, reference.TypeFunction):
+            value = value.call()
+        return value
 
 
 class _Hang(BaseException):

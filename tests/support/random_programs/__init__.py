@@ -12,6 +12,7 @@ from tests.support.random_programs import (
     beyond,
     bottom,
     calculus,
+    chains,
     files,
     functions,
     generics,
@@ -26,7 +27,7 @@ from tests.support.random_programs.generator import Generator
 
 REGULAR_FORMS = [*calculus.FORMS, *objects.FORMS, *bottom.FORMS, *functions.FORMS, *generics.FORMS, *short_forms.FORMS]
 FORMS = [*REGULAR_FORMS, *beyond.FORMS]
-ALL_FORMS = [*FORMS, *[*signatures.FORMS, *hierarchies.FORMS] * 2]
+ALL_FORMS = [*FORMS, *[*signatures.FORMS, *hierarchies.FORMS] * 2, *chains.FORMS]
 PRELUDE = "\n".join(
     [
         "type List T = <nil:Unit, cons:{T, List T}>;",
