@@ -36,6 +36,24 @@ Code: TypeAlias = Literal[
 ]
 
 
+class Respelling(str):
+    """A line of help that says to write `right` for the `wrong` at the error. Whoever has the text can try that.
+
+    `otherwise` is a line that holds even if it fails. One that is not sure goes only by a likeness of names.
+    """
+
+    wrong: str
+    right: str
+    otherwise: str
+    is_sure: bool
+
+
+def respelling(line: str, wrong: str, right: str, otherwise: str, *, is_sure: bool = True) -> Respelling:
+    hint = Respelling(line)
+    hint.wrong, hint.right, hint.otherwise, hint.is_sure = wrong, right, otherwise, is_sure
+    return hint
+
+
 @attrs.frozen
 class Diagnostic:
     """An error. The first line of `message` says what is wrong; further lines say why, and what may help.
@@ -49,7 +67,13 @@ class Diagnostic:
     expected: Type | None = None
     found: Type | None = None
     counterexample: Counterexample | None = None
-    wanted: tuple[str, ...] = ()  # what is lacking, where that is no type: "a function", an operator, labels
+    wanted: tuple[str, ...] = ()  # what is lacking, where that is no type: "a function", an operator
+    meant: Respelling | None = attrs.field(default=None, repr=False, eq=False)  # for `lang`, and not promised
+
+
+def worded(code: Code, span: Span, *lines: str | None, wanted: tuple[str, ...] = ()) -> Diagnostic:
+    meant = next((line for line in lines if isinstance(line, Respelling)), None)
+    return Diagnostic(code, "\n".join(filter(None, lines)), span, wanted=wanted, meant=meant)
 
 
 def did_you_mean(name: str, candidates: Iterable[str]) -> str | None:
@@ -57,7 +81,12 @@ def did_you_mean(name: str, candidates: Iterable[str]) -> str | None:
 
     spellings = {candidate.lower(): candidate for candidate in candidates if candidate != name}
     close = get_close_matches(name.lower(), spellings, n=1, cutoff=0.65)
-    return f"help: did you mean `{spellings[close[0]]}`?" if close else None
+    if not close:
+        return None
+    right = spellings[close[0]]
+    return respelling(
+        f"help: did you mean `{right}`?", name, right, f"note: a similar name is `{right}`", is_sure=False
+    )
 
 
 def listed(labels: Iterable[str], most: int = 12) -> str:

@@ -7,7 +7,7 @@ from checker.core.error_type import Reports, expose, follows_from_an_error, has_
 from checker.core.explanation import Explanation
 from checker.core.prelude import FLOAT, INT, NAT, STRING
 from checker.core.scope import Scope, ScopeVocabulary
-from checker.diagnostics import Code, Diagnostic, did_you_mean, listed
+from checker.diagnostics import Code, Diagnostic, did_you_mean, listed, worded
 from checker.syntax import terms as t
 from checker.syntax.node import Span
 from subtyping import (
@@ -49,6 +49,7 @@ class Complaints(Reports):
         super().__init__()
         self.scope = scope
         self.decider = decider
+        self.is_trial = False  # nobody will read the messages
         self._suggestions = 0
 
     def vocabulary(self) -> ScopeVocabulary:
@@ -63,6 +64,8 @@ class Complaints(Reports):
         return lambda type_: show(type_, vocabulary, most=_NODES_IN_A_MESSAGE)
 
     def suggest(self, name: str, candidates: Iterable[str]) -> str | None:
+        if self.is_trial:
+            return None
         # Each suggestion reads every name in scope, which a program with thousands of errors cannot afford.
         self._suggestions += 1
         too_many = self._suggestions > _MAX_SUGGESTIONS and len(self.scope.terms) + len(self.scope.types) > 1000
@@ -145,7 +148,7 @@ class Complaints(Reports):
         return self._lacking([wanted], "wrong-type", span, message, *hints)
 
     def _lacking(self, wanted: Sequence[str], code: Code, span: Span, *lines: str | None) -> Type:
-        return self.add(Diagnostic(code, "\n".join(filter(None, lines)), span, wanted=tuple(wanted)))
+        return self.add(worded(code, span, *lines, wanted=tuple(wanted)))
 
     def unknown_name(self, term: t.Variable) -> Type:
         return self.report("unknown-name", term.span, f"`{term.name}` is not defined", self.name_hint(term.name))
@@ -165,7 +168,7 @@ class Complaints(Reports):
     def missing_cases(self, term: t.Case, cases: Mapping[str, Type], missing: Sequence[str]) -> Type:
         slips = (self.suggest(arm.label, missing) for arm in term.arms if arm.label not in cases)
         message = f"this `case` does not cover {listed(missing)}"
-        return self._lacking(missing, "missing-case", term.span, message, next(filter(None, slips), None))
+        return self.report("missing-case", term.span, message, next(filter(None, slips), None))
 
     def no_such_field(self, term: t.Project | t.Update, subject: Type, record: Record) -> Type:
         message = f"`{self.show(subject)}` has no field `{term.label}`"
@@ -176,6 +179,10 @@ class Complaints(Reports):
 
     def label_hint(self, label: str, labels: Sequence[str]) -> str | None:
         return self.suggest(label, labels) or (f"note: it has {listed(labels)}" if labels else None)
+
+    def not_a_tuple(self, subject: Type, label: str, span: Span) -> Type:
+        message = f"`{self.show(subject)}` is not a tuple, and this pattern takes its parts by position"
+        return self.report("no-such-field", span, message, f"help: give each field's label, as in `{{{label}=x}}`")
 
     def not_updatable(self, term: t.Update, subject: Type) -> Type:
         message = f"field `{term.label}` of `{self.show(subject)}` is not updatable"
@@ -226,7 +233,7 @@ class Complaints(Reports):
         return self.report("unknown-type", None, f"{what} is not covered by toylang's types", note)
 
     def type_hint(self, name: str) -> str:
-        return self.suggest(name, self.scope.types) or f"help: `{name};` declares a type variable"
+        return self.suggest(name, self.scope.types) or f"note: `{name};` would declare a type variable"
 
     def not_contractive(self, name: str, span: Span, operator: Type | None = None) -> Type:
         where = f"with `{self.show(operator)}` for the operator, " if operator else ""

@@ -6,7 +6,7 @@ from checker.core.complaints import Complaints, Mismatch, Printer
 from checker.core.error_type import expose
 from checker.core.explanation import Explanation, Place, place_of
 from checker.core.scope import Scope, ScopeVocabulary
-from checker.diagnostics import Code
+from checker.diagnostics import Code, respelling
 from checker.objects.encoding import EXACT, TABLE, Classes, ClassInfo, is_object_type, is_unpacked, methods_of
 from checker.syntax import terms as t
 from checker.syntax.node import Span
@@ -100,9 +100,8 @@ class ObjectComplaints(Complaints):
         code: Code = "not-a-subtype",
         text: Printer | None = None,
     ) -> Type:
-        return super().mismatch(
-            mismatch, headline, *_why_not_packed(mismatch.counterexample), *hints, code=code, text=text
-        )
+        why = _why_not_packed(mismatch.counterexample) or _why_no_binary_method(mismatch.counterexample, self.scope)
+        return super().mismatch(mismatch, headline, *why, *hints, code=code, text=text)
 
     def unexpected_type(self, mismatch: Mismatch, *hints: str | None) -> Type:
         return super().unexpected_type(mismatch, self._packing_hint(mismatch, ", which `new exact` makes"), *hints)
@@ -118,9 +117,9 @@ class ObjectComplaints(Complaints):
     def name_hint(self, name: str) -> str | None:
         owner = self._classes.current.owner if self._classes.current else None
         if owner and name in owner.fields:
-            return f"help: write `self.{name}` for the field"
+            return _member_hint(name, f"self.{name}", "is a field, which is reached through `self`")
         if owner and name in owner.methods:
-            return f"help: write `self#{name}` for the method"
+            return _member_hint(name, f"self#{name}", "is a method, which is sent to `self`")
         return _NAME_HINTS.get(name) or super().name_hint(name)
 
     def type_hint(self, name: str) -> str:
@@ -131,7 +130,7 @@ class ObjectComplaints(Complaints):
     def field_hint(self, term: t.Project | t.Update, record: Record) -> str | None:
         methods = methods_of(record)
         if methods and term.label in methods:
-            return f"help: `{term.label}` is a method; send it with `#`, as in `{name_of(term.record)}#{term.label}`"
+            return _member_hint(f".{term.label}", f"#{term.label}", "is a method, which is sent with `#`")
         return self.label_hint(term.label, [label for label in record.fields if methods is None or label != TABLE])
 
     def not_first_class(self, operator: Type, span: Span) -> Type:
@@ -154,6 +153,15 @@ class ObjectComplaints(Complaints):
         return f"help: use `{exact_of(self.show(mismatch.found))}`{how}; a packed object hides its `Self` type"
 
 
+def not_a_method(label: str) -> str:
+    return _member_hint(f"#{label}", f".{label}", "is a field, which is read with a dot")
+
+
+def _member_hint(wrong: str, right: str, fact: str) -> str:
+    line = f"help: `{wrong.lstrip('.#')}` {fact}"
+    return respelling(f"{line}: write `{right}`", wrong, right, line)
+
+
 def _why_not_packed(clash: Counterexample) -> list[str]:
     is_open = _has_table(clash.sub) or any(_has_table(promotion.bound) for promotion in clash.promotions)
     if not (is_open and is_object_type(clash.sup)):
@@ -162,6 +170,18 @@ def _why_not_packed(clash: Counterexample) -> list[str]:
         "note: an unpacked object (`Exact C`, `Self`, or `X <# C`) shows its own type, and a packed one hides it; "
         "packing converts a term, and is not subtyping",
         "help: pack the object itself, as in `o as C`, or ask for any unpacked one with a bound `X <# C`",
+    ]
+
+
+def _why_no_binary_method(clash: Counterexample, scope: Scope) -> list[str]:
+    """As when a packed `V` meets the F-bound `Ord V`, whose method takes a `V` where `V`'s own takes a `Self`."""
+    is_self = isinstance(clash.sup, Var) and stem(clash.sup.name) == "Self" and clash.sup != scope.types.get("Self")
+    is_argument = not clash.path or clash.path[-1].position == "argument"  # the solver gives no path
+    if not (is_self and is_argument and is_object_type(clash.sub)):
+        return []
+    return [
+        "note: a method that takes `Self` takes no packed object, since that hides its `Self` type",
+        "help: a bound that needs such a method is written with `<#`, and the object is made with `new exact`",
     ]
 
 

@@ -10,7 +10,7 @@ from checker.short_forms.known import UNNAMED, Known
 from checker.syntax import terms as t
 from checker.syntax.forms import CaseOtherwise, LetPattern, Pattern
 from checker.syntax.terms import Term
-from subtyping import Record, SelfType, Type, Variant
+from subtyping import Record, SelfType, Type, Variant, unfold
 from subtyping.internals import Recursion
 
 Bindings = list[tuple[str, Term]]
@@ -40,6 +40,12 @@ def _take_apart(typer: Typer, pattern: Pattern, value: Known, bindings: Bindings
         type_ = context.complain.unless_bot(type_, value.span, "a record")
     if len(context.distinct(pattern.parts, "field")) < len(pattern.parts):
         type_ = context.complain.already_reported()
+    elif (labels := _labels(context.expose(type_))) and pattern.parts:
+        first = pattern.parts[0]
+        if first.label.isdigit() and not any(map(str.isdigit, labels)):
+            type_ = context.complain.not_a_tuple(
+                type_, str(first.target) if first.target in labels else "label", first.span
+            )
     for part in pattern.parts:
         record = Known(Typed(t.Variable(whole), type_), span=value.span)
         field = yield from typer.infer(t.Project(record, part.label, span=part.span))
@@ -49,6 +55,11 @@ def _take_apart(typer: Typer, pattern: Pattern, value: Known, bindings: Bindings
             yield _take_apart(typer, part.target, Known(field, span=part.target.span), bindings)
         elif part.target is not None:
             bindings.append((context.bind(part.target, field.type), field.term))
+
+
+def _labels(exposed: Type) -> list[str]:
+    record = unfold(exposed.body) if isinstance(exposed, SelfType) else exposed
+    return list(record.fields) if isinstance(record, Record) else []
 
 
 def case_otherwise(typer: Typer, term: CaseOtherwise, expected: Type | None) -> Recursion[Typed]:
