@@ -3,7 +3,7 @@
 Only `Reports` hands it out, and notes each time that it does. So a command that has it is never taken for accepted.
 """
 
-from checker.diagnostics import Code, Diagnostic
+from checker.diagnostics import Code, Diagnostic, worded
 from checker.syntax.node import Span
 from subtyping import Counterexample, Decider, Type, Var, unfold
 from subtyping.internals import head_variable
@@ -20,7 +20,7 @@ class Reports:
         self.follows_an_error = False  # an earlier command had one, which may still be in scope
 
     def report(self, code: Code, span: Span, *lines: str | None) -> Type:
-        return self.add(Diagnostic(code, "\n".join(filter(None, lines)), span))
+        return self.add(worded(code, span, *lines))
 
     def add(self, diagnostic: Diagnostic) -> Type:
         """One that would have to show the error type is about a type that nobody wrote, and is left out."""

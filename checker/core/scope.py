@@ -73,6 +73,17 @@ class Scope:
         for name, meaning in bindings:
             self.bind(name, meaning)
 
+    @contextmanager
+    def rewound(self, mark: int) -> Iterator[None]:
+        """The scope as it was at `mark`, for a while."""
+        since = self.bound_since(mark)
+        self.undo(mark)
+        try:
+            yield
+        finally:
+            self.undo(mark)
+            self.bind_again(since)
+
     def undo(self, mark: int) -> None:
         while self._variables and self._variables[-1][0] >= mark:
             self._variables.pop()

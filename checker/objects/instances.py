@@ -11,7 +11,7 @@ from checker.inference.problem import Site, Solved
 from checker.inference.typer import InferringTyper
 from checker.objects.encoding import TABLE, Classes, ClassInfo, CurrentMethod, methods_of
 from checker.objects.packing import Packing
-from checker.objects.wording import name_of
+from checker.objects.wording import not_a_method
 from checker.syntax import terms as t
 from checker.syntax.node import Span, span_of
 from subtyping import BOT, TOP, Fun, Operator, Record, Type, Var, unfold
@@ -55,7 +55,7 @@ class Instances:
         exposed = self._context.expose(receiver)
         methods, hint = methods_of(exposed) if isinstance(exposed, Record) else None, None
         if isinstance(exposed, Record) and label in exposed.fields:
-            hint = f"help: `{label}` is a field; read it with a dot, as in `{name_of(term.receiver)}.{label}`"
+            hint = not_a_method(label)
         if methods is None:
             return complain.unless_bot(written, term.receiver.span, "an object", hint)
         if label not in methods:

@@ -1,5 +1,8 @@
 """A scope that can go back to any of its earlier states."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from checker.core.scope import Scope, Tables, TermName
 from checker.recording.facts import Bound, Fact, Link, TypeUse
 from subtyping import Type
@@ -26,6 +29,13 @@ class RecordingScope(Scope):
         super().undo(mark)
         while self.here and self.here.depth > mark:
             self.here = self.here.outer
+
+    @contextmanager
+    def rewound(self, mark: int) -> Iterator[None]:
+        here = self.here
+        with super().rewound(mark):
+            yield
+        self.here = here  # the links that the facts hold
 
     def go_to(self, target: Link | None) -> None:
         """Takes as long as the two scopes differ."""
