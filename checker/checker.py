@@ -1,6 +1,7 @@
 """Checks a program one command at a time: the core, with the layers above it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 from checker.core.commands import Checked
 from checker.core.context import Context
@@ -15,7 +16,7 @@ from checker.syntax.annotations import Annotation
 from checker.syntax.commands import Command, Declare, Evaluate
 from checker.syntax.node import Span, span_of
 from checker.syntax.terms import Term
-from subtyping import Counterexample, Decider, IllFormed, LimitReached, Type
+from subtyping import Counterexample, Decider, IllFormed, LimitReached, Operator, Type
 from subtyping.internals import Vocabulary, show
 
 MAX_NESTING = 200_000
@@ -74,6 +75,55 @@ class Checker:
     def quote_with(self, quote: Callable[[Span], tuple[str, str]]) -> None:
         """How a note is to name the place of a span in the coming commands, and its text."""
         self._objects.defaults.quote = quote
+
+    def try_out(
+        self, commands: Sequence[Command], mark: int, poll: Callable[[], object], *, opaque_names: bool = False
+    ) -> list[Diagnostic] | None:
+        """The errors of commands in the scope that there was at `mark`. Nothing of them is kept.
+
+        The decider calls `poll` as it works. If that raises an exception, the result is None.
+        """
+        complain, sizes = self._complaints, list(map(len, self._tables()))
+        followed, complain.follows_an_error, complain.is_trial = complain.follows_an_error, True, True
+        self.decider.poll_with(poll)
+        errors: list[Diagnostic] = []
+        try:
+            with self.scope.rewound(mark):
+                for command in commands:
+                    self.classes.current = None
+                    errors += self._commands.check(command, opaque_names=opaque_names).diagnostics
+        except Exception:  # nor may any other fault that a guess meets hide the real error
+            return None
+        finally:
+            complain.follows_an_error, complain.is_trial, self.classes.current = followed, False, None
+            self.decider.poll_with(None)
+            self._shrink_tables(sizes)
+        return errors
+
+    def _tables(self) -> list[dict[Any, Any] | list[Any]]:
+        """What outlives a command, outside the scope. Each only ever gains entries at its end."""
+        scope, typer = self.scope, self._objects
+        return [
+            scope.opaque,
+            scope.abbreviations,
+            self.classes.owners,
+            typer.packing.variables,
+            typer.defaults.origins,
+            *typer.resolver.tables(),
+        ]
+
+    def _shrink_tables(self, sizes: Sequence[int]) -> None:
+        for table, size in zip(self._tables(), sizes, strict=True):
+            remove = table.popitem if isinstance(table, dict) else table.pop
+            while len(table) > size:
+                remove()
+
+    def fields_of(self, class_name: str) -> Sequence[str]:
+        meaning = self.scope.types.get(class_name)
+        while isinstance(meaning, Operator):
+            meaning = meaning.body
+        found = meaning and self.classes.behind(meaning)
+        return list(found[0].fields) if found else []
 
     def forget_errors(self) -> None:
         """Nothing that a command in error declared is in scope any more."""

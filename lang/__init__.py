@@ -8,7 +8,7 @@
 
 from lang.interpreter import Interpreter
 from lang.limits import Limits
-from lang.report import Diagnostic, Report, Result, Tagged, ToylangError
+from lang.report import Diagnostic, Edit, Report, Result, Tagged, ToylangError
 from lang.version import __version__
 
-__all__ = ["Diagnostic", "Interpreter", "Limits", "Report", "Result", "Tagged", "ToylangError", "__version__"]
+__all__ = ["Diagnostic", "Edit", "Interpreter", "Limits", "Report", "Result", "Tagged", "ToylangError", "__version__"]

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 
 import attrs
 
+import checker
 from lang.runtime.printing import show_value
 from lang.runtime.values import Value
 from lang.syntax.source import Offsets, Source
@@ -35,10 +36,38 @@ def _pickled(produce: Callable[[], object]) -> bytes | None:
 
 
 @attrs.frozen
+class Edit:
+    """Text to put in place of a span, in a diagnostic's file. `title` is a few words for a menu."""
+
+    line: int
+    column: int
+    end_line: int
+    end_column: int
+    replacement: str
+    title: str
+
+
+class Rewrite(NamedTuple):
+    """An edit, by offsets."""
+
+    span: Offsets
+    replacement: str
+    title: str
+
+
+class Advised(NamedTuple):
+    """An error with its final help, before it has a place in a file."""
+
+    error: checker.Diagnostic
+    rewrite: Rewrite | None = None
+
+
+@attrs.frozen
 class Diagnostic(_Immutable):
     """An error and its place. Lines and columns count from 1, and the end is just past the last character.
 
-    The first line of `message` says what is wrong; further lines say why, and what may help.
+    The first line of `message` says what is wrong; further lines say why, and what may help. With `edit`
+    applied, the command gets past this error.
     """
 
     code: str
@@ -51,6 +80,7 @@ class Diagnostic(_Immutable):
     severity: str = "error"
     counterexample: Counterexample | None = attrs.field(default=None, repr=False)
     _source: Source | None = attrs.field(default=None, repr=False, eq=False)
+    edit: Edit | None = None
 
     @property
     def source_line(self) -> str:
@@ -66,10 +96,19 @@ class Diagnostic(_Immutable):
 
 
 def located(
-    code: str, message: str, source: Source, span: Offsets, counterexample: Counterexample | None = None
+    code: str,
+    message: str,
+    source: Source,
+    span: Offsets,
+    counterexample: Counterexample | None = None,
+    rewrite: Rewrite | None = None,
 ) -> Diagnostic:
     start, end = map(source.position, span)
-    return Diagnostic(code, message, source.name, *start, *end, counterexample=counterexample, source=source)
+    edit = None
+    if rewrite:
+        first, last = map(source.position, rewrite.span)
+        edit = Edit(*first, *last, rewrite.replacement, rewrite.title)
+    return Diagnostic(code, message, source.name, *start, *end, counterexample=counterexample, source=source, edit=edit)
 
 
 class Evaluated:

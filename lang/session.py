@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import checker
 from checker import commands as c
 from checker.internals import Annotation, TermName, forms
-from lang.advice import advised
 from lang.imports import Imports, Loader
 from lang.limits import Limits
-from lang.report import Diagnostic, Evaluated, Result, located
+from lang.report import Advised, Diagnostic, Evaluated, Result, located
 from lang.runtime.commands import bind, evaluate
 from lang.runtime.linking import Globals
 from lang.runtime.machine import Machine
@@ -64,7 +63,12 @@ class Rejected(Exception):
 
     @classmethod
     def at(cls, source: Source, *errors: checker.Diagnostic) -> "Rejected":
-        return cls([_locate(error, source, (0, len(source.text))) for error in errors])
+        from lang.advice.adviser import Adviser
+        from lang.advice.trials import read_types
+
+        whole, is_syntax = (0, len(source.text)), all(error.code == "syntax" for error in errors)
+        adviser = Adviser(source, whole, read_types if is_syntax else lambda text, poll: None)
+        return cls([_locate(each, source, whole) for each in adviser.advise(errors)])
 
 
 class Session:
@@ -92,6 +96,7 @@ class Session:
         self.imports = Imports(self.checker, loader, canonical)
         self.globals = Globals(Machine(limits, write))
         self.checking: tuple[Source, int] | None = None  # the offset reached, for a progress display
+        self.spent_on_advice = 0  # in the source in hand
 
     @cached_property
     def boundary(self) -> "Boundary":
@@ -138,12 +143,15 @@ class Session:
             program.diagnostics.append(refusal)
             return
         self.checking = source, 0
+        outer, self.spent_on_advice = self.spent_on_advice, 0
         for parsed in self.parse(source):
             self.checking = source, parsed.start
             if self.imports.is_import(source, parsed):
-                self._report((yield self.check_import(source, parsed, program)), source, parsed, program)
+                errors = yield self.check_import(source, parsed, program)
+                program.diagnostics.extend(locate_all(self.advised(errors, source, parsed), source, parsed))
             else:
                 self._check_command(source, parsed, program, is_shown=is_shown)
+        self.spent_on_advice = outer
 
     def check_import(self, source: Source, parsed: Parsed, program: Program) -> Recursion[list[checker.Diagnostic]]:
         """Gives the errors of the import itself. Those of the file go to `program`."""
@@ -159,10 +167,12 @@ class Session:
         command, terms, types = parsed.command, self.checker.scope.terms, self.checker.scope.types
         hidden_by = self.imports.hidden_by
         before = {name: (hidden_by(name), types.get(name)) for name in self.checker.declared_names(command)}
+        mark = self.checker.scope.mark()
         self.checker.quote_with(source.quote)
         checked = self.checker.check(command, opaque_names=source.is_tapl)
         if checked.diagnostics or parsed.error:
-            self._report(checked.diagnostics, source, parsed, program)
+            advised = self.advised(checked.diagnostics, source, parsed, mark)
+            program.diagnostics.extend(locate_all(advised, source, parsed))
         names = [name for name in before if name in terms]  # no name is spelt as both a term's and a type's
         declared = [DeclaredType(name, types[name], hidden) for name, (_, hidden) in before.items() if name in types]
         pieces: list[tuple[str | None, Sequence[c.Command], Type | None]]
@@ -178,11 +188,22 @@ class Session:
             hidden = before[name][0] if name else None
             program.units.append(Unit(source, command.span, core, type_, result, hidden, declared, is_shown, index > 0))
 
-    def _report(self, errors: Sequence[checker.Diagnostic], source: Source, parsed: Parsed, program: Program) -> None:
-        program.diagnostics.extend(locate_all(self.worth_reporting(errors), source, parsed))
+    def advised(
+        self, errors: Sequence[checker.Diagnostic], source: Source, parsed: Parsed, mark: int | None = None
+    ) -> list[Advised]:
+        """The errors of the command just checked, with that of its syntax. `mark` is the scope's, before it."""
+        errors = [e for e in [*errors, parsed.error] if e and not self.imports.may_follow_from_a_failure(e)]
+        if not errors:
+            return []
+        from lang.advice.adviser import Adviser
+        from lang.advice.trials import commands_reader
 
-    def worth_reporting(self, errors: Sequence[checker.Diagnostic]) -> list[checker.Diagnostic]:
-        return [error for error in errors if not self.imports.may_follow_from_a_failure(error)]
+        mark = self.checker.scope.mark() if mark is None else mark
+        read = commands_reader(self.checker, mark, self.limits.nesting, opaque_names=source.is_tapl)
+        adviser = Adviser(source, (parsed.start, parsed.end), read, self.checker.fields_of, self.spent_on_advice)
+        advised = adviser.advise(errors)
+        self.spent_on_advice = adviser.spent
+        return advised
 
     def read_type(self, source: Source, *, opaque_names: bool = False) -> Type:
         """The type that a text stands for here. Raises `Rejected` if it stands for none."""
@@ -260,12 +281,16 @@ class Session:
                             scope.bind(type_name, hidden)
 
 
-def locate_all(errors: Sequence[checker.Diagnostic], source: Source, parsed: Parsed) -> list[Diagnostic]:
-    """A command's errors, with that of its syntax, in the order of the text."""
-    found = [_locate(error, source, parsed.command.span) for error in [*errors, parsed.error] if error]
+def locate_all(errors: Sequence[Advised], source: Source, parsed: Parsed) -> list[Diagnostic]:
+    """A command's errors, in the order of the text."""
+    if not errors:
+        return []
+    from lang.advice.later import with_later_declaration
+
+    found = [_locate(with_later_declaration(each, source.text, parsed), source, parsed.command.span) for each in errors]
     return sorted(found, key=lambda error: (error.line, error.column))
 
 
-def _locate(error: checker.Diagnostic, source: Source, fallback: Offsets) -> Diagnostic:
-    span = error.span or fallback
-    return located(error.code, advised(error, source, span), source, span, error.counterexample)
+def _locate(advised: Advised, source: Source, fallback: Offsets) -> Diagnostic:
+    error, rewrite = advised
+    return located(error.code, error.message, source, error.span or fallback, error.counterexample, rewrite)

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 from checker.checker import Checker
 from checker.core.context import Context
 from checker.core.error_type import expose
+from checker.diagnostics import Diagnostic
 from checker.objects.encoding import TABLE, methods_of
 from checker.recording.facts import Fact, Link
 from checker.recording.scope import RecordingScope
 from checker.recording.typer import RecordingTyper
+from checker.syntax.commands import Command
 from subtyping import Fun, Record, SelfType, Type, substitute
 
 
@@ -53,25 +54,23 @@ class RecordingChecker(Checker):
         return (len(self.decider.bounds), *map(len, self._tables()))
 
     def shrink(self, sizes: Sequence[int]) -> None:
-        """Forget what was gathered since. Each table only ever gains entries at its end."""
+        """Forget what was gathered since."""
         self.decider.keep_bounds(sizes[0])
-        for table, size in zip(self._tables(), sizes[1:], strict=True):
-            remove = table.popitem if isinstance(table, dict) else table.pop
-            while len(table) > size:
-                remove()
+        self._shrink_tables(sizes[1:])
         for definition in (*self.scope.abbreviations, *self.classes.owners):
             definition.instances.clear()  # a cache, whose keys may be types that are now forgotten
 
-    def _tables(self) -> list[dict[Any, Any] | list[Any]]:
-        scope, typer = self.scope, self._typer
-        return [
-            scope.opaque,
-            scope.abbreviations,
-            self.classes.owners,
-            typer.packing.variables,
-            typer.defaults.origins,
-            *typer.resolver.tables(),
-        ]
+    def try_out(
+        self, commands: Sequence[Command], mark: int, poll: Callable[[], object], *, opaque_names: bool = False
+    ) -> list[Diagnostic] | None:
+        """A trial is short, and is interrupted only before it starts."""
+        if interrupt := self._typer.poll:
+            interrupt()
+        self._typer.poll = None
+        try:
+            return super().try_out(commands, mark, poll, opaque_names=opaque_names)
+        finally:
+            self.poll_with(interrupt)
 
     def fields(self, type_: Type) -> Mapping[str, Type]:
         """What may follow a `.`, less an object's table."""

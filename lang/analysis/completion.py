@@ -78,7 +78,7 @@ def _command_at(document: Document, offset: int) -> tuple[int, int]:
     index = document.index_at(offset)
     if index < 0:
         return 0, 0
-    parsed, end = document.steps[index].parsed, document.steps[index].end
+    parsed, end = document.steps[index].parsed, document.steps[index].parsed.end
     is_over = offset >= end and (not parsed.error or document.source.text[end - 1] == ";")
     return (index + 1, end) if is_over else (index, parsed.start)
 
@@ -103,8 +103,8 @@ def _repaired(document: Document, start: int, word: Offsets, probe: str) -> Iter
         return
     counts = [*range(min(len(endings), _MOST_PARTIAL_ENDINGS))]
     for repaired in [*(" ".join([head, *endings[:count]]) + rest for count in counts), " ".join([head, *endings])]:
-        parsed, end = next(document.parse_from(Source(repaired, document.source.name), first))
-        if not isinstance(parsed.command, Unreadable) and end > word[0]:
+        parsed = next(document.parse_from(Source(repaired, document.source.name), first))
+        if not isinstance(parsed.command, Unreadable) and parsed.end > word[0]:
             yield parsed
 
 

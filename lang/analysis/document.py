@@ -12,7 +12,7 @@ from checker.internals import Fact, Link, RecordingChecker, Unreadable
 from lang.analysis.names import name_at
 from lang.imports import Loader, Mark
 from lang.limits import Limits
-from lang.report import Diagnostic
+from lang.report import Advised, Diagnostic
 from lang.session import Program, Session, locate_all
 from lang.syntax.parser import Parsed, parse_from
 from lang.syntax.source import Offsets, Source
@@ -29,6 +29,7 @@ class State(NamedTuple):
     imports: Mark
     sizes: Sequence[int]
     scope: Link | None
+    spent_on_advice: int
 
 
 @attrs.frozen(eq=False)
@@ -36,8 +37,7 @@ class Step:
     """A command that has been checked. It holds no part of the text's `Source`, which each edit replaces."""
 
     parsed: Parsed
-    end: int
-    errors: Sequence[Complaint]
+    errors: Sequence[Advised]
     facts: Sequence[Fact]
     imported_errors: Sequence[Diagnostic]
     readings: Mapping[str, Reading]
@@ -85,9 +85,9 @@ class Document(Session):
         return self.steps[index - 1].after if index else self._start
 
     def parse(self, source: Source) -> Iterator[Parsed]:
-        return (parsed for parsed, _ in self.parse_from(source, 0, source))
+        return self.parse_from(source, 0, source)
 
-    def parse_from(self, source: Source, start: int, home: Source | None = None) -> Iterator[tuple[Parsed, int]]:
+    def parse_from(self, source: Source, start: int, home: Source | None = None) -> Iterator[Parsed]:
         def naming(text: str, span: Offsets) -> str:
             if self._poll:
                 self._poll()
@@ -101,33 +101,34 @@ class Document(Session):
             return self.checker.check(parsed.command, opaque_names=self.source.is_tapl).diagnostics, facts
 
     def _check_the_rest(self, poll: Callable[[], object]) -> Recursion[None]:
-        for parsed, end in self.parse_from(self.source, self.steps[-1].end if self.steps else 0):
+        for parsed in self.parse_from(self.source, self.steps[-1].parsed.end if self.steps else 0):
             poll()
             imported, self._readings = Program([], []), {}
             facts: Sequence[Fact] = ()
             if self.imports.is_import(self.source, parsed):
-                errors = yield self.check_import(self.source, parsed, imported)
+                errors = self.advised((yield self.check_import(self.source, parsed, imported)), self.source, parsed)
             else:
-                errors, facts = self.record(parsed)
-            errors = self.worth_reporting(errors)
-            self.steps.append(Step(parsed, end, errors, facts, imported.diagnostics, self._readings, self._state()))
+                mark = self.checker.scope.mark()
+                complaints, facts = self.record(parsed)
+                errors = self.advised(complaints, self.source, parsed, mark)
+            self.steps.append(Step(parsed, errors, facts, imported.diagnostics, self._readings, self._state()))
         self._readings = {}
 
     def _located(self) -> Iterator[Diagnostic]:
         for step in self.steps:
-            if step.errors or step.imported_errors or step.parsed.error:
+            if step.errors or step.imported_errors:
                 yield from step.imported_errors
                 yield from locate_all(step.errors, self.source, step.parsed)
 
     def _state(self) -> State:
-        return State(self.imports.mark(), self.checker.sizes(), self.checker.scope.here)
+        return State(self.imports.mark(), self.checker.sizes(), self.checker.scope.here, self.spent_on_advice)
 
     def _rewind(self) -> None:
         state = self.state_before(len(self.steps))
         self.imports.undo(state.imports)
         self.checker.scope.go_to(state.scope)
         self.checker.shrink(state.sizes)
-        self.decider.rule = self._rule
+        self.decider.rule, self.spent_on_advice = self._rule, state.spent_on_advice
 
     def _poll_with(self, poll: Callable[[], object] | None) -> None:
         self._poll = poll
@@ -138,7 +139,7 @@ class Document(Session):
     def _unchanged(self, source: Source) -> int:
         """How many commands read as they did, and import what they did."""
         edit = _common_prefix(self.source.text, source.text)
-        steps = self.steps[: bisect_right(self.steps, edit, key=lambda step: step.end)]
+        steps = self.steps[: bisect_right(self.steps, edit, key=lambda step: step.parsed.end)]
         for index, step in enumerate(steps):
             # Only a `;` is sure to end a command. An `and` may follow a class, and recovery looks far ahead.
             is_open_ended = isinstance(step.parsed.command, c.Classes) and (
@@ -152,7 +153,7 @@ class Document(Session):
 
     def _reads_the_same(self, before: Step, source: Source) -> bool:
         now = next(self.parse_from(source, before.parsed.start), None)
-        return now is not None and _summary(*now) == _summary(before.parsed, before.end)
+        return now is not None and _summary(now) == _summary(before.parsed)
 
     def _read(self, path: str) -> Reading:
         assert self._loader
@@ -172,9 +173,9 @@ class Document(Session):
         return text
 
 
-def _summary(parsed: Parsed, end: int) -> object:
+def _summary(parsed: Parsed) -> object:
     names = list(parsed.command.names) if isinstance(parsed.command, Unreadable) else None
-    return parsed.start, end, parsed.error, names
+    return parsed.start, parsed.end, parsed.error, names
 
 
 def _common_prefix(old: str, new: str) -> int:

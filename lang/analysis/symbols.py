@@ -15,7 +15,7 @@ def outline(document: Document) -> list[Symbol]:
     symbols: list[Symbol] = []
     for index, step in enumerate(document.steps):
         before = document.state_before(index).scope
-        text = document.source.text[step.parsed.start : step.end]
+        text = document.source.text[step.parsed.start : step.parsed.end]
         span = step.parsed.start, step.parsed.start + len(text.rstrip())
         if isinstance(step.parsed.command, c.Classes):
             symbols += _classes(step.parsed.command, span)

@@ -15,7 +15,7 @@ def is_complete(text: str) -> bool:
     if not tokens or (tokens[-1].kind == ";" and not lexer.open):
         return True
     source = Source(text, "")
-    *_, (command, start, error) = parse_program(source)
+    *_, (command, start, _, error) = parse_program(source)
     is_one_line = "\n" not in source.text[start:].strip()
     if error is None:
         return True

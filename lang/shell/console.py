@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from typing import TextIO
 
+import attrs
+
 from lang.display.diagnostics import render
 from lang.display.layout import fitted
 from lang.report import NO_ANSWER_CODES, RUN_TIME_CODES, Diagnostic, Result
@@ -88,4 +90,7 @@ def report(diagnostics: Iterable[Diagnostic]) -> None:
 
 def diagnostics_json(diagnostics: Iterable[Diagnostic]) -> list[dict[str, object]]:
     fields = ("severity", "code", "message", "file", "line", "column", "end_line", "end_column")
-    return [{field: getattr(diagnostic, field) for field in fields} for diagnostic in diagnostics]
+    return [
+        {field: getattr(each, field) for field in fields} | {"edit": each.edit and attrs.asdict(each.edit)}
+        for each in diagnostics
+    ]

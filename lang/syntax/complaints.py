@@ -67,9 +67,9 @@ def _hint(token: Token, previous: Token, expected: set[str]) -> str | None:
     if token.kind == "NAME" and "TYPE_NAME" in expected and "NAME" not in expected and text[0] != "_":
         if text in ("forall", "exists", "mu"):
             return "help: the quantifiers are written `All X. T`, `{Some X, T}` and `Rec X. T`"
-        return f"help: types and type variables start with a capital letter: write `{text[0].upper()}{text[1:]}`"
+        return "help: types and type variables start with a capital letter"
     if token.kind == "TYPE_NAME" and "true" in expected and "if" not in expected:
-        return f"help: a type argument goes in brackets, as in `f [{text}]`"
+        return "help: terms start with a lower-case letter, and a type argument goes in brackets, as in `f [T]`"
     if token.kind == "TYPE_NAME" and "NAME" in expected:
         return "help: terms and labels start with a lower-case letter"
     if token.kind in _OPEN_ENDED and "true" in expected:
@@ -87,8 +87,6 @@ def _hint(token: Token, previous: Token, expected: set[str]) -> str | None:
     wants_name = "NAME" in expected and ("true" not in expected or previous.kind in ("{", ","))
     if (token.kind in KEYWORDS and wants_name) or token.kind == "BUILT_IN_TYPE":
         return f"note: `{text}` is a keyword"
-    if ">" in (previous.text, text):
-        return "help: a comparison inside `<a=...>` needs parentheses"
     return None
 
 

@@ -19,10 +19,11 @@ _CLOSER_AFTER = {"class": "}", "interface": "}", "=": ";"}  # a group ends as it
 
 
 class Parsed(NamedTuple):
-    """`start` is the offset of the command's first token."""
+    """`start` is the offset of the command's first token, and `end` is where the search for the next begins."""
 
     command: Command
     start: int
+    end: int
     error: Diagnostic | None = None
 
 
@@ -36,14 +37,11 @@ class _Failure(Exception):
 def parse_program(source: Source, max_nesting: int = MAX_NESTING) -> Iterator[Parsed]:
     """Reads ahead, as taking turns with the checker at each command makes poor use of the processor's caches."""
     commands = parse_from(source, 0, max_nesting)
-    while batch := [parsed for parsed, _ in islice(commands, _READ_AHEAD)]:
+    while batch := list(islice(commands, _READ_AHEAD)):
         yield from batch
 
 
-def parse_from(
-    source: Source, position: int, max_nesting: int, naming: Naming | None = None
-) -> Iterator[tuple[Parsed, int]]:
-    """Each command, and where the search for the next begins."""
+def parse_from(source: Source, position: int, max_nesting: int, naming: Naming | None = None) -> Iterator[Parsed]:
     while first := next(iter(Lexer(source.text, position)), None):
         start = first.span[0]
         if first.kind == ";":
@@ -51,13 +49,14 @@ def parse_from(
             continue
         try:
             command, position = _command(source.text, first, naming, max_nesting=max_nesting)
-            yield Parsed(command, start), position
+            yield Parsed(command, start, position)
         except _Failure as failure:
             if failure.error.code == "limit":  # the rest is not read, so that the refusal is quick
-                yield Parsed(Unreadable([], span=first.span), start, failure.error), len(source.text)
+                yield Parsed(Unreadable([], span=first.span), start, len(source.text), failure.error)
                 return
-            parsed, position = _recover(source, first, failure, naming)
-            yield parsed, position
+            parsed = _recover(source, first, failure, naming)
+            position = parsed.end
+            yield parsed
 
 
 def parse_type(source: Source) -> TypeExpression | Diagnostic:
@@ -120,18 +119,18 @@ def _either_reading(
             raise max(as_variant, as_comparison, key=lambda failure: failure.offset) from None
 
 
-def _recover(source: Source, first: Token, failure: _Failure, naming: Naming | None) -> tuple[Parsed, int]:
-    """What to make of a command that did not parse, and where the next one starts."""
+def _recover(source: Source, first: Token, failure: _Failure, naming: Naming | None) -> Parsed:
+    """What to make of a command that did not parse."""
     outline, start = Outline(source, first, failure.offset, naming), first.span[0]
     for before, resume in outline.possible_ends():
         try:
             command, _ = _command(source.text, first, naming, cut=resume)
-            return Parsed(command, start, complaints.missing_semicolon(before)), resume
+            return Parsed(command, start, resume, complaints.missing_semicolon(before))
         except _Failure:
             continue
     outline.finish()
     error = outline.better_error() or failure.error
-    return Parsed(Unreadable(outline.declared_names(), span=first.span), start, error), outline.end
+    return Parsed(Unreadable(outline.declared_names(), span=first.span), start, outline.end, error)
 
 
 class _Parse:

@@ -266,7 +266,7 @@ def answers(analysis, offsets):
         return found and (found.source.name, found.source.text, found.span)
 
     return (
-        [(str(each), each.end_line, each.end_column, each.source_line) for each in analysis.diagnostics],
+        [(str(each), each.end_line, each.end_column, each.source_line, each.edit) for each in analysis.diagnostics],
         set(analysis.imported),
         analysis.hints(),
         analysis.outline(),
@@ -317,7 +317,7 @@ def test_edits_give_what_a_fresh_analysis_and_a_plain_check_give(seed):
         offsets = [rng.randint(0, len(text)) for _ in range(3)]
         assert answers(analysis, offsets) == answers(analysed(text, name), offsets), text
         plain = Interpreter(loader=FILES.get).check(text, name)
-        assert list(map(str, analysis.diagnostics)) == list(map(str, plain.diagnostics)), text
+        assert [(str(d), d.edit) for d in analysis.diagnostics] == [(str(d), d.edit) for d in plain.diagnostics], text
 
 
 @pytest.mark.parametrize(

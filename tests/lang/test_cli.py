@@ -84,6 +84,7 @@ def test_the_json_of_a_run():
                 "column": 5,
                 "end_line": 5,
                 "end_column": 10,
+                "edit": None,
             }
         ],
     }

@@ -21,7 +21,7 @@ def plain(diagnostic, width=80):
         ("x = (1 + 2;\ny = x;", "(", "never closed"),
         ("{a=1, b=};", "}", "expected a term"),
         ("if true then 1;", ";", "expected `else`"),
-        ("case <a=1> of <a=x> => x;", "=>", "`<a=x> ==> t`"),
+        ("case <a=1> of <a=x> => x;", "=>", "write `==>`"),
         ("1 < 2 < 3;", "<", "do not chain"),
         ("<a=1 > 2>;", ";", "parentheses"),
         ("succ !r;", "!", "parentheses"),

@@ -69,8 +69,8 @@ def test_whole_and_damaged_commands(reference):
     pick, outcomes = random.Random(0), set()
     for path in PROGRAMS:
         source = Source(path.read_text(encoding="utf-8"), path.name)
-        for parsed, end in parse_from(source, 0, 1000):
-            text = source.text[parsed.start : end]
+        for parsed in parse_from(source, 0, 1000):
+            text = source.text[parsed.start : parsed.end]
             gap = pick.randrange(len(text) + 1)
             for each in [text, text[:gap] + text[gap + 3 :]] if pick.random() < 0.2 else [text]:
                 tokens, outcome = by_the_stack(each)
