@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
+import attrs
+
 from checker.core.error_type import Reports, expose, follows_from_an_error, has_error, is_error
 from checker.core.explanation import Explanation
 from checker.core.prelude import FLOAT, INT, NAT, STRING
@@ -145,10 +147,10 @@ class Complaints(Reports):
         message = f"expected {wanted}, but this has type `{self.show(type_)}`"
         if isinstance(exposed, Forall):
             hints = (_type_arguments_hint(exposed), *hints)
-        return self._lacking([wanted], "wrong-type", span, message, *hints)
+        return self._lacking([wanted], type_, span, message, *hints)
 
-    def _lacking(self, wanted: Sequence[str], code: Code, span: Span, *lines: str | None) -> Type:
-        return self.add(worded(code, span, *lines, wanted=tuple(wanted)))
+    def _lacking(self, wanted: Sequence[str], found: Type, span: Span, *lines: str | None) -> Type:
+        return self.add(attrs.evolve(worded("wrong-type", span, *lines), found=found, wanted=tuple(wanted)))
 
     def unknown_name(self, term: t.Variable) -> Type:
         return self.report("unknown-name", term.span, f"`{term.name}` is not defined", self.name_hint(term.name))
@@ -214,10 +216,11 @@ class Complaints(Reports):
         elif all(is_subtype(side, INT) or is_subtype(side, FLOAT) for side in (left, right)) and FLOAT in bases:
             hint = "help: floats do not mix with integers; `intToFloat` converts"
         is_unapplied = isinstance(expose(self.decider, left), Fun | Forall)
+        is_right = any(is_subtype(left, base) for base in bases)
         return self._lacking(
             ["++"] if all(strings) else ["an argument"] if is_unapplied else [],
-            "wrong-type",
-            (term.right if any(is_subtype(left, base) for base in bases) else term.left).span,
+            right if is_right else left,
+            (term.right if is_right else term.left).span,
             f"`{term.operator}` cannot take `{text(left)}` and `{text(right)}`",
             "expected: " + " or ".join(f"two of `{base.name}`" for base in bases if base is not NAT),
             hint,

@@ -46,6 +46,8 @@ _LIST = rf"\((?P<list>{INSIDE})\)"
 _NO_CALL = rf"(?=\(\s*\)|\((?:(?!,){PLAIN}|{GROUP})*+,)"  # `()` or `(a, ...`
 _REST = rf"(?:(?![;,]){PLAIN}|{GROUP})*+"
 _SAME_COMMAND = r"(?:(?!\n[^\s)}]).)"  # a line at the margin may follow a missing `;`
+_STAGE = rf"(?:(?![;,=|]|\b(?:in|if|then|else|of)\b){PLAIN}|{GROUP})"
+_STAGES = rf"(?=\S){_STAGE}++(?:\|>{_STAGE}++)+"
 _METHOD = rf"\bmethod {_NAME}(?: {GROUP})*+"
 _NEW = rf"\bnew (?:exact\b)? {_TYPE}{_TYPES}"
 
@@ -56,9 +58,11 @@ _NEGATIVE = "this `-` subtracts; a negative argument needs parentheses"
 _DIFFERENCE = "a difference may be negative, so it is an `Int`"
 _ABSTRACT = "there is no `abstract`: a method with no body is abstract, and so is its class"
 _UNCHAINED = "a `#` sends to the argument just before it; `|>` sends to the result, as in `o#m a |> #n b`"
+_LOOSEST = "`|>` is looser than every other operator"
 _CHAINS = [
     Habit(rf"{_ATOM}(?: \.\w++\({INSIDE}\)){{2,}}+", _UNCHAINED, r.calls, is_sure=False),
     Habit(rf"(?:{_NEW} {GROUP}|{_ATOM}){_SELECTIONS}{_ARGUMENTS}", _UNCHAINED, r.chain, is_sure=False),
+    Habit(rf"{_PATH} (?::=|<- \w+ =) (?P<old>{_STAGES})", _LOOSEST, "($old)", is_sure=False),
 ]
 _SMALL_TYPE = Habit(
     rf"\A(?:class|interface|type)\s+(?P<old>{_NAME}) [{{=].*", "types start with a capital letter", r.type_name
@@ -133,6 +137,7 @@ _SYNTAX = [
         "a type's arguments follow it, and elsewhere types go in square brackets, as in `List T` and `f [T]`",
         r.type_arguments,
     ),
+    Habit(rf"(?<![\w'])(?P<old>(?=\S)(?:{_STAGE}++\|>)++[^‹;]*?) ‹[-+*/%<>=!&|]", _LOOSEST, "($old)", is_sure=False),
     # Single words and signs
     Habit(r"""‹'›(?P<text>[^'"\n]*)'""", 'strings are written between plain `"`', '"$text"'),
     Habit(r"‹return› ", _RETURN, ""),

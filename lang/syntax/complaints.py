@@ -52,7 +52,7 @@ def _alternatives(expected: set[str], previous: Token) -> str:
         return "a term"
     if "All" in expected:
         return "a type"
-    if "&&" in expected:  # a whole term has been read
+    if "|>" in expected:  # a whole term has been read
         expected = expected - _ATOM_STARTS - _ONWARD - {".", "==", ":", "="}
     if "BUILT_IN_TYPE" in expected:
         expected = expected - _TYPE_ATOM_STARTS - _ONWARD
@@ -78,6 +78,8 @@ def _hint(token: Token, previous: Token, expected: set[str]) -> str | None:
         return f"help: as an argument, `{text}` needs parentheses"
     if token.kind == "-" and "true" in expected:
         return "help: here a negation needs parentheses, as in `(-n)`"
+    if "|>" in expected and "+" not in expected and "." in expected and token.kind in _WANTS_OPERAND | {"<-", ":="}:
+        return "help: `|>` is looser than this, so the chain before it needs parentheses"
     if "==>" in expected:
         return "help: an arm is written `<a=x> ==> t`"
     if token.kind == ";" and "in" in expected:

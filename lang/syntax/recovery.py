@@ -26,6 +26,7 @@ class Outline:
         self._margin = source.position(first.span[0])[1]
         self._tokens: list[tuple[Token, int]] = []  # each with the number of brackets open before it
         self._unclosed: Token | None = None
+        self._has_a_class = False
         self._rest = self._scan(first, naming)
         next(self._rest, None)
 
@@ -42,6 +43,8 @@ class Outline:
                     likely_end, brackets = len(self._tokens), lexer.open[:depth]
                     if not depth:
                         break
+            if token.text in ("class", "interface") and not depth:
+                self._has_a_class |= not self._tokens or self._tokens[-1][0].text == "and"
             self._tokens.append((token, depth))
             depth = len(lexer.open)
             if token.kind == "STRAY" and token.text == '"' and likely_end is None:
@@ -115,7 +118,7 @@ class Outline:
         return [tokens[1].text, tokens[3].text] if is_pattern else []
 
     def _is_class(self) -> bool:
-        return self._tokens[0][0].text in ("class", "interface")
+        return self._has_a_class
 
     def _starts_command(self, index: int, token: Token) -> bool:
         """Whether a token is first on its line, and indented no further than the command."""

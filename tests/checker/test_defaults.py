@@ -5,7 +5,7 @@ import pytest
 from lang import Interpreter
 from tests.support.programs import only_error
 
-PRELUDE = """class Box [A] { method put (a: A): Self = self; method copy: Box A = self; }
+PRELUDE = """class Box [A] { method put (a: A): Self = self; method get (a: A): A = a; method copy: Box A = self; }
 let box [A] (u: Unit): Box A = new Box {};
 let pair [A, B] (a: A): {A, Box B} = {a, new Box {}};
 let none [A]: <none, some:A> = <none>;
@@ -17,7 +17,7 @@ let use (b: Box Nat) = 1;
 @pytest.mark.parametrize(
     ("text", "place", "example"),
     [
-        ("b = new Box {};\nuse b;", "7:9", "`new Box [Nat]`"),
+        ("b = new Box {};\nuse b;", "7:9", "`Box [Nat]`"),
         ("b = box unit;\nc = b#copy;\nuse c;", "7:5", "`box [Nat]`"),
         ("let b = box unit in use b;", "7:9", "`box [Nat]`"),
         ("r = {box unit, 1};\nuse r.1;", "7:6", "`box [Nat]`"),

@@ -25,6 +25,10 @@ def test_programs_under_the_other_rules(rule, name):
     assert_encoding_is_faithful(text)
 
 
+def test_an_error_in_a_group_that_starts_with_a_type_ends_with_its_class():
+    assert_marked_lines("type T = Nat and class D {\n  method m: Nat = 1 +; // error\n}\ny = 3;\ny;")
+
+
 @pytest.mark.parametrize("path", ACCEPTED, ids=lambda path: path.name)
 def test_the_encoding_is_a_core_program_with_the_same_values(path):
     assert_encoding_is_faithful(accepted_lines(path.read_text(encoding="utf-8")))
