@@ -111,6 +111,15 @@ def located(
     return Diagnostic(code, message, source.name, *start, *end, counterexample=counterexample, source=source, edit=edit)
 
 
+def misspelt_rule(source: Source) -> Diagnostic | None:
+    """Not an error, since the line may be meant as a comment and no more."""
+    if not (word := source.rule_word) or source.rule:
+        return None
+    end = len(source.line(1).rstrip())
+    message = f"`{word}` is not a rule, so this line is ignored\nhelp: the rules are kernel, top and full"
+    return attrs.evolve(located("unknown-rule", message, source, (end - len(word), end)), severity="warning")
+
+
 class Evaluated:
     """A value, which is printed or converted for the host only if that is asked for."""
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from lang.display.diagnostics import harmless
 from lang.limits import Limits
-from lang.report import Diagnostic, Result
+from lang.report import Diagnostic, Result, misspelt_rule
 from lang.session import Program, Rejected, Session
 from lang.shell import console
 from lang.shell.console import Status
@@ -52,12 +52,9 @@ def check(session: Session, sources: Sequence[Source], *, keep: bool = True) -> 
     with progress(session):
         program = session.check(sources, keep=keep)
     for source in dict.fromkeys([*sources, *(unit.source for unit in program.units)]):
-        # Not an error, since the line may be meant as a comment and no more.
-        if source.rule_word and not source.rule and not session.given_rule:
-            console.complain(
-                harmless(f"warning: {source.name}:1: `{source.rule_word}` is not a rule, so this line is ignored")
-                + "\n  help: the rules are kernel, top and full"
-            )
+        if not session.given_rule and (warning := misspelt_rule(source)):
+            headline, _, advice = warning.message.partition("\n")
+            console.complain(harmless(f"warning: {source.name}:1: {headline}") + f"\n  {advice}")
     return program
 
 
