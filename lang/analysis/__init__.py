@@ -11,7 +11,7 @@ from lang.analysis import completion, lookup, symbols
 from lang.analysis.answers import Completion, Hint, Hover, Place, Symbol
 from lang.analysis.document import Document
 from lang.imports import Loader
-from lang.report import Diagnostic
+from lang.report import Diagnostic, misspelt_rule
 from lang.session import Session
 from lang.syntax.source import Offsets, Source
 from subtyping import Rule
@@ -51,8 +51,9 @@ class Analysis:
 
     @property
     def diagnostics(self) -> Sequence[Diagnostic]:
-        """Those of imported files too, each with its own `file`."""
-        return self._document.diagnostics
+        """Those of imported files too, each with its own `file`. One whose `severity` is "warning" is no error."""
+        warning = None if self._document.given_rule else misspelt_rule(self.source)
+        return [warning, *self._document.diagnostics] if warning else self._document.diagnostics
 
     @property
     def imported(self) -> Collection[str]:

@@ -27,7 +27,7 @@ def hover(document: Document, offset: int) -> Hover | None:
     checker, step = document.checker, _step_at(document, offset)
     if step is None:
         return None
-    if mention := _mention_at(checker, step, offset):
+    if mention := _mention_touching(checker, step, offset):
         with checker.visiting(mention.scope):
             text = None if mention.meaning is None else described(checker, mention.name, mention.meaning)
         return Hover(mention.name.span, text) if text else None
@@ -41,7 +41,7 @@ def hover(document: Document, offset: int) -> Hover | None:
 
 def definition(document: Document, offset: int) -> Place | None:
     step = _step_at(document, offset)
-    mention = step and (_mention_at(document.checker, step, offset) or _mention_at(document.checker, step, offset - 1))
+    mention = step and _mention_touching(document.checker, step, offset)
     if mention and isinstance(declared := mention.declared, Name):
         return Place(declared.source or document.source, declared.span)
     return None
@@ -70,6 +70,11 @@ def _step_at(document: Document, offset: int) -> Step | None:
 
 def _holds(span: Offsets | None, offset: int) -> bool:
     return span is not None and span[0] <= offset < span[1]
+
+
+def _mention_touching(checker: RecordingChecker, step: Step, offset: int) -> _Mention | None:
+    """A caret is often just past the name that it is meant for."""
+    return _mention_at(checker, step, offset) or _mention_at(checker, step, offset - 1)
 
 
 def _mention_at(checker: RecordingChecker, step: Step, offset: int) -> _Mention | None:

@@ -47,7 +47,10 @@ def at(marked):
     ("marked", "expected"),
     [
         ("‸id 1;", "id : All A. A -> A"),
-        ("id‸ 1;", "Nat"),
+        ("id‸ 1;", "id : All A. A -> A"),
+        ("id ‸ 1;", "Nat"),
+        ("p.left‸;", "left : Nat"),
+        ("x : Count‸;", "Count = Nat"),
         ("lambda ‸n:Nat. n;", "n : Nat"),
         ("app (lambda ‸r. r.left) p;", "r : {left:Nat, right:Bool}"),
         ("app (‸lambda r. r.left) p;", "{left:Nat, right:Bool} -> Nat"),
@@ -71,7 +74,7 @@ def test_hover(marked, expected):
     analysis, offset = at(marked)
     hover = analysis.hover(offset)
     assert (hover and hover.text) == expected
-    assert not hover or hover.span[0] <= offset < hover.span[1]
+    assert not hover or hover.span[0] <= offset <= hover.span[1]
 
 
 @pytest.mark.parametrize(
@@ -232,6 +235,16 @@ def polls(analysis, text):
     count = []
     analysis.update(text, lambda: count.append(1))
     return len(count)
+
+
+def test_a_misspelt_rule_is_a_warning_unless_a_rule_is_given():
+    [warning, error] = analysed("// rule: ful \noops;").diagnostics
+    assert (warning.severity, warning.column, warning.end_column, error.severity) == ("warning", 10, 13, "error")
+    assert warning.message.startswith("`ful` is not a rule")
+    assert not analysed("// rule: Full\n1;").diagnostics
+    given = Analysis("main.tl", rule=Rule.TOP)
+    given.update("// rule: ful\n1;")
+    assert not given.diagnostics
 
 
 def test_commands_before_an_edit_are_not_read_again():
