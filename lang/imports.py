@@ -128,7 +128,7 @@ class Imports:
         """Gives the errors of the import itself. `check` reports those of the file."""
         match parsed.command:
             case Evaluate(terms.Apply(terms.Variable(), terms.Literal(str(path)) as literal)):
-                key, name = self._resolve(importer.name, path)
+                key, name = self.resolve(importer.name, path)
                 try:
                     source = None if self._is_known(key) else self._read(key, name)
                 except Refused as refused:
@@ -190,7 +190,7 @@ class Imports:
         terms = [each for each in bindings if isinstance(each[1], TermName)]
         return terms, [each for each in bindings if not isinstance(each[1], TermName)]
 
-    def _resolve(self, importer: str, path: str) -> tuple[str, str]:
+    def resolve(self, importer: str, path: str) -> tuple[str, str]:
         """The file's key, and its name in messages: the plain spelling, unless a link makes that another file."""
         key = self._key(os.path.join(os.path.dirname(self._key(importer)), path))
         plain = os.path.normpath(os.path.join(os.path.dirname(importer), path))
