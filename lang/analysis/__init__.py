@@ -7,16 +7,18 @@ import os
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
-from lang.analysis import completion, lookup, symbols
-from lang.analysis.answers import Completion, Hint, Hover, Place, Symbol
+from lang.analysis import completion, imported, lookup, references, renaming, symbols
+from lang.analysis.answers import Completion, Hint, Hover, ImportedFile, Place, Symbol
 from lang.analysis.document import Document
+from lang.analysis.references import Search, Workspace
+from lang.analysis.renaming import CannotRename
 from lang.imports import Loader
 from lang.report import Diagnostic, misspelt_rule
 from lang.session import Session
 from lang.syntax.source import Offsets, Source
 from subtyping import Rule
 
-__all__ = ["Analysis", "Cancelled", "Completion", "Hint", "Hover", "Place", "Symbol"]
+__all__ = ["Analysis", "Cancelled", "CannotRename", "Completion", "Hint", "Hover", "Place", "Symbol", "Workspace"]
 
 
 class Cancelled(Exception):
@@ -35,6 +37,7 @@ class Analysis:
         rule: Rule | None = None,
     ) -> None:
         self._document = Document(name, loader, canonical, rule)
+        self._canonical = canonical
 
     def update(self, text: str, is_cancelled: Callable[[], bool] = lambda: False) -> None:
         """Take the whole new text. `is_cancelled` is called very often, and once it is true, `Cancelled` is raised."""
@@ -79,6 +82,22 @@ class Analysis:
 
     def definition(self, offset: int) -> Place | None:
         return lookup.definition(self._document, offset)
+
+    def imported_files(self) -> Sequence[ImportedFile]:
+        return imported.imported_files(self._document)
+
+    def references(self, offset: int, workspace: Workspace, *, with_declaration: bool = True) -> Sequence[Place]:
+        search = Search(self._document, self._canonical, workspace)
+        return references.references(search, offset, with_declaration=with_declaration)
+
+    def renameable(self, offset: int) -> Offsets:
+        """The name at an offset. Raises `CannotRename` if no new name would do."""
+        return renaming.renameable(self._document, offset).span
+
+    def rename(self, offset: int, new_name: str, workspace: Workspace) -> Sequence[Place]:
+        """Where to write the new name. Raises `CannotRename` if that might change what any file means."""
+        self.renameable(offset)
+        return renaming.rename(Search(self._document, self._canonical, workspace), offset, new_name)
 
     def completions(self, offset: int) -> Sequence[Completion]:
         """All that may stand where the word at `offset` does, whatever that word is so far."""

@@ -21,6 +21,13 @@ class Place(NamedTuple):
     span: Offsets
 
 
+class ImportedFile(NamedTuple):
+    """`span` is that of the path in the import."""
+
+    span: Offsets
+    source: Source
+
+
 class Completion(NamedTuple):
     """`kind` is variable, function, type, class, interface, field, method or keyword."""
 

@@ -8,6 +8,7 @@ from checker import terms as t
 from checker.internals import Bound, Fact, Inferred, Link, RecordingChecker, Term, TermName, TypeUse, Typing, has_error
 from lang.analysis.answers import Hint, Hover, Place
 from lang.analysis.document import Document, Step
+from lang.analysis.imported import imported_files, path_in
 from lang.analysis.names import Name, binding_of, own_span
 from lang.analysis.wording import class_of, described, shown, type_arguments
 from lang.syntax.source import Offsets
@@ -41,6 +42,8 @@ def hover(document: Document, offset: int) -> Hover | None:
 
 def definition(document: Document, offset: int) -> Place | None:
     step = _step_at(document, offset)
+    if step and (path := path_in(step)) and path[1][0] <= offset <= path[1][1]:
+        return next((Place(file.source, (0, 0)) for file in imported_files(document) if file.span == path[1]), None)
     mention = step and _mention_touching(document.checker, step, offset)
     if mention and isinstance(declared := mention.declared, Name):
         return Place(declared.source or document.source, declared.span)

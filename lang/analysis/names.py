@@ -7,6 +7,7 @@ from typing import Any
 
 from checker.internals import Link, Tables, TermName
 from lang.names import Table
+from lang.syntax.lexer import Lexer
 from lang.syntax.source import Offsets, Source
 
 
@@ -32,11 +33,34 @@ def own_span(name: str) -> Offsets | None:
 def binding_of(name: str, link: Link | None, *, is_term: bool) -> tuple[str | None, Any]:
     """The name as its binder had it, and its meaning."""
     while link:
-        if isinstance(link.meaning, Tables):
-            table = link.meaning.terms if is_term else link.meaning.types
-            if isinstance(table, Table) and (found := table.imported.binding(name)):
-                return found
-        elif link.name == name and isinstance(link.meaning, TermName) == is_term:
-            return link.name, link.meaning
+        if found := _bound_by(link, name, is_term):
+            return found
         link = link.outer
     return None, None
+
+
+class Binders:
+    """Finds the declarations of many names, passing each link only once for each spelling."""
+
+    def __init__(self) -> None:
+        self._known: dict[tuple[str, Link], str | None] = {}
+
+    def of(self, name: str, link: Link | None) -> Name | None:
+        """None if the program does not declare it."""
+        is_term, passed, binder = next(iter(Lexer(name))).kind == "NAME", [], None
+        while link and binder is None:
+            if (name, link) in self._known:
+                binder = self._known[name, link]
+                break
+            passed.append((name, link))
+            binder, _ = _bound_by(link, name, is_term) or (None, None)
+            link = link.outer
+        self._known.update(dict.fromkeys(passed, binder))
+        return binder if isinstance(binder, Name) else None
+
+
+def _bound_by(link: Link, name: str, is_term: bool) -> tuple[str, Any] | None:
+    if isinstance(link.meaning, Tables):
+        table = link.meaning.terms if is_term else link.meaning.types
+        return table.imported.binding(name) if isinstance(table, Table) else None
+    return (link.name, link.meaning) if link.name == name and isinstance(link.meaning, TermName) == is_term else None
