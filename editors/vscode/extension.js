@@ -4,11 +4,14 @@ const vscode = require("vscode");
 const { LanguageClient } = require("vscode-languageclient/node");
 
 let client;
+let watcher;
 let turn = Promise.resolve();
 
 async function start() {
   const command = vscode.workspace.getConfiguration("toylang").get("path") || "toylang";
-  const options = { documentSelector: [{ language: "toylang" }] };
+  // Other schemes hold copies, such as the old side of a diff, whose imports lead nowhere.
+  const documentSelector = ["file", "untitled"].map((scheme) => ({ scheme, language: "toylang" }));
+  const options = { documentSelector, synchronize: { fileEvents: watcher } };
   client = new LanguageClient("toylang", "toylang", { command, args: ["lsp"] }, options);
   try {
     await client.start();
@@ -31,7 +34,9 @@ function restart() {
 }
 
 exports.activate = (context) => {
+  watcher = vscode.workspace.createFileSystemWatcher("**/*.{tl,f,tapl}");
   context.subscriptions.push(
+    watcher,
     vscode.commands.registerCommand("toylang.restart", restart),
     vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration("toylang.path") && restart()),
   );

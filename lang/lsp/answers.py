@@ -6,6 +6,7 @@ from lsprotocol import types as lsp
 
 from lang.analysis import Symbol
 from lang.lsp.documents import Checked
+from lang.lsp.workspace import Snapshot
 
 _KINDS = {
     "variable": (lsp.CompletionItemKind.Variable, lsp.SymbolKind.Variable),
@@ -17,6 +18,7 @@ _KINDS = {
     "method": (lsp.CompletionItemKind.Method, lsp.SymbolKind.Method),
     "keyword": (lsp.CompletionItemKind.Keyword, lsp.SymbolKind.Key),
 }
+_OF_NAMES = ("variable", "function", "type", "class", "interface", "keyword")
 
 
 def hover(checked: Checked, position: lsp.Position, *, as_markdown: bool) -> lsp.Hover | None:
@@ -44,10 +46,24 @@ def definition(checked: Checked, position: lsp.Position) -> lsp.Location | None:
     return lsp.Location(uri, positions.range(place.span))
 
 
-def completions(checked: Checked, position: lsp.Position) -> list[lsp.CompletionItem]:
+def references(checked: Checked, files: Snapshot, params: lsp.ReferenceParams) -> list[lsp.Location]:
+    offset = checked.positions.offset(params.position)
+    places = checked.analysis.references(offset, files, with_declaration=params.context.include_declaration)
+    return [lsp.Location(file.uri, each) for file, ranges in files.ranges(places) for each in ranges]
+
+
+def links(checked: Checked) -> list[lsp.DocumentLink]:
+    return [
+        lsp.DocumentLink(checked.positions.range(file.span), checked.file(file.source.name)[0])
+        for file in checked.analysis.imported_files()
+    ]
+
+
+def completions(checked: Checked, position: lsp.Position, *, only_labels: bool) -> list[lsp.CompletionItem]:
     return [
         lsp.CompletionItem(each.label, kind=_KINDS[each.kind][0], detail=each.detail or None)
         for each in checked.analysis.completions(checked.positions.offset(position))
+        if not (only_labels and each.kind in _OF_NAMES)
     ]
 
 

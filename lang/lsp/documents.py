@@ -8,7 +8,7 @@ import asyncio
 import gc
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
@@ -17,7 +17,7 @@ from pygls.uris import from_fs_path, to_fs_path
 
 from lang.analysis import Analysis, Cancelled
 from lang.lsp.positions import Positions
-from lang.shell.files import read_text
+from lang.lsp.workspace import OpenFile, Snapshot, read_from_disk
 from subtyping import Rule
 
 T = TypeVar("T")
@@ -92,11 +92,13 @@ class Documents:
         self.encoding = "utf-16"
         self._rule = rule
         self._open: dict[str, _Document] = {}
+        self._edits = 0
         self._worker = ThreadPoolExecutor(1)
 
     def edit(self, uri: str, text: str, version: int) -> list[str]:
         """Opens or changes a document. Like `close` and `changed`, gives the other documents that are now stale."""
         edition = Edition(text, version)
+        self._edits += 1
         if uri in self._open:
             self._open[uri].edition = edition
         else:
@@ -106,15 +108,24 @@ class Documents:
     def close(self, uri: str) -> list[str]:
         if document := self._open.pop(uri, None):
             document.is_open = False
+            self._edits += 1
             self._worker.submit(gc.collect)  # an analysis has cycles, and an idle server never collects
         return self.changed(uri)
 
     def changed(self, uri: str) -> list[str]:
-        path = _real_path(uri)
-        importers = [each for each in self._open.values() if path in each.needs and each.uri != uri]
-        for importer in importers:
-            importer.edition = attrs.evolve(importer.edition)
-        return [importer.uri for importer in importers]
+        """`uri` may be a folder's, as an editor reports only that when one is moved or deleted."""
+        if not (path := _real_path(uri)):
+            return []
+        inside = os.path.join(path, "")
+        return _renewed(
+            each
+            for each in self._open.values()
+            if each.uri != uri and any(need == path or need.startswith(inside) for need in list(each.needs))
+        )
+
+    def saved(self) -> list[str]:
+        """Not every editor watches the disk, so a save makes stale each document that imports anything."""
+        return _renewed(each for each in self._open.values() if each.needs)
 
     def stop(self) -> None:
         for document in self._open.values():
@@ -139,13 +150,37 @@ class Documents:
             raise Cancelled
         return result
 
+    async def search(self, uri: str, folders: Iterable[str], question: Callable[[Checked, Snapshot], T]) -> T | None:
+        """Like `ask`, for a question about many files. An edit to any document cancels it."""
+        edits, is_wanted = self._edits, True
+        # Other schemes are for copies that cannot be edited. Of two documents for one file, the one in hand counts.
+        documents = [each for each in self._open.values() if each.path or each.uri.startswith("untitled:")]
+        documents += [self._open[uri]] if uri in self._open else []
+        opened = {
+            os.path.realpath(each.name): OpenFile(each.uri, each.edition.text, each.edition.version)
+            for each in documents
+        }
+        paths = [path for folder in folders if (path := _real_path(folder))]
+        files = Snapshot(opened, paths, self.encoding, lambda: not is_wanted or self._edits != edits)
+        try:
+            result = await self.ask(uri, lambda checked: question(checked, files))
+            files.poll()
+            return result
+        finally:
+            is_wanted = False
+
     def _read(self, path: str) -> str:
         for document in list(self._open.values()):
             if document.path == path:
                 return document.edition.text
-        if os.path.exists(path) and not os.path.isfile(path):  # reading a pipe might never end
-            raise OSError("it is not an ordinary file")
-        return read_text(path).removeprefix("\ufeff")  # an editor does not count the mark as a column
+        return read_from_disk(path)
+
+
+def _renewed(documents: Iterable[_Document]) -> list[str]:
+    stale = list(documents)
+    for document in stale:
+        document.edition = attrs.evolve(document.edition)
+    return [document.uri for document in stale]
 
 
 def _real_path(uri: str) -> str | None:

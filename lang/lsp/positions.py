@@ -10,7 +10,7 @@ from bisect import bisect_left, bisect_right
 
 from lsprotocol.types import Position, Range
 
-from lang.report import Diagnostic
+from lang.report import Diagnostic, Edit
 from lang.syntax.source import Offsets, Source
 
 _DROPPED = re.compile("\r(?=\r?\n)")
@@ -49,9 +49,9 @@ class Positions:
     def range(self, span: Offsets) -> Range:
         return Range(*map(self.position, span))
 
-    def range_of(self, error: Diagnostic) -> Range:
-        start = self._source_lines[error.line - 1] + error.column - 1
-        return self.range((start, self._source_lines[error.end_line - 1] + error.end_column - 1))
+    def range_of(self, place: Diagnostic | Edit) -> Range:
+        start = self._source_lines[place.line - 1] + place.column - 1
+        return self.range((start, self._source_lines[place.end_line - 1] + place.end_column - 1))
 
     def _units(self, start: int, end: int) -> int:
         return len(self._text[start:end].encode(self._codec, "surrogatepass")) // self._unit_size
