@@ -1,4 +1,4 @@
-"""Measure toylang against its release, plain Python and production checkers, and print the tables."""
+"""Measure toylang alone, and against production checkers, plain Python and its release, and print the tables."""
 
 import argparse
 import importlib
@@ -13,7 +13,7 @@ from benchmarks import install, report
 from benchmarks.measure import Bench, note
 
 # Each is a module with a function `tables`.
-PARTS = ["release", "growth", "evaluation", "inference", "editing", "hosts", "peers"]
+PARTS = ["peers", "sizes", "evaluation", "inference", "editing", "hosts", "growth", "release"]
 _IN_ONE_PROCESS = {"growth", "evaluation", "editing", "hosts"}
 
 

@@ -180,6 +180,12 @@ def sends(n: int) -> str:
     return head + "(" * n + "new B {x=1}" + ")#apply (lambda v:Nat. v + 1)" * n + ";\n"
 
 
+def chain(n: int) -> str:
+    """n messages to a receiver whose type argument only they tell."""
+    head = "class Box [A] { method put (a: A): Self = self; method get (a: A): A = a; }\n"
+    return head + "new Box {}" + " |> #put 1" * n + " |> #get (-1);\n"
+
+
 def lets(n: int) -> str:
     """n local definitions inside the argument of a polymorphic function."""
     steps = "".join(f"let x{i} = {i} in if x{i} > 99999 then x{i} else\n" for i in range(n))
@@ -215,6 +221,7 @@ FAMILIES = {
         written,
         unended,
         sends,
+        chain,
         lets,
     )
 }

@@ -1,4 +1,4 @@
-"""How checking grows with errors, chains, local definitions and imports. Quick, since nothing is installed."""
+"""For developers: how checking grows with errors, chains, local definitions and imports."""
 
 import gc
 import time
@@ -8,7 +8,7 @@ from benchmarks import families, report
 from benchmarks.measure import Bench
 from lang import Interpreter
 
-_SIZES = {"unended": 300, "sends": 400, "lets": 400, "files": 100}
+_SIZES = {"unended": 300, "sends": 400, "chain": 400, "lets": 400, "files": 100}
 
 
 def tables(bench: Bench) -> dict[str, str]:

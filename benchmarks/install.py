@@ -10,7 +10,7 @@ from benchmarks.measure import note
 
 ROOT = Path(__file__).resolve().parent.parent
 HOME = ROOT / "benchmarks/.peers"
-RELEASED_COMMIT = "f25b24e"
+RELEASED_COMMIT = "290b50f"
 PRESENT = HOME / "present/bin/toylang"
 RELEASE = HOME / RELEASED_COMMIT / "bin/toylang"
 

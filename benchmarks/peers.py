@@ -5,8 +5,6 @@ from benchmarks.measure import Bench, Job, Run, best, in_rounds
 from benchmarks.translations import EXPECTED
 
 SIZES = {"needle": [20, 120, 1000], "web": [10, 100, 1000], "ring": [30, 300], "doubling": [60, 1000]}
-_RACES = [("needle", 1000), ("web", 100), ("web", 1000), ("ring", 30), ("doubling", 60)]
-_RIVALS = ("mypy", "pyright")
 
 
 def tables(bench: Bench) -> dict[str, str]:
@@ -26,19 +24,9 @@ def tables(bench: Bench) -> dict[str, str]:
     def cell(*key: str | int) -> str:
         return f"**{faults[key]}**, " * bool(faults[key]) + report.cost(runs[key]._replace(status=0))
 
-    def race(who: str, family: str, n: int) -> report.Row:
-        """Against a rival that was stopped, the ratio is an upper bound."""
-        ours, theirs, fault = runs["toylang", family, n], runs[who, family, n], faults[who, family, n]
-        what = f"`{family} {n}` against {who}" + f" ({fault})" * bool(fault)
-        return report.against(what, 1, ours, theirs._replace(status=0), detail="")
-
     names = ["toylang", *peers]
     rows = [(f"`{family} {n}`", EXPECTED[family], *(cell(who, family, n) for who in names)) for family, n in questions]
-    races = [race(who, *question) for who, peer in peers.items() if peer.name in _RIVALS for question in _RACES]
-    return {
-        "peers": report.table(["question", "answer", *names], rows),
-        "peer targets": report.targets(races, bench.rounds),
-    }
+    return {"peers": f"{report.method(bench.rounds)}\n\n{report.table(['question', 'answer', *names], rows)}"}
 
 
 def _fault(peer: checkers.Peer | None, runs: list[Run], expected: str) -> str:

@@ -18,9 +18,12 @@ def table(header: Row, rows: Iterable[Row]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
 
 
+def method(runs: int | None = None) -> str:
+    return f"Measured on {_MACHINE}" + (f"; the best of {runs} run{'s' * (runs > 1)}." if runs else ".")
+
+
 def targets(rows: Iterable[Row], runs: int | None = None) -> str:
-    method = f"; the best of {runs} run{'s' * (runs > 1)}" if runs else ""
-    return f"Measured on {_MACHINE}{method}.\n\n" + table(["what", "target", "measured", "met"], rows)
+    return f"{method(runs)}\n\n" + table(["what", "target", "measured", "met"], rows)
 
 
 def met(holds: bool) -> str:
@@ -36,10 +39,10 @@ def against(what: str, most: float, ours: Run, theirs: Run, detail: str | None =
     return at_most(what, most, _ratios(ours, theirs)[0], detail)
 
 
-def growth(what: str, small: Run, large: Run, remark: str = "", most: float = MOST_GROWTH) -> Row:
+def growth(what: str, small: Run, large: Run) -> Row:
     """The runs have start-up taken off."""
-    holds = all(ratio <= most for ratio in _ratios(large, small))
-    return what, f"≤ {most}×", f"{grown(small, large)} {remark}".strip(), met(holds)
+    holds = all(ratio <= MOST_GROWTH for ratio in _ratios(large, small))
+    return what, f"≤ {MOST_GROWTH}×", grown(small, large), met(holds)
 
 
 def grown(small: Run, large: Run) -> str:
@@ -69,10 +72,12 @@ def _times(ratio: float, digits: int) -> str:
 
 
 def rewrite(page: Path, sections: Mapping[str, str]) -> None:
+    """A section that has no place on the page is for developers alone."""
     text = page.read_text(encoding="utf-8")
     for name, section in sections.items():
         before, opening, rest = text.partition(f"<!-- {name} -->\n")
-        text = f"{before}{opening}{section}\n{rest[rest.index('<!-- end -->') :]}"
+        if opening:
+            text = f"{before}{opening}{section}\n{rest[rest.index('<!-- end -->') :]}"
     page.write_text(text, encoding="utf-8")
 
 

@@ -3,7 +3,9 @@
 import attrs
 
 from checker.internals import MAX_NESTING
-from subtyping.internals import FULL_BUDGET, MAX_PAIRS, MAX_STATES
+from subtyping import Decider
+
+_USUAL = Decider()
 
 
 @attrs.frozen(kw_only=True)
@@ -12,9 +14,9 @@ class Limits:
 
     source_size: int = 10_000_000  # characters in one source
     nesting: int = MAX_NESTING  # levels in a term, or in a type as written
-    states: int = MAX_STATES  # new states for one subtyping question
-    pairs: int = MAX_PAIRS  # pairs of states for one subtyping question
-    full_budget: int = FULL_BUDGET  # work for one question under the full rule
+    states: int = _USUAL.max_states  # new states for one subtyping question
+    pairs: int = _USUAL.max_pairs  # pairs of states for one subtyping question
+    full_budget: int = _USUAL.full_budget  # steps of the general search for one question
     call_depth: int = 2_000_000  # calls that have not yet returned
     steps: int | None = None  # calls in one `run`, or in one call from the host
     value_size: int = 2**28  # characters in a string, or bits in a product

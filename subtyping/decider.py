@@ -68,7 +68,7 @@ class Decider:
         self._bounds: dict[str, Type] = {}
         self.max_states = max_states
         self.max_pairs = max_pairs
-        self._full_budget = full_budget
+        self.full_budget = full_budget
         # Not promised. It has the variables that joins open.
         self.context = Context(self._bounds.get, Hierarchy(Table(supertypes) if supertypes is not None else None))
         self._forget()
@@ -234,7 +234,7 @@ class Decider:
         self._spending.poll = poll or Spending().poll
 
     def new_budget(self) -> Budget:
-        return Budget(self._full_budget, self._spending)
+        return Budget(self.full_budget, self._spending)
 
     def keep_bounds(self, count: int) -> None:
         """Forget all but the first variables that were declared, and the work that may be about the others."""

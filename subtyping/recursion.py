@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
+from subtyping.beyond.contractive import require_contractive
 from subtyping.beyond.growth import mark_growth
-from subtyping.syntax.definitions import solve_equations
-from subtyping.syntax.types import Type
+from subtyping.syntax.definitions import define, solve_equations
+from subtyping.syntax.types import Definition, Type
 
 
 def equations(bodies: Mapping[str, Type]) -> dict[str, Type]:
@@ -17,3 +18,12 @@ def equations(bodies: Mapping[str, Type]) -> dict[str, Type]:
     if any(definition.written for definition in definitions):
         mark_growth(dict.fromkeys(definitions))
     return solutions
+
+
+def define_group(bodies: Mapping[Definition, Type], *, recursive: bool) -> None:
+    """The same for definitions that a language has made and named itself. Raises `NotContractive`."""
+    define(bodies)
+    if recursive:
+        mark_growth(bodies)
+    if any(any(definition.kinds) for definition in bodies):
+        require_contractive(*bodies.values())

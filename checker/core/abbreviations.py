@@ -11,7 +11,7 @@ from checker.syntax.annotations import Annotation, TypeParameter
 from checker.syntax.commands import Abbreviate, DeclareTypes, Define
 from checker.syntax.node import Span
 from subtyping import NotContractive, Type, Var
-from subtyping.internals import Definition, apply, define, mark_growth, require_contractive
+from subtyping.internals import Definition, apply, define_group
 
 
 class _Declaration(Protocol):
@@ -57,7 +57,7 @@ class Abbreviations:
             self._scope.bind(command.name, self._kinds.abstracted(variables, body))
         else:
             definition = self.definition(command.name, variables)
-            define({definition: body})
+            define_group({definition: body}, recursive=False)
             self._context.core.append(Define([definition]))
             self.bind(definition)
 
@@ -103,11 +103,7 @@ class Abbreviations:
     ) -> bool:
         """Whether the definitions stand for trees. `spans` says where each name was defined."""
         try:
-            define(bodies)
-            if recursive:
-                mark_growth(bodies)
-            if any(any(definition.kinds) for definition in bodies):
-                require_contractive(*bodies.values())
+            define_group(bodies, recursive=recursive)
         except NotContractive as error:
             self._complain.not_contractive(error.name, spans.get(error.name, next(iter(spans.values()))))
             return False

@@ -1,20 +1,16 @@
 """The rules for `ref`, `!` and `:=`."""
 
-from typing import TYPE_CHECKING
-
 from checker.core.context import Typed, accepted_by
 from checker.core.error_type import has_error, unless_error
+from checker.core.judgements import Judgements
 from checker.core.prelude import UNIT
 from checker.syntax import terms as t
 from subtyping import Ref, Sink, Source, Type
 from subtyping.internals import Recursion
 
-if TYPE_CHECKING:
-    from checker.core.typer import Typer
-
 
 class Cells:
-    def __init__(self, typer: "Typer") -> None:
+    def __init__(self, typer: Judgements) -> None:
         self._typer = typer
         self._context = typer.context
         self.at_own_type: set[t.MakeCell] = set()  # so that nested second tries are not exponential

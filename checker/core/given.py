@@ -5,8 +5,8 @@ from operator import is_
 
 from checker.core.complaints import Complaints
 from checker.core.kinds import STAR
-from subtyping import Application, Operator, Rec, Type
-from subtyping.internals import Binder, Bounded, Kind, Named, Recursion, expanded, kind_under, top_of
+from subtyping import Application, Exists, Forall, Operator, Rec, SelfType, Type
+from subtyping.internals import Kind, Named, Recursion, expanded, kind_under, top_of
 
 Operators = Mapping[str, Kind]
 """The variables in scope whose kind is not `*`."""
@@ -41,16 +41,16 @@ class GivenKinds:
         elif isinstance(node, Operator):
             operators = _under(node.name, node.kind, operators)
             wanted = [_kind(node.body, operators)]
-        elif isinstance(node, Bounded):
+        elif isinstance(node, Forall | Exists):
             wanted[0] = _kind(node.bound, _under(node.name, STAR, operators))
             operators = _under(node.name, wanted[0], operators)
-        elif isinstance(node, Binder | Rec):
+        elif isinstance(node, SelfType | Rec):
             operators = _under(node.name, STAR, operators)
         for index, kind in zip(range(len(parts)), wanted, strict=False):
             parts[index] = yield self.checked(parts[index], operators)
             if (found := _kind(parts[index], operators)) != kind:
                 self.error = self.error or self._complain.wrong_kind(parts[index], found, kind, None)
-        if isinstance(node, Bounded) and not self.error:
+        if isinstance(node, Forall | Exists) and not self.error:
             parts[0] = expanded(parts[0], wanted[0])
         return node if self.error or all(map(is_, parts, node.parts())) else node.with_parts(parts)
 

@@ -2,26 +2,23 @@
 
 from collections.abc import Iterable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 from checker.core.context import ANYTHING, Typed, demands_nothing
 from checker.core.error_type import has_error, unless_error
+from checker.core.judgements import Judgements
 from checker.syntax import terms as t
 from checker.syntax.node import Span, span_of
 from subtyping import TOP, Exists, Forall, NotContractive, SelfType, Type, Var, substitute, unfold
-from subtyping.internals import Bounded, Recursion, instantiate, kind_of, require_contractive, top_of
-
-if TYPE_CHECKING:
-    from checker.core.typer import Typer
+from subtyping.internals import Recursion, instantiate, kind_of, require_contractive, top_of
 
 
 class Quantifiers:
     """A run of `All`s is substituted into once, at its end. Doing so at each one would be quadratic."""
 
-    def __init__(self, typer: "Typer") -> None:
+    def __init__(self, typer: Judgements) -> None:
         self._typer = typer
         self._context = typer.context
-        self._complain = typer.complain
+        self._complain = typer.context.complain
 
     def type_lambda(self, term: t.Term, expected: Type | None) -> Recursion[Typed]:
         opened: list[tuple[str, Type]] = []
@@ -76,7 +73,7 @@ class Quantifiers:
                 type_ = self._complain.unless_bot(type_, source.function.span, "a polymorphic term")
         return Typed(core, substitute(type_, pending))
 
-    def _with_operator(self, quantifier: Bounded, arguments: Mapping[str, Type], span: Span) -> Type:
+    def _with_operator(self, quantifier: Forall | Exists, arguments: Mapping[str, Type], span: Span) -> Type:
         """The body, for an argument that must have the bound's kind and must leave every `Rec` contractive."""
         argument = self._typer.resolver.at_kind(arguments[quantifier.name], kind_of(quantifier.bound), span)
         if has_error(argument):

@@ -1,15 +1,11 @@
 """The rules for records."""
 
-from typing import TYPE_CHECKING
-
 from checker.core.context import Typed, accepted_by, demands_nothing
 from checker.core.error_type import unless_error
+from checker.core.judgements import Judgements
 from checker.syntax import terms as t
 from subtyping import Record, Type
 from subtyping.internals import Recursion
-
-if TYPE_CHECKING:
-    from checker.core.typer import Typer
 
 _NO_FIELDS = Record({})
 
@@ -17,7 +13,7 @@ _NO_FIELDS = Record({})
 class Records:
     """`written` is the type by which messages call the record, if that is not its own."""
 
-    def __init__(self, typer: "Typer") -> None:
+    def __init__(self, typer: Judgements) -> None:
         self._typer = typer
         self._context = typer.context
 

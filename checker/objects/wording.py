@@ -11,7 +11,7 @@ from checker.objects.encoding import EXACT, TABLE, Classes, ClassInfo, is_object
 from checker.syntax import terms as t
 from checker.syntax.node import Span
 from subtyping import Counterexample, Decider, Promotion, Record, Step, Type, Var, unfold
-from subtyping.internals import Bounded, Named, stem
+from subtyping.internals import Named, stem
 
 _NAME_HINTS = {
     "self": "help: `self` is the receiver, and is known only inside a method",
@@ -38,9 +38,9 @@ class ObjectVocabulary(ScopeVocabulary):
             return "Exact", [info.object_type(*use.arguments)]
         return super().abbreviation(use)
 
-    def matched(self, quantifier: Bounded) -> Type | None:
-        shape = self.object_type_of_shape(quantifier.bound)
-        return shape if shape and quantifier.bound.parts()[-1] == Var(quantifier.name) else None
+    def matched(self, name: str, bound: Type) -> Type | None:
+        shape = self.object_type_of_shape(bound)
+        return shape if shape and bound.parts()[-1] == Var(name) else None
 
     def object_type_of_shape(self, type_: Type) -> Type | None:
         if isinstance(type_, Named) and (info := self._visible_class(type_)) and type_.definition is info.shape:

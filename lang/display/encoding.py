@@ -13,18 +13,7 @@ from lang.report import NO_ANSWER_CODES, located
 from lang.session import Program, Session, Unit
 from lang.syntax.source import Source
 from subtyping import LimitReached, Rule, Type
-from subtyping.internals import (
-    ELLIPSIS,
-    REPEATS_ALLOWED,
-    Definition,
-    Recursion,
-    formal,
-    is_top,
-    is_tuple,
-    kind_of,
-    run,
-    show,
-)
+from subtyping.internals import ELLIPSIS, Allowance, Definition, Recursion, formal, is_top, is_tuple, kind_of, run, show
 
 OPEN, CLOSE, INDENTED, TIGHT, LEVEL, END, FILL, LINE = Mark
 
@@ -174,7 +163,7 @@ class _Writer:
         assert isinstance(type_, Type)
         text = show(type_, self._names)
         if ELLIPSIS in text:
-            raise LimitReached("repeated parts in a printed type", REPEATS_ALLOWED)
+            raise LimitReached("repeated parts in a printed type", Allowance.REPEATS)
         return pieces_of(text)
 
     def _parameter(self, name: str, bound: object, sign: str = "<:") -> list[Piece]:

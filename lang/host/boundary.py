@@ -25,23 +25,16 @@ from subtyping import (
     LimitReached,
     NotContractive,
     Record,
+    Ref,
     SelfType,
+    Sink,
+    Source,
     Type,
     Var,
     Variant,
     unfold,
 )
-from subtyping.internals import (
-    Binder,
-    CellType,
-    Recursion,
-    head_variable,
-    instantiate,
-    is_tuple,
-    kind_of,
-    require_contractive,
-    run,
-)
+from subtyping.internals import Recursion, head_variable, instantiate, is_tuple, kind_of, require_contractive, run
 
 # Each round trip through the host uses the C stack, and some frames that the call depth must account for.
 _MAX_NESTED_HOST_CALLS = 60
@@ -120,7 +113,7 @@ class Boundary:
         match self.decider.expose(type_):
             case Fun() | Forall():
                 return FunctionHandle(self, value, type_, given)
-            case CellType():
+            case Ref() | Source() | Sink():
                 return CellHandle(self, value, type_, given)
             case Record() as record if is_variable or methods_of(record) is not None:
                 return ObjectHandle(self, value, type_, given)
@@ -147,7 +140,7 @@ class Boundary:
             type_ = parts[-1] if isinstance(package, Exists) else variable
         return type_
 
-    def _open(self, quantifier: Binder) -> tuple[Var, Sequence[Type]]:
+    def _open(self, quantifier: Forall | Exists | SelfType) -> tuple[Var, Sequence[Type]]:
         variable = self.decider.fresh_variable(quantifier.name)
         parts = instantiate(quantifier, variable)
         self.decider.declare({variable.name: parts[0]})

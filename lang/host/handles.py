@@ -1,21 +1,30 @@
 """The Python forms of the values that are not plain data."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol
 
+from checker import Checker
 from checker.internals import TABLE, methods_of
 from lang.runtime.printing import show_value
 from lang.runtime.values import Value
-from subtyping import Record, Ref, Sink, Source, Type
+from subtyping import Decider, Record, Ref, Sink, Source, Type
 
-if TYPE_CHECKING:
-    from lang.host.boundary import Boundary
+
+class Crossing(Protocol):
+    """What a handle needs of the boundary that made it."""
+
+    checker: Checker
+    decider: Decider
+
+    def to_python(self, value: Value, type_: Type) -> Any: ...
+    def apply(self, function: Value, type_: Type, arguments: Sequence[object]) -> Any: ...
+    def admit(self, value: object, type_: Type, name: str) -> Value: ...
 
 
 class Handle:
     """A value that keeps its type, so that it can be passed back in. One of an abstract type is no more."""
 
-    def __init__(self, boundary: "Boundary", value: Value, type_: Type, given_type: Type) -> None:
+    def __init__(self, boundary: Crossing, value: Value, type_: Type, given_type: Type) -> None:
         self._boundary = boundary
         self._value = value
         self._type = type_  # with its packages opened

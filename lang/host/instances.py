@@ -1,7 +1,7 @@
 """Python has no type arguments, so one is chosen when the host calls a polymorphic function."""
 
 from subtyping import TOP, Decider, Forall, NotContractive, Rec, Type, substitute
-from subtyping.internals import Definition, apply, define, kind_of, mark_growth, operator_of, require_contractive
+from subtyping.internals import Definition, apply, define_group, kind_of, operator_of, require_contractive
 
 
 def at_its_bound(quantifier: Forall, decider: Decider) -> Type:
@@ -18,7 +18,6 @@ def at_its_bound(quantifier: Forall, decider: Decider) -> Type:
     definition = Definition(name, [parameter.name for parameter in parameters], kind)
     operator = operator_of(parameters, kind, definition(*parameters))
     body = apply(substitute(bound, {name: operator}), parameters)
-    define({definition: body})
-    mark_growth([definition])
+    define_group({definition: body}, recursive=True)
     require_contractive(body)
     return operator

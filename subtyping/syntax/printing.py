@@ -11,7 +11,6 @@ from subtyping.syntax.types import Type
 from subtyping.trampoline import Recursion, run
 
 ELLIPSIS = "…"
-REPEATS_ALLOWED = 20_000
 _KEYWORDS = frozenset({"Top", "Bot", "All", "Some", "Rec", "Ref", "Source", "Sink"})
 
 
@@ -57,7 +56,7 @@ class Vocabulary:
             return None
         return self.own_text(definition, definition.name), use.arguments[len(free) :]
 
-    def matched(self, quantifier: t.Bounded) -> Type | None:
+    def matched(self, name: str, bound: Type) -> Type | None:
         """T, if the quantifier's bound should be written `<# T`."""
         return None
 
@@ -74,6 +73,8 @@ class Captioned(t.Constructor):
 class Allowance:
     """How much of a structure to print: all that is new, but only so much of what sharing repeats."""
 
+    REPEATS = 20_000
+
     def __init__(self, most: int | None) -> None:
         self._most = most
         self._seen: set[int] = set()
@@ -88,7 +89,7 @@ class Allowance:
             return False
         if id(node) in self._seen:
             self._repeats += size
-            return self._repeats <= REPEATS_ALLOWED + 20 * self._new
+            return self._repeats <= self.REPEATS + 20 * self._new
         self._seen.add(id(node))
         self._new += size
         return True
@@ -281,7 +282,7 @@ class _Printer:
         elif isinstance(node, t.Bounded) and t.is_top(node.bound):
             add(formal("", t.kind_of(node.bound)))
         elif isinstance(node, t.Bounded):
-            matched = self._vocabulary.matched(node)
+            matched = self._vocabulary.matched(node.name, node.bound)
             add("<#" if matched else "<:")
             yield self.write(matched or node.bound, _Level.ARROW)
         add(middle)

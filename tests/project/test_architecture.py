@@ -51,6 +51,32 @@ def test_no_circle_of_imports_between_folders(package):
     TopologicalSorter(needs).prepare()
 
 
+# A type prints and applies itself, and inference's parts all call back the typer that holds them.
+CALLS_BACK = {("subtyping", "syntax", "types"), ("checker", "inference", "typer")}
+
+
+@pytest.mark.parametrize("package", ["subtyping", "checker", "lang"])
+def test_no_other_circle_of_imports_between_files(package):
+    needs = {}
+    for user in {path.relative_to(ROOT).with_suffix("").parts for path in ROOT.glob(f"{package}/**/*.py")} - CALLS_BACK:
+        for node in syntax_of("/".join(user) + ".py"):
+            if isinstance(node, ast.ImportFrom):
+                module = tuple(node.module.split("."))
+                needs.setdefault(user, set()).update([module, *((*module, alias.name) for alias in node.names)])
+    assert needs
+    TopologicalSorter(needs).prepare()
+
+
+@pytest.mark.parametrize("package", ["subtyping", "checker"])
+def test_a_door_lets_through_only_what_is_used(package):
+    def names(nodes, is_wanted):
+        return {x.name for node in nodes if isinstance(node, ast.ImportFrom) and is_wanted(node) for x in node.names}
+
+    users = syntax_of("checker/**/*.py", "lang/**/*.py", "editors/playground/*.py")
+    used = names(users, lambda node: node.module == f"{package}.internals")
+    assert names(syntax_of(f"{package}/internals.py"), lambda node: True) == used
+
+
 LAYERS = ["syntax", "diagnostics", "core", "short_forms", "inference", "objects", "checker", "recording"]
 
 

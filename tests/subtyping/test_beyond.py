@@ -23,12 +23,14 @@ from subtyping import (
     is_equal,
     is_subtype,
 )
+from subtyping.beyond.growth import mark_growth
 from subtyping.beyond.matching import Matcher
 from subtyping.beyond.outcomes import Goal
 from subtyping.beyond.search import Search
 from subtyping.beyond.verdicts import Asker, refute
-from subtyping.internals import Definition, define, mark_growth
+from subtyping.internals import Definition
 from subtyping.proofs import certify, verify
+from subtyping.syntax.definitions import define
 from subtyping.syntax.types import top_of
 from tests.support.random_beyond import INT, NAT, UNARY
 from tests.support.random_types import questions

@@ -10,8 +10,9 @@ from lang.session import Session
 from lang.syntax.source import Source as Text
 from subtyping import BOT, TOP, Decider, Forall, Fun, LimitReached, Rec, Record, SelfType, Var, equations, is_equal
 from subtyping.certificates.checker import check
-from subtyping.internals import Definition, define
+from subtyping.internals import Definition
 from subtyping.proofs import InvalidProof, certify, proof_from_json, proof_to_json, verify
+from subtyping.syntax.definitions import define
 from subtyping.syntax.types import Operator
 from tests.support import random_beyond
 from tests.support.programs import ROOT

@@ -11,8 +11,9 @@ from subtyping import BOT, TOP, Base, Decider, Forall, Fun, IllFormed, LimitReac
 from subtyping.certificates import checker
 from subtyping.certificates.certificate import Goal, Reference
 from subtyping.certificates.steps import Steps
-from subtyping.internals import Definition, define
+from subtyping.internals import Definition
 from subtyping.proofs import Certificate, InvalidProof, certify, proof_from_json, proof_to_json, verify
+from subtyping.syntax.definitions import define
 from subtyping.syntax.types import Operator
 from tests.support import random_beyond
 from tests.support.random_types import questions

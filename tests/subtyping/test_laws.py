@@ -25,8 +25,8 @@ from subtyping import (
     Var,
     substitute,
 )
+from subtyping.beyond.budget import FULL_BUDGET
 from subtyping.errors import Undetermined
-from subtyping.internals import FULL_BUDGET
 from subtyping.syntax.types import kind_of, operator_of
 from tests.support import random_constraints
 from tests.support.comparison import BUDGET, RELATIONS, compare

@@ -3,7 +3,9 @@
 from typing import NamedTuple
 
 from subtyping import Application, Decider, IllFormed, Operator, Record, Type, Var, substitute
-from subtyping.internals import Definition, define, mark_growth
+from subtyping.beyond.growth import mark_growth
+from subtyping.internals import Definition
+from subtyping.syntax.definitions import define
 from subtyping.syntax.types import Bounded, operator_of
 from tests.support.random_beyond.maker import NAT, PAD
 from tests.support.reference_subtyping import examine
