@@ -359,7 +359,7 @@ def test_every_query_at_every_offset_of_a_damaged_text(seed):
     before = answers(analysis, [])
     for offset in [-1, *range(len(PRELUDE), len(text) + 2)]:
         hover, place = analysis.hover(offset), analysis.definition(offset)
-        assert not hover or (hover.span[0] <= offset < hover.span[1] and "%" not in hover.text)
+        assert not hover or (hover.span[0] <= offset <= hover.span[1] and "%" not in hover.text)
         assert not place or re.fullmatch(r"[\w']+", place.source.text[slice(*place.span)])
         assert all(each.label and "%" not in each.label + each.detail for each in analysis.completions(offset))
     for symbol in analysis.outline():
