@@ -56,6 +56,11 @@ class Scope:
     def mark(self) -> int:
         return len(self._trail)
 
+    def innermost(self) -> TermName | Type | None:
+        """What the last binding means, unless that was an import."""
+        table, name, _ = self._trail[-1] if self._trail else ({}, "", None)
+        return meaning if isinstance(meaning := table.get(name), TermName | Type) else None
+
     def bound_since(self, mark: int) -> list[Binding]:
         """Earliest first, those that are now hidden included."""
         hiding: dict[tuple[int, str], Any] = {}

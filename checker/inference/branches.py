@@ -1,33 +1,80 @@
-"""A polymorphic branch takes its instance from the branches beside it."""
+"""A branch whose type arguments nothing tells takes them from the branches beside it."""
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import reduce
+from typing import TYPE_CHECKING, NamedTuple
 
-from checker.core.context import Context, Typed
+from checker.core.context import Typed
 from checker.core.error_type import has_error
-from checker.inference.calls import Calls, quantifiers_of
+from checker.core.scope import Binding, TermName
+from checker.inference.calls import quantifiers_of
+from checker.syntax.terms import Term
 from subtyping import BOT, TOP, Type
 
+if TYPE_CHECKING:
+    from checker.inference.typer import InferringTyper
 
-def instances_beside(calls: Calls, context: Context, branches: Sequence[Typed]) -> list[Typed] | None:
-    """Each branch with as few quantifiers as any other has. None if that changes nothing."""
-    counts = {i: quantifiers_of(context, b.type) for i, b in enumerate(branches) if context.expose(b.type) != BOT}
-    fewest = min(counts.values(), default=0)
-    guide = reduce(context.decider.join, [BOT, *[branches[i].type for i in counts if counts[i] == fewest]])
-    if context.expose(guide) == TOP:
-        return None
-    found = {i: _instance(calls, context, branches[i], n - fewest, guide) for i, n in counts.items() if n > fewest}
-    settled = [found.get(index) or branch for index, branch in enumerate(branches)]
-    is_better = found and all(each and quantifiers_of(context, each.type) == fewest for each in found.values())
-    return settled if is_better else None
+_MAX_SECOND_TRIES = 3  # of one term, so that those of the branches inside it do not multiply
 
 
-def _instance(calls: Calls, context: Context, branch: Typed, count: int, guide: Type) -> Typed | None:
-    """One below the guide, or else one above it, or else the least."""
-    for other, above in (guide, False), (guide, True), (TOP, False):
+class _Unsettled(NamedTuple):
+    source: Term
+    core: Term  # which is kept, so that its `id` stays its own
+    variable: Sequence[Binding]  # that of the arm, if it is one
+
+
+class Branches:
+    def __init__(self, typer: "InferringTyper") -> None:
+        self._typer, self._context = typer, typer.context
+        self.begin_command()
+
+    def begin_command(self) -> None:
+        self._unsettled: dict[int, _Unsettled] = {}
+        self._tries = Counter[int]()
+
+    def may_settle(self, source: Term, typed: Typed) -> None:
+        """Notes a call that had to guess, in case it is a branch."""
+        scope = self._context.scope
+        variable = scope.bound_since(scope.mark() - 1) if isinstance(scope.innermost(), TermName) else []
+        self._unsettled[id(typed.term)] = _Unsettled(source, typed.term, variable)
+
+    def settled(self, branches: Sequence[Typed]) -> Sequence[Typed]:
+        """Each such call is checked again, at the type that it can have in common with another branch."""
+        others = [branch.type for branch in branches if id(branch.term) not in self._unsettled]
+        return [self._again(branch, others) if id(branch.term) in self._unsettled else branch for branch in branches]
+
+    def _again(self, branch: Typed, others: Sequence[Type]) -> Typed:
+        (source, _, variable), context = self._unsettled[id(branch.term)], self._context
+        common = self._typer.in_common(branch.type, others)
+        if common is None or context.may_hold(branch.type, common) or self._tries[id(source)] >= _MAX_SECOND_TRIES:
+            return branch
+        self._tries[id(source)] += 1
         attempt = context.attempt()
-        typed = calls.instance(branch, count, other, branch.term.span, above=above)
-        if typed and not (attempt.reported or has_error(typed.type)):
-            return typed
-        attempt.undo()
-    return None
+        with context.scope:
+            context.scope.bind_again(variable)
+            again = context.run(self._typer.check(source, common))
+        if attempt.reported or has_error(again.type):
+            attempt.undo()
+            return branch
+        return again
+
+    def instantiated(self, branches: Sequence[Typed]) -> list[Typed] | None:
+        """Each with as few quantifiers as any other has. None if that changes nothing."""
+        context = self._context
+        counts = {i: quantifiers_of(context, b.type) for i, b in enumerate(branches) if context.expose(b.type) != BOT}
+        fewest = min(counts.values(), default=0)
+        guide = reduce(context.decider.join, [BOT, *[branches[i].type for i in counts if counts[i] == fewest]])
+        found = {i: self._instance(branches[i], count - fewest, guide) for i, count in counts.items() if count > fewest}
+        is_better = found and all(each and quantifiers_of(context, each.type) == fewest for each in found.values())
+        return [found.get(index) or branch for index, branch in enumerate(branches)] if is_better else None
+
+    def _instance(self, branch: Typed, count: int, guide: Type) -> Typed | None:
+        """One below the guide, or else one above it, or else the least."""
+        for other, above in (guide, False), (guide, True), (TOP, False):
+            attempt = self._context.attempt()
+            typed = self._typer.calls.instance(branch, count, other, branch.term.span, above=above)
+            if typed and not (attempt.reported or has_error(typed.type)):
+                return typed
+            attempt.undo()
+        return None

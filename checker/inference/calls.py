@@ -36,6 +36,7 @@ class Call(NamedTuple):
     result: Type
     span: Span
     build: Callable[[Solved, Sequence[Term]], Typed]
+    required: Sequence[Constraint] = ()  # by the type arguments that were written
 
 
 class Calls:
@@ -80,6 +81,8 @@ class Calls:
         yield from self.lambdas.check_waiting(problem)
         self._context.problem = enclosing
         unconstrained = problem.unconstrained()
+        if failure := problem.failure:
+            typer.defaults.explain(failure.counterexample, [x.sub for x in problem.given if x.place in failure.places])
         if not (solved := problem.solve()):
             return self._failed(t.Error())
         for step in problem.last_steps:
@@ -88,7 +91,9 @@ class Calls:
         if outer and expected and typed.type == BOT and outer.constraints.unknown(unfold(expected)):
             return self._keeping_its_bound(typed, call, solved, outer)
         default = problem.default(unconstrained, solved)
-        return typer.defaults.made(typed, default) if default else typed
+        if default:
+            return typer.defaults.made(typed, default)
+        return typer.defaults.passed_on(typed, (each.sub for each in problem.given))
 
     def _keeping_its_bound(self, typed: Typed, call: Call, solved: Solved, outer: Problem) -> Typed:
         """`Bot` tells the outer call nothing, but the bound that it was chosen under may."""
@@ -112,6 +117,8 @@ class Calls:
     def _arguments(self, call: Call, problem: Problem) -> Recursion[list[Term]]:
         for site in call.sites:
             problem.add_unknowns(site, call.span)
+        for constraint in call.required:
+            problem.require(*constraint)
         problem.calls_open += 1
         enclosing, cores = problem.argument, []
         for term, expected, problem.argument in call.arguments:

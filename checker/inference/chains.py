@@ -1,39 +1,28 @@
-"""A term with the arguments, messages and fields that follow it, as in `(f a b)#m c`.
-
-Each call is first solved by itself. If that fails, or gives up with `Top`, the calls of a chain are solved together.
-An argument that meets a known type can do more than one that meets an unknown, so neither way accepts all that the
-other does.
-"""
+"""A term with the arguments, messages and fields that follow it, as in `(f a b)#m c`."""
 
 from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
-from checker.core.attempt import Attempt
-from checker.core.context import ANYTHING, Typed
+from checker.core.context import Typed
 from checker.core.error_type import has_error
 from checker.inference.calls import Argument, Call, instantiation
-from checker.inference.problem import Site, Solved
-from checker.inference.wording import too_many_tries
+from checker.inference.problem import Constraint, Site, Solved
+from checker.inference.wording import Place
 from checker.syntax import terms as t
 from checker.syntax.node import span_of
 from checker.syntax.terms import Term
-from subtyping import Forall, Fun, Type, substitute
-from subtyping.internals import Recursion, kind_of
+from subtyping import TOP, Forall, Fun, Type
+from subtyping.internals import Recursion, instantiate, kind_of
 
 if TYPE_CHECKING:
     from checker.inference.typer import InferringTyper
 
 Selection: TypeAlias = t.Send | t.Project
 Step: TypeAlias = t.Apply | t.TypeApply | Selection
-_Error: TypeAlias = tuple[int, str]  # the `id` of its span, and its message
 
-# A second way checks the arguments again. So that ways inside ways do not multiply, a chain that is met again and
-# again keeps its way, and a command may check only so many chains for each that it has.
-_MAX_CHOICES = 2
-_MAX_REPEATS, _MAX_REPEATS_FOR_EACH = 1000, 10
+GIVEN_UP = Typed(t.Error(), TOP)
 _MAX_POLYMORPHIC_MEMBERS = 16  # solved together, as the closure is quadratic in a chain of unknowns
-_NEVER_MENDED = frozenset({"unknown-name", "unknown-type", "duplicate", "limit", "unknown"})
 
 
 def before(step: Step) -> Term:
@@ -69,61 +58,17 @@ class Chain:
 class Chains:
     def __init__(self, typer: "InferringTyper") -> None:
         self._typer, self._context, self._calls = typer, typer.context, typer.calls
-        self.begin_command()
 
-    def begin_command(self) -> None:
-        self._ways: dict[int, list[bool]] = {}  # by the `id` of the term: whether it was solved together, each time
-        self._allowance = _MAX_REPEATS
-        self._in_either_way: set[_Error] = set()
-
-    def check(self, term: Term, expected: Type | None) -> Recursion[Typed]:
-        chain, ways = Chain(term, self._typer), self._ways.setdefault(id(term), [])
-        self._allowance += -1 if ways else _MAX_REPEATS_FOR_EACH
-        if chain.has_a_call_for_receiver and len(ways) < _MAX_CHOICES:
-            together, typed = yield from self._choose(chain, expected)
-        else:
-            typed = yield from self._follow(chain, expected, together=(together := bool(ways) and ways[-1]))
-        ways.append(together)
-        assert typed
-        return typed
-
-    def _choose(self, chain: Chain, expected: Type | None) -> Recursion[tuple[bool, Typed | None]]:
-        """Whether the calls are solved together, and the outcome."""
-        attempt, count = self._context.attempt(), self._calls.count
-        typed = yield from self._follow(chain, expected, together=False, may_give_up=self._allowance > 0)
-        errors = self._errors(typed, expected, attempt) if typed and count < self._calls.count else set()
-        if typed and not errors:
-            return False, typed
-        attempt.undo()
-        if typed and self._allowance <= 0:
-            return False, Typed(t.Error(), too_many_tries(self._context.complain, chain.steps[-1]))
-        for together in () if typed else (True, False):
-            typed = yield from self._follow(chain, expected, together=together)
-            if typed and not (errors := self._errors(typed, expected, attempt)):
-                return together, typed
-            attempt.undo()
-        typed = yield from self._follow(chain, expected, together=True)
-        self._in_either_way |= errors & self._errors(None, None, attempt)
-        return True, typed
-
-    def _errors(self, typed: Typed | None, expected: Type | None, attempt: Attempt) -> set[_Error]:
-        """Those that other type arguments might mend."""
-        probe = self._context.attempt()
-        if typed and expected and expected is not ANYTHING:
-            self._typer.subsume(typed, expected, None)
-        errors = {(id(each.span), each.message) for each in attempt.reported if each.code not in _NEVER_MENDED}
-        probe.undo()
-        return errors - self._in_either_way
-
-    def _follow(
+    def follow(
         self, chain: Chain, expected: Type | None, *, together: bool, may_give_up: bool = False
-    ) -> Recursion[Typed | None]:
-        typer, steps, at, suspects = self._typer, chain.steps, 0, self._typer.defaults.mark()
+    ) -> Recursion[Typed]:
+        """With `may_give_up`, a receiver that took `Top` for want of anything else gives `GIVEN_UP`."""
+        typer, steps, at = self._typer, chain.steps, 0
         typed = yield from (typer.as_call(chain.head) if together else typer.infer(chain.head))
         is_new = isinstance(chain.head, t.New)
         while at < len(steps):
             if may_give_up and is_new and isinstance(typed, Typed) and typer.defaults.has_top(typed.type):
-                return None
+                return GIVEN_UP
             start, call = at, typed if isinstance(typed, Call) else self._call_of(typed, steps[at])
             is_new = call is not None
             if call:
@@ -136,7 +81,9 @@ class Chains:
             if at < len(steps) and not (isinstance(steps[at], t.Apply) and isinstance(steps[at - 1], t.Apply)):
                 typer.reached(steps[at - 1], typed.type)
         assert isinstance(typed, Typed)
-        return typer.defaults.passed_on(typed, suspects)
+        if is_new and expected is None and typer.defaults.has_top(typed.type):
+            typer.branches.may_settle(steps[-1], typed)
+        return typed
 
     def _step(self, typed: Typed, steps: Sequence[Step], at: int) -> Recursion[tuple[Typed, int]]:
         """By the ordinary rules."""
@@ -146,7 +93,7 @@ class Chains:
         if isinstance(step, t.Apply):
             return (yield from self._typer.apply(typed, step)), at + 1
         if isinstance(step, Selection):
-            return self._typer.select(typed, step), at + 1
+            return self._typer.defaults.passed_on(self._typer.select(typed, step), [typed.type]), at + 1
         while isinstance(step, t.TypeApply):  # which is never the last
             written.append((self._typer.resolver.argument(step.argument), step))
             step = steps[at := at + 1]
@@ -167,7 +114,7 @@ class Chains:
         """With as many steps as the types show the way through; and the next step."""
         context, typer, steps, span = self._context, self._typer, chain.steps, first.span
         sites, arguments, type_, written = [*first.sites], [*first.arguments], first.result, dict[int, Type]()
-        site_at, at = dict[int, Site](), start
+        site_at, at, required = dict[int, Site](), start, list[Constraint]()
         while at < len(steps) and (isinstance(step := steps[at], t.Apply) or together):
             if not isinstance(step, t.TypeApply):
                 unknowns, type_ = instantiation(context, type_)
@@ -180,7 +127,8 @@ class Chains:
             elif isinstance(step, t.TypeApply) and isinstance(exposed, Forall) and not kind_of(exposed.bound):
                 argument = typer.resolver.argument(step.argument)
                 written[at] = typer.resolver.at_kind(argument, (), span_of(step.argument, step.span))
-                type_ = substitute(exposed.body, {exposed.name: written[at]})
+                bound, type_ = instantiate(exposed, written[at])
+                required.append(Constraint(written[at], bound, Place("bound", exposed.name, step.span)))
             elif isinstance(step, Selection) and (member := typer.member_type(type_, step)):
                 if len(site_at) >= _MAX_POLYMORPHIC_MEMBERS and isinstance(context.expose(member), Forall):
                     break
@@ -208,4 +156,4 @@ class Chains:
                     typed = Typed(typer.application(typed, core, step), arrow.result)
             return typed
 
-        return Call([*sites, *site_at.values()], arguments, type_, span, build), at
+        return Call([*sites, *site_at.values()], arguments, type_, span, build, required), at

@@ -9,11 +9,10 @@ import attrs
 from checker.core.context import Context, Typed
 from checker.diagnostics import Diagnostic
 from checker.syntax.node import Span
-from subtyping import TOP, Forall, Type, unfold
-from subtyping.internals import nodes, stem
+from subtyping import TOP, Counterexample, Forall, Rec, Type, unfold
+from subtyping.internals import Named, nodes, stem
 
-_NODES_TO_SEARCH = 100
-_SUSPECTS_TO_SEARCH = 20
+_MAX_NODES = 100  # that are looked at in a type
 _LONGEST_QUOTE = 40
 
 
@@ -25,90 +24,77 @@ class Default(NamedTuple):
     after: Span
     earlier: Sequence[Type]
     is_applied: bool
-
-
-class _Origin(NamedTuple):
-    type: Type  # which is kept, so that its `id` stays its own
-    default: Default
-    place: str
-    text: str
+    place: str = ""
+    text: str = "..."
 
 
 class Defaults:
-    """A variable has the very node that its term had for a type, so that node's identity leads back to the place."""
+    """The rules pass a type's nodes on as they are, so a node that is a copy of its own leads back to the place."""
 
     def __init__(self, context: Context) -> None:
-        self.origins: dict[int, _Origin] = {}
+        self.origins: dict[int, tuple[Type, Default]] = {}  # by `id`; the node is kept, so that this stays its own
         self.quote: Callable[[Span], tuple[str, str]] | None = None  # the place of a span, and its text
         self._complain = context.complain
-        self._suspects: list[tuple[Type, int]] = []  # the types in use, each with the number of errors before it
-
-    def begin_command(self) -> None:
-        self._suspects.clear()
 
     def made(self, typed: Typed, default: Default) -> Typed:
         place, text = self.quote(default.after) if self.quote and default.after else ("", "")
         is_short = text and len(text) <= _LONGEST_QUOTE and "\n" not in text
-        return self._traced(typed, _Origin(typed.type, default, place, text if is_short else "..."))
+        return self._traced(typed, default._replace(place=place, text=text if is_short else default.text))
+
+    def passed_on(self, typed: Typed, sources: Iterable[Type]) -> Typed:
+        """For a type that was worked out from others, and so has none of their nodes."""
+        default = self._first_in(sources)
+        return self._traced(typed, default) if default else typed
 
     def has_top(self, type_: Type) -> bool:
-        return id(type_) in self.origins and self.origins[id(type_)].default.taken is type(TOP)
+        default = self._first_in([type_])
+        return default is not None and default.taken is type(TOP)
 
-    def used(self, type_: Type) -> None:
-        if self.origins:
-            self._suspects.append((type_, len(self._complain.diagnostics)))
+    def explain(self, only: Counterexample | None = None, sources: Sequence[Type] = ()) -> None:
+        """Add the note to each error whose types have an origin; or to one, whose types came from `sources`."""
+        diagnostics = self._complain.diagnostics
+        for index in reversed(range(len(diagnostics) if self.origins else 0)):
+            if only and diagnostics[index].counterexample is not only:
+                continue
+            error = diagnostics[index]
+            default = self._first_in([*filter(None, [error.found, error.expected]), *sources])
+            if default and (note := self._note(error, default)) and note not in error.message:
+                diagnostics[index] = attrs.evolve(error, message=f"{error.message}\n{note}")
+            if only:
+                return
 
-    def mark(self) -> int:
-        return len(self._suspects)
+    def _first_in(self, types: Iterable[Type]) -> Default | None:
+        inside = (node for type_ in (types if self.origins else ()) for node in islice(nodes(type_), _MAX_NODES))
+        return next((self.origins[id(node)][1] for node in inside if id(node) in self.origins), None)
 
-    def passed_on(self, typed: Typed, mark: int) -> Typed:
-        """What a chain used is no suspect for a later error, but through the chain's type."""
-        if len(self._suspects) == mark or self._suspects[mark][1] != len(self._complain.diagnostics):
-            return typed
-        origins = [self.origins.get(id(type_)) for type_, _ in self._suspects[mark:]]
-        del self._suspects[mark:]
-        if _origin_in([typed.type], self.origins):
-            self.used(typed.type)
-        elif origin := next(filter(None, origins), None):
-            return self._traced(typed, origin)
-        return typed
+    def _traced(self, typed: Typed, default: Default) -> Typed:
+        """Equal uses of an abbreviation share one unfolding, so a use is copied whole, and nothing inside it."""
+        visits = iter(range(_MAX_NODES))
 
-    def _traced(self, typed: Typed, origin: _Origin) -> Typed:
-        inside = islice(nodes(*typed.type.parts()), _NODES_TO_SEARCH)
-        if not any(type(node) is origin.default.taken for node in inside):
-            return typed
-        own = attrs.evolve(typed.type)  # type: ignore[misc]
-        self.origins[id(own)] = origin._replace(type=own)
-        self.used(own)
-        return Typed(typed.term, own)
+        def copy(node: Type) -> Type:
+            is_whole = isinstance(node, Named | Rec | default.taken)
+            if next(visits, None) is None or id(node) in self.origins or not (is_whole or node.parts()):
+                return node
+            if not is_whole:
+                return node.with_parts(list(map(copy, node.parts())))
+            if any(type(each) is default.taken for each in islice(nodes(node), _MAX_NODES)):
+                node = node.with_parts(node.parts())
+                self.origins[id(node)] = node, default
+            return node
 
-    def end_command(self) -> None:
-        diagnostics, suspects = self._complain.diagnostics, self._suspects
-        for index in reversed(range(len(diagnostics) if suspects else 0)):
-            while suspects and suspects[-1][1] > index:
-                suspects.pop()
-            origin = _origin_in([type_ for type_, _ in suspects[: -_SUSPECTS_TO_SEARCH - 1 : -1]], self.origins)
-            if origin and (note := self._note(diagnostics[index], origin)):
-                diagnostics[index] = attrs.evolve(diagnostics[index], message=f"{diagnostics[index].message}\n{note}")
+        return Typed(typed.term, copy(typed.type))
 
-    def _note(self, error: Diagnostic, origin: _Origin) -> str | None:
-        (name, taken, _, earlier, is_applied), clash = origin.default, error.counterexample
+    def _note(self, error: Diagnostic, default: Default) -> str | None:
+        clash, taken = error.counterexample, default.taken
+        text, types = self._complain.printer(), self._complain.scope.types
         sides = [clash.sub, clash.sup] if clash else [error.found] if error.found else []
         others = [side for side in sides if type(unfold(side)) is not taken]
         if len(others) == len(sides):
             return None
-        text, types = self._complain.printer(), self._complain.scope.types
-        is_known = (
-            others and taken is not Forall and all(stem(name) == name and name in types for name in others[0].free)
-        )
-        example = f"{origin.text} [{', '.join([*map(text, earlier), text(others[0]) if is_known else 'T'])}]"
+        is_known = others and taken is not Forall and all(stem(x) == x and x in types for x in others[0].free)
+        example = f"{default.text} [{', '.join([*map(text, default.earlier), text(others[0]) if is_known else 'T'])}]"
         outcome = "the term stayed polymorphic" if taken is Forall else f"it became `{taken.__name__}`"
         return (
-            f"note: nothing constrained `{stem(name)}`{f' at {origin.place}' * bool(origin.place)}, so {outcome};"
-            f" give its type there, as in `{example if is_applied else f'({example})'}`"
+            f"note: nothing constrained `{stem(default.name)}`{f' at {default.place}' * bool(default.place)}, so"
+            f" {outcome}; give its type there, as in `{example if default.is_applied else f'({example})'}`"
         )
-
-
-def _origin_in(types: Iterable[Type], origins: dict[int, _Origin]) -> _Origin | None:
-    found = (origins.get(id(node)) for type_ in types for node in islice(nodes(type_), _NODES_TO_SEARCH))
-    return next(filter(None, found), None)

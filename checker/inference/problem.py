@@ -146,7 +146,7 @@ class Problem:
         return lambda type_: substitute(type_, types)
 
     def unconstrained(self) -> set[str]:
-        """The unknowns that the result depends on, and that have no lower bound."""
+        """The unknowns that the result depends on, and that have no lower bound but from a guess at a parameter."""
         lowers = self.constraints.lowers
         names = [name for name in self.result.free if name in lowers]
         seen = set(names)
@@ -154,7 +154,7 @@ class Problem:
             more = {other for bound in lowers[name] for other in bound.free if other in lowers} - seen
             names += more
             seen |= more
-        return {name for name in names if not lowers[name]}
+        return {name for name in names if all(x and x.role == "parameter" for x in lowers[name].values())}
 
     def default(self, unconstrained: set[str], solved: Solved) -> Default | None:
         """The first of them that nothing else has settled; a `Top` before a `Bot`."""

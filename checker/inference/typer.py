@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 from checker.core.context import Context, Typed
 from checker.core.error_type import has_error
 from checker.core.resolver import Resolver
-from checker.inference.branches import instances_beside
+from checker.inference.branches import Branches
 from checker.inference.calls import Call, Calls, instantiation, quantifiers_of
-from checker.inference.chains import Chains, Selection, Step
+from checker.inference.chains import Selection, Step
 from checker.inference.defaults import Default, Defaults
 from checker.inference.holes import Hole, fill_holes
 from checker.inference.lambdas import literal_parts, must_wait
 from checker.inference.problem import Constraint, Problem, Site, Solved, Waiting
+from checker.inference.ways import Ways
 from checker.inference.wording import Place
 from checker.short_forms.typer import ShortFormTyper
 from checker.syntax import terms as t
@@ -27,25 +28,26 @@ _CHAINS = (t.Apply, t.Send, t.Project)
 
 class InferringTyper(ShortFormTyper):
     """The folder above adds conversions by overriding `may_convert`, `ways_to_convert` and `convert`; and messages by
-    overriding `is_step`, `select`, `member_type` and `as_call`.
+    overriding `is_step`, `select`, `member_type`, `as_call`, `in_common` and `join_settled`.
     """
 
     def __init__(self, context: Context, resolver: Resolver) -> None:
         super().__init__(context, resolver)
         self.calls = Calls(self)
         self.defaults = Defaults(context)
-        self._chains = Chains(self)
+        self.branches = Branches(self)
+        self._ways = Ways(self)
         self._has_holes = False
 
     def begin_command(self) -> None:
         super().begin_command()
         self.context.problem, self._has_holes = None, False
         self.calls.lambdas.begin_command()
-        self._chains.begin_command()
-        self.defaults.begin_command()
+        self.branches.begin_command()
+        self._ways.begin_command()
 
     def end_command(self) -> None:
-        self.defaults.end_command()
+        self.defaults.explain()
         if self._has_holes and not self.complain.diagnostics and not fill_holes(self.context.core):
             self.complain.already_reported()
 
@@ -66,11 +68,9 @@ class InferringTyper(ShortFormTyper):
 
     def infer_rule(self, term: Term) -> Recursion[Typed]:
         if isinstance(term, _CHAINS) and self.is_step(term):
-            return self._chains.check(term, None)
+            return self._ways.check(term, None)
         if isinstance(term, t.MakeCell):
             return self._cell(term)
-        if self.defaults.origins and isinstance(term, t.Variable) and term.name in self.context.scope.terms:
-            self.defaults.used(self.context.scope.terms[term.name].type)
         return super().infer_rule(term)
 
     def _cell(self, term: t.MakeCell) -> Recursion[Typed]:
@@ -81,7 +81,7 @@ class InferringTyper(ShortFormTyper):
 
     def check_rule(self, term: Term, expected: Type) -> Recursion[Typed]:
         if isinstance(term, _CHAINS) and self.is_step(term):
-            return self._chains.check(term, expected)
+            return self._ways.check(term, expected)
         if problem := self.problem_of(expected):
             if must_wait(term, expected, problem):
                 return self._wait(term, expected, problem)
@@ -111,10 +111,21 @@ class InferringTyper(ShortFormTyper):
         """The term checked; or not yet, if it is a call of another form than `f a`."""
         return self.infer(term)
 
+    def in_common(self, own: Type, others: Sequence[Type]) -> Type | None:
+        """The type at which a branch that had to guess is checked again."""
+        return next((each for each in others if self.context.expose(each) not in (BOT, TOP)), None)
+
     def join(self, branches: Sequence[Typed]) -> tuple[list[Term], Type]:
-        terms, type_ = super().join(branches)
-        settled = unfold(type_) == TOP and instances_beside(self.calls, self.context, branches)
-        return self.join(settled) if settled else (terms, type_)
+        joined = self.join_settled(branches := self.branches.settled(branches))
+        if unfold(joined[1]) == TOP:
+            attempt, instances = self.context.attempt(), self.branches.instantiated(branches)
+            if instances and unfold((better := self.join_settled(instances))[1]) != TOP:
+                return better
+            attempt.undo()
+        return joined
+
+    def join_settled(self, branches: Sequence[Typed]) -> tuple[list[Term], Type]:
+        return super().join(branches)
 
     def _has_no_least_type(self, record: t.MakeRecord) -> bool:
         """Whether a field is updatable, or has to be instantiated."""

@@ -25,8 +25,6 @@ class Instances:
         self._packing = packing
         self._context = typer.context
         self._complain = typer.complain
-        # Each `new C {}` of this command whose type arguments were left out, by the `id` of its core term.
-        self.without_fields: dict[int, tuple[t.New, t.Term]] = {}
 
     def send(self, receiver: Typed, term: t.Send) -> Typed:
         """`o#m` is `o.mt.m o`, with `o` evaluated once, and opened if it is packed."""
@@ -95,8 +93,8 @@ class Instances:
         if isinstance(found := (yield from self.as_call(term)), Typed):
             return found
         typed = yield from self._typer.calls.solve(found, expected)
-        if not term.fields and not term.exact:
-            self.without_fields[id(typed.term)] = term, typed.term
+        if not (term.fields or term.exact) or self._typer.defaults.has_top(typed.type):
+            self._typer.branches.may_settle(term, typed)
         return typed
 
     def as_call(self, term: t.New) -> Recursion[Typed | Call]:

@@ -3,36 +3,20 @@
 from collections.abc import Iterator, Sequence
 from functools import reduce
 
-from checker.core.context import Context, Typed
-from checker.core.error_type import has_error
+from checker.core.context import Context
 from checker.objects.encoding import Classes, ClassInfo
-from checker.objects.instances import Instances
 from subtyping import BOT, Type
 
 
 class Joining:
-    def __init__(self, context: Context, classes: Classes, instances: Instances) -> None:
+    def __init__(self, context: Context, classes: Classes) -> None:
         self._context = context
         self._classes = classes
-        self._instances = instances
 
-    def settled(self, branches: Sequence[Typed]) -> Sequence[Typed]:
-        """Nothing in `new Nil {}` tells its type arguments, so it takes them from a branch beside it."""
-        empty = self._instances.without_fields
-        guide = next((b.type for b in branches if id(b.term) not in empty and self._classes.behind(b.type)), None)
-        return [self._beside(branch, guide) if guide and id(branch.term) in empty else branch for branch in branches]
-
-    def _beside(self, branch: Typed, guide: Type) -> Typed:
-        own = dict(self._ancestors(branch.type))
-        common = next((info.object_type(*given) for info, given in self._ancestors(guide) if info in own), None)
-        if common is None or self._context.may_hold(branch.type, common):
-            return branch
-        attempt, (source, _) = self._context.attempt(), self._instances.without_fields[id(branch.term)]
-        again = self._context.run(self._instances.new(source, common))
-        if attempt.reported or has_error(again.type):
-            attempt.undo()
-            return branch
-        return again
+    def common_class(self, one: Type, guide: Type) -> Type | None:
+        """The nearest that both inherit, at the guide's type arguments."""
+        own = dict(self._ancestors(one))
+        return next((info.object_type(*given) for info, given in self._ancestors(guide) if info in own), None)
 
     def named(self, join: Type, branches: Sequence[Type]) -> Type:
         """The nearest class that is as good as the join. Where arguments grow it may be better."""

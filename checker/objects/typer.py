@@ -26,11 +26,7 @@ class ObjectTyper(InferringTyper):
         self.classes = classes
         self.packing = Packing(context)
         self.instances = Instances(self, classes, self.packing)
-        self._joining = Joining(context, classes, self.instances)
-
-    def begin_command(self) -> None:
-        super().begin_command()
-        self.instances.without_fields.clear()
+        self._joining = Joining(context, classes)
 
     def infer_rule(self, term: Term) -> Recursion[Typed]:
         if isinstance(term, t.Send) and (current := self.instances.method_around_super(term)):
@@ -82,9 +78,14 @@ class ObjectTyper(InferringTyper):
             return self.packing.pack(typed, expected, span)
         return super().convert(typed, expected, span)
 
-    def join(self, branches: Sequence[Typed]) -> tuple[list[Term], Type]:
-        branches = self.packing.alike(self._joining.settled(branches))
-        terms, type_ = super().join(branches)
+    def in_common(self, own: Type, others: Sequence[Type]) -> Type | None:
+        if guide := self.classes.behind(own) and next(filter(self.classes.behind, others), None):
+            return self._joining.common_class(own, guide)
+        return super().in_common(own, others) if self.defaults.has_top(own) else None
+
+    def join_settled(self, branches: Sequence[Typed]) -> tuple[list[Term], Type]:
+        branches = self.packing.alike(branches)
+        terms, type_ = super().join_settled(branches)
         return terms, self._joining.named(type_, [b.type for b in branches]) if is_object_type(type_) else type_
 
     def _update(self, term: t.Update) -> Recursion[Typed]:

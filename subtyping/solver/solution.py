@@ -4,7 +4,7 @@ Each type that is proposed is added as an equation, so the closure checks it and
 first proposals keep the user's names and make the result small. The uniform one makes the method complete.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from contextlib import suppress
 from functools import cached_property
 
@@ -53,7 +53,7 @@ class Solution:
         constraints = self._constraints
         self._begun.add(name)
         lowers, uppers = constraints.bounds_of(name, lower=True), constraints.bounds_of(name, lower=False)
-        if not (lowers or uppers or ways <= {COVARIANT} or ways == {CONTRAVARIANT}):
+        if not (lowers or uppers or _has_a_best(ways)):
             # No type is best, and Top would forget all that is known of the unknowns below.
             for below in self._bounded_below(name):
                 if below not in self._begun:
@@ -72,7 +72,17 @@ class Solution:
             and self._accepts(name, constraints.combine(plain, up=small))
         ):
             return
-        for bound in filter(constraints.is_open, own):
+        vague = [bound for bound in own if self._would_take_top(bound)] if len(own) > 1 else []
+        for bound in [each for each in filter(constraints.is_open, own) if each not in vague]:
+            yield self._fix_within(bound, COVARIANT if small else CONTRAVARIANT)
+        others = [substitute(bound, self.types) for bound in own if bound not in vague] if vague else []
+        if (
+            others
+            and all(map(constraints.is_plain, others))
+            and self._accepts(name, constraints.combine(others, up=small))
+        ):
+            return
+        for bound in vague:
             yield self._fix_within(bound, COVARIANT if small else CONTRAVARIANT)
         is_last = len(self.types) + 1 == len(constraints.lowers)
         if is_last and small and lowers and not uppers and len(plain) == len(own) and self._choices.take():
@@ -80,6 +90,12 @@ class Solution:
             self.types[name] = constraints.allowed(constraints.combine(plain, up=small))[0]
         elif not any(self._accepts(name, proposal) for proposal in self._proposals(name, small)):
             raise Undetermined(name, stem(name))
+
+    def _would_take_top(self, bound: Type) -> bool:
+        """Whether it has an unknown with no bounds and no best type, which the bounds beside it had better tell."""
+        lowers, uppers = self._constraints.lowers, self._constraints.uppers
+        free = (name for name in bound.free if name in lowers and not (lowers[name] or uppers[name]))
+        return any(not _has_a_best(occurrences(name, bound, self._decider.rule)) for name in free)
 
     def _bounded_below(self, name: str) -> list[str]:
         """The nearest unknowns below this one that have an upper bound."""
@@ -133,3 +149,7 @@ class Solution:
         yield from known
         yield BoundsAutomaton(constraints, self._choices, uniform=True).read(name, small=True)
         yield BoundsAutomaton(constraints, self._choices, uniform=False).read(name, not small)
+
+
+def _has_a_best(ways: Set[Variance]) -> bool:
+    return ways <= {COVARIANT} or ways == {CONTRAVARIANT}

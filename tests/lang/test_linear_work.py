@@ -47,6 +47,7 @@ let id [A] (a: A) = a;
         (lambda n: "single 1" + " |> #keep (lambda x. x > 0)" * n + " |> #push (-1)", 0),
         (lambda n: "empty" + " |> #keep (lambda x. x > 0)" * n, 1),
         (lambda n: "single 1 |> #push (-1)" + " |> id |> #push 2" * n, 0),
+        (lambda n: "1" + " |> single |> #top (-1) |> abs" * n, 0),
         (lambda n: "single 1 |> #push (succ true)" + " |> id |> #push 2" * n, 1),
         (lambda n: "(single 1)#top (" * n + "succ true" + ")" * n, 1),
     ],
@@ -58,11 +59,13 @@ def test_chains(chain, errors):
 
 
 def test_chains_that_all_need_a_second_way_end_in_a_limit_and_not_in_a_mismatch():
+    start, end = "((single 1)#keep (lambda x. ", ") |> #push (-1) |> #top 0) > 0"
+
     def codes(depth):
-        report = Interpreter().check(STACK + "(single 1)#top (" * depth + "-1" + ")" * depth + ";")
+        report = Interpreter().check(f"{STACK}{start * depth}true{end * depth};")
         return [error.code for error in report.diagnostics]
 
-    assert (codes(12), codes(60)) == ([], ["needs-annotation"])
+    assert (codes(12), codes(40)) == ([], ["needs-annotation"])
 
 
 def test_shared_names_are_what_copies_would_be():

@@ -62,3 +62,16 @@ only; // => 1
 type Loop = Loop and class Looping {} // error
 type Twice = Nat and class Twice {} // error
 class Few extends Stack {} // error
+
+// A call that would have to guess takes its type arguments from what stands beside it.
+(if true then new Stack {items=<nil>} else single 1)#top 0 + 1; // => 1
+let fresh [A] (u: Unit): Stack A = empty;
+(case <a=unit> as <a, b> of <a=u> ==> fresh u | <b> ==> single 1)#top 0 + 1; // => 1
+(empty |> #push (single 1) |> #push empty |> #top empty |> #top 0) + 1; // => 1
+// A branch stays as it is where no instance helps.
+let failing [A]: List A = error;
+if true then failing else {a=1}; // => <fun>
+// A type argument that is written counts as one that is inferred.
+class Low [A] { method low [B <: A] (b: B): A = b; method same (a: A): A = a; }
+let low [A]: Low A = new Low {};
+low#low [Nat] 1 + 1; // => 2
