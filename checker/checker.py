@@ -13,6 +13,7 @@ from checker.objects.encoding import Classes
 from checker.objects.typer import ObjectTyper
 from checker.objects.wording import ObjectComplaints
 from checker.syntax.annotations import Annotation
+from checker.syntax.broken import ANY_LABEL
 from checker.syntax.commands import Command, Declare, Evaluate
 from checker.syntax.node import Span, span_of
 from checker.syntax.terms import Term
@@ -123,7 +124,7 @@ class Checker:
         while isinstance(meaning, Operator):
             meaning = meaning.body
         found = meaning and self.classes.behind(meaning)
-        return list(found[0].fields) if found else []
+        return [label for label in found[0].fields if label != ANY_LABEL] if found else []
 
     def forget_errors(self) -> None:
         """Nothing that a command in error declared is in scope any more."""

@@ -13,9 +13,9 @@ from checker.diagnostics import did_you_mean
 from checker.objects.encoding import TABLE, ClassInfo, methods_of
 from checker.objects.wording import binder_name
 from checker.recording.checker import RecordingChecker
-from checker.recording.facts import Bound, Fact, Inferred, Link, TypeUse, Typing
+from checker.recording.facts import Bound, Expectation, Fact, Inferred, Link, TypeUse, Typing
 from checker.short_forms.known import UNNAMED
-from checker.syntax import annotations, forms
+from checker.syntax import annotations, broken, forms
 from checker.syntax.annotations import Annotation, TypeExpression
 from checker.syntax.commands import Assert, Command, Declare, DeclareTypes, Define, Evaluate, Unreadable
 from checker.syntax.node import Node

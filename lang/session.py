@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import checker
 from checker import commands as c
-from checker.internals import Annotation, TermName, forms
+from checker.internals import Annotation, TermName, broken, forms
 from lang.imports import Imports, Loader
 from lang.limits import Limits
 from lang.report import Advised, Diagnostic, Evaluated, Result, located
@@ -182,17 +182,17 @@ class Session:
         else:
             pieces = [(names[0] if names else None, checked.core, checked.type)]
         for index, (name, core, type_) in enumerate(pieces):
-            result = (
-                Result(source.name, source.position(parsed.start)[0], name, self.checker.show(type_)) if type_ else None
-            )
+            shown = self.checker.show(type_) if type_ else ""
+            is_known = shown and broken.ANY_LABEL not in shown  # a hidden class is written out, broken members and all
+            result = Result(source.name, source.position(parsed.start)[0], name, shown) if is_known else None
             hidden = before[name][0] if name else None
             program.units.append(Unit(source, command.span, core, type_, result, hidden, declared, is_shown, index > 0))
 
     def advised(
         self, errors: Sequence[checker.Diagnostic], source: Source, parsed: Parsed, mark: int | None = None
     ) -> list[Advised]:
-        """The errors of the command just checked, with that of its syntax. `mark` is the scope's, before it."""
-        errors = [e for e in [*errors, parsed.error] if e and not self.imports.may_follow_from_a_failure(e)]
+        """The errors of the command just checked, with those of its syntax. `mark` is the scope's, before it."""
+        errors = [e for e in parsed.errors_with(errors) if not self.imports.may_follow_from_a_failure(e)]
         if not errors:
             return []
         from lang.advice.adviser import Adviser

@@ -4,11 +4,12 @@ Only `Reports` hands it out, and notes each time that it does. So a command that
 """
 
 from checker.diagnostics import Code, Diagnostic, worded
+from checker.syntax.broken import ANY_LABEL
 from checker.syntax.node import Span
-from subtyping import Counterexample, Decider, Type, Var, unfold
+from subtyping import Counterexample, Decider, Record, Type, Var, unfold
 from subtyping.internals import head_variable
 
-_ERROR = Var("\N{REPLACEMENT CHARACTER}?")  # no name has this in it
+_ERROR = Var(ANY_LABEL)  # no name has this in it
 
 
 class Reports:
@@ -49,7 +50,14 @@ def unless_error(part: Type, whole: Type) -> Type:
 
 def follows_from_an_error(found: Counterexample) -> bool:
     clashing = [found.sub, found.sup, *[promotion.bound for promotion in found.promotions]]
-    return any(unfold(type_) is _ERROR for type_ in clashing)
+    if any(unfold(type_) is _ERROR for type_ in clashing):
+        return True
+    sides = unfold(found.sub), unfold(found.sup)
+    return all(isinstance(side, Record) for side in sides) and any(map(may_have_any_label, sides))
+
+
+def may_have_any_label(type_: Type) -> bool:
+    return isinstance(type_, Record) and ANY_LABEL in type_.fields
 
 
 def expose(decider: Decider, type_: Type) -> Type:

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from checker.core.context import Typed, accepted_by, demands_nothing
-from checker.core.error_type import unless_error
+from checker.core.error_type import may_have_any_label, unless_error
 from checker.syntax import terms as t
 from subtyping import Record, Type
 from subtyping.internals import Recursion
@@ -37,6 +37,8 @@ class Records:
         match self._context.expose(record.type):
             case Record(fields) if term.label in fields:
                 type_ = fields[term.label]
+            case exposed if may_have_any_label(exposed):
+                type_ = self._context.complain.already_reported()
             case Record() as exposed:
                 type_ = self._context.complain.no_such_field(term, written or record.type, exposed)
             case _:

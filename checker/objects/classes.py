@@ -4,9 +4,10 @@ from functools import partial
 
 from checker.core.abbreviations import Abbreviations
 from checker.objects.encoding import ClassInfo, CurrentMethod
-from checker.objects.signatures import Signatures
+from checker.objects.signatures import Signatures, members_of
 from checker.objects.typer import ObjectTyper
 from checker.short_forms.parameters import function
+from checker.syntax import broken
 from checker.syntax import terms as t
 from checker.syntax.commands import Bind, Class, Classes, Method
 from checker.syntax.node import span_of
@@ -21,6 +22,8 @@ class ClassChecker:
         self._signatures = Signatures(typer, abbreviations)
 
     def declare(self, command: Classes) -> None:
+        is_broken = isinstance(command, broken.Classes)
+        self._context.complain.follows_an_error |= is_broken
         group = self._signatures.declare(command)
         concrete = [info for info in group if not info.is_interface]
         # Inside the group, the classes are reached through the variable of a `fix`.
@@ -29,7 +32,7 @@ class ClassChecker:
         for info in concrete:
             info.value = t.Variable(knot) if len(concrete) == 1 else t.Project(t.Variable(knot), labels[info])
         values = {info: self._class_value(info, source) for info, source in group.items() if not info.is_incomplete}
-        if self._context.complain.diagnostics or len(values) < len(group):
+        if is_broken or self._context.complain.diagnostics or len(values) < len(group):
             return
         if len(concrete) == 1 and concrete[0].is_used:
             values[concrete[0]] = t.Fix(t.Lambda(knot, concrete[0].class_type(), values[concrete[0]]))
@@ -51,7 +54,7 @@ class ClassChecker:
     def _class_value(self, info: ClassInfo, source: Class) -> Term:
         """`lambda X <: Shape X. let super = parent [X] in {m = lambda self:X. ..., n = super.n}`"""
         parent_table = self._context.core_name("super")
-        own = {member.label: member for member in reversed(source.members) if isinstance(member, Method)}
+        own = {member.label: member for member in reversed(members_of(source)) if isinstance(member, Method)}
         fields = []
         with self._context.scope:
             self._signatures.enter(info, source)

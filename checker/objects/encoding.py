@@ -18,7 +18,7 @@ from checker.core.scope import TermName
 from checker.syntax import terms as t
 from checker.syntax.terms import Term
 from subtyping import Decider, Forall, Fun, Rec, Record, SelfType, Type, Var, substitute, unfold
-from subtyping.internals import FRESH_MARK, Definition, Kind, Named, unfold_once
+from subtyping.internals import FRESH_MARK, Definition, Kind, Named, nodes, unfold_once
 
 EXACT = Var(f"Exact{FRESH_MARK}")
 """What the predefined `Exact` means."""
@@ -64,8 +64,10 @@ class ClassInfo:
         self.parent: tuple[ClassInfo, Sequence[Type]] | None = None
         self.fields: dict[str, Type] = {}
         self.readonly: set[str] = set()  # the fields that cannot be updated
+        self.broken_fields: set[str] = set()  # those with a syntax error, which `new` need not give
         self.methods: dict[str, MethodType] = {}
         self.is_incomplete = False  # its parent was in error, so members may be missing
+        self.has_unread_types = False  # a syntax error hid that of a member
 
         names = [parameter.name for parameter in parameters]
         self.methods_type = Definition(f"{name}Methods", [*names, self_variable.name], (*kinds, ()))
@@ -143,12 +145,29 @@ class Classes:
     def __init__(self) -> None:
         self.owners: dict[Definition, ClassInfo] = {}  # of each definition that was made for a class
         self.current: CurrentMethod | None = None
+        self.may_have_unread_types = False  # only saves a search, so it is never taken back
 
     def add(self, info: ClassInfo) -> None:
         self.owners.update(dict.fromkeys([info.object_type, info.shape, info.exact_type, info.methods_type], info))
 
     def is_class(self, definition: Definition) -> bool:
         return definition in self.owners and self.owners[definition].object_type is definition
+
+    def rest_on_unread_types(self, decider: Decider, types: Sequence[Type]) -> bool:
+        """Whether they lead to a class that has some, so that their relation to other types is not known."""
+        pending, seen = [*types] if self.may_have_unread_types else [], set[Definition | str]()
+        while pending:
+            found, pending = nodes(*pending), []
+            for node in found:
+                if isinstance(node, Named) and node.definition not in seen:
+                    if node.definition in self.owners and self.owners[node.definition].has_unread_types:
+                        return True
+                    seen.add(node.definition)
+                    pending += [node.definition.body] if node.definition.has_body else []
+                elif isinstance(node, Var) and node.name in decider.bounds and node.name not in seen:
+                    seen.add(node.name)
+                    pending.append(decider.bounds[node.name])
+        return False
 
     def behind(self, type_: Type) -> tuple[ClassInfo, tuple[Type, ...]] | None:
         """The class, and its type arguments, whose object type this unfolds to."""

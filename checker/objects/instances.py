@@ -13,6 +13,7 @@ from checker.objects.encoding import TABLE, Classes, ClassInfo, CurrentMethod, m
 from checker.objects.packing import Packing
 from checker.objects.wording import not_a_method
 from checker.syntax import terms as t
+from checker.syntax.broken import ANY_LABEL
 from checker.syntax.node import Span, span_of
 from subtyping import BOT, TOP, Fun, Operator, Record, Type, Var, unfold
 from subtyping.internals import Named, Recursion, kind_of
@@ -58,6 +59,8 @@ class Instances:
             hint = not_a_method(label)
         if methods is None:
             return complain.unless_bot(written, term.receiver.span, "an object", hint)
+        if label not in methods and ANY_LABEL in methods:
+            return complain.already_reported()
         if label not in methods:
             message = f"`{complain.show(written)}` has no method `{label}`"
             return complain.report(
@@ -79,7 +82,7 @@ class Instances:
                 self._complain.report("bad-super", term.span, f"`{owner.name}` extends no class, so it has no `super`"),
             )
         parent, arguments = owner.parent
-        method = parent.methods.get(label)
+        method = parent.methods.get(label) or parent.methods.get(ANY_LABEL)
         if method is None:
             hint = self._complain.suggest(label, parent.methods)
             return Typed(
@@ -107,7 +110,8 @@ class Instances:
         while isinstance(meaning, Operator) and not any(kind_of(meaning)):
             unknowns.append(context.decider.fresh_variable(meaning.name))
             meaning = meaning(unknowns[-1])
-        if not (found := self.class_of(meaning, term.span, "new")):
+        found = self.class_of(meaning, term.span, "new")
+        if not found or (unknowns and found[0].broken_fields):  # such a field may be what decides a type argument
             for field in given:
                 yield from self._typer.check(field.value, self._complain.already_reported())
             return Typed(term, self._complain.already_reported())
@@ -183,14 +187,14 @@ class Instances:
 
     def _check_labels(self, info: ClassInfo, given: Sequence[t.Field], span: Span) -> None:
         labels = {field.label for field in given}
-        missing = [label for label in info.fields if label not in labels]
+        missing = [label for label in info.fields if label not in labels and label not in info.broken_fields]
         for field in given:
-            if field.label not in info.fields:
+            if field.label not in info.fields and ANY_LABEL not in info.fields:
                 hint = self._complain.suggest(field.label, missing)
                 missing = [label for label in missing if not hint or f"`{label}`" not in hint]
                 self._complain.report("bad-new", field.span, f"`{info.name}` has no field `{field.label}`", hint)
         if missing:
-            example = ", ".join(f"{label}=..." for label in list(info.fields)[:8])
+            example = ", ".join(f"{label}=..." for label in list(info.fields)[:8] if label != ANY_LABEL)
             self._complain.report(
                 "bad-new",
                 span,

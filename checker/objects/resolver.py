@@ -7,7 +7,8 @@ from checker.core.error_type import has_error, is_error
 from checker.core.kinds import STAR
 from checker.core.resolver import Resolver
 from checker.objects.encoding import EXACT, Classes
-from checker.syntax.annotations import Bound, Matching
+from checker.syntax.annotations import Annotation, Bound, Matching
+from checker.syntax.broken import UnreadType
 from checker.syntax.node import Span
 from subtyping import Application, NotContractive, Rec, SelfType, Type, Var
 from subtyping.internals import Named, Recursion, instantiate, unfold_once
@@ -24,6 +25,10 @@ class ObjectResolver(Resolver):
         self._classes = classes
         context.scope.types["Exact"] = EXACT
         self.kinds.of_variables[EXACT.name] = (STAR,)
+
+    def type(self, annotation: Annotation) -> Type:
+        is_unread = isinstance(annotation, UnreadType)
+        return self.context.complain.already_reported() if is_unread else super().type(annotation)
 
     def bound(self, variable: Var, bound: Bound) -> Recursion[Type]:
         if not isinstance(bound, Matching):

@@ -8,6 +8,7 @@ from checker.core.error_type import has_error
 from checker.objects.encoding import TABLE, ClassInfo, MethodType
 from checker.objects.typer import ObjectTyper
 from checker.short_forms.parameters import signature
+from checker.syntax import broken
 from checker.syntax.commands import Abbreviate, Class, Classes, Define, FieldDeclaration, Method
 from checker.syntax.node import span_of
 from subtyping.internals import Named, nodes
@@ -90,7 +91,9 @@ class Signatures:
         if info.parent:
             parent, arguments = info.parent
             info.is_incomplete = parent.is_incomplete
+            info.has_unread_types = parent.has_unread_types
             info.readonly |= parent.readonly
+            info.broken_fields |= parent.broken_fields
             for label, type_ in parent.fields.items():
                 info.fields[label] = parent.instantiated(type_, arguments, info.self_variable)
             for label, (type_, owner, has_body) in parent.methods.items():
@@ -98,9 +101,10 @@ class Signatures:
                 info.methods[label] = MethodType(type_, owner, has_body and not info.is_interface)
         with self._scope:
             self.enter(info, source)
-            for field in self._context.distinct(
-                [m for m in source.members if isinstance(m, FieldDeclaration)], "field"
-            ):
+            members = members_of(source)
+            if any(isinstance(m.result if isinstance(m, Method) else m.annotation, broken.UnreadType) for m in members):
+                info.has_unread_types = self._typer.classes.may_have_unread_types = True
+            for field in self._context.distinct([m for m in members if isinstance(m, FieldDeclaration)], "field"):
                 type_ = self._typer.resolver.type(field.annotation)
                 if field.label in info.fields:
                     message = f"field `{field.label}` is already inherited, and a field is declared only once"
@@ -110,13 +114,18 @@ class Signatures:
                     )
                 elif self._label_is_free(field):
                     info.fields[field.label] = type_
+                    if isinstance(field, broken.Field):
+                        info.broken_fields.add(field.label)
                     if field.readonly:
                         info.readonly.add(field.label)
-            for method in self._context.distinct([m for m in source.members if isinstance(m, Method)], "method"):
+            for method in self._context.distinct([m for m in members if isinstance(m, Method)], "method"):
                 if method.body and info.is_interface:
                     message = f"method `{method.label}` of an interface cannot have a body"
                     self._context.complain.report("bad-class", method.span, message, "help: declare a class instead")
                 type_ = signature(self._typer, method.parameters, method.result)
+                if method.label == broken.ANY_LABEL:  # it may be the body that an inherited method lacks
+                    for label in [label for label in info.abstract_methods() if info.methods[label].owner != info.name]:
+                        info.methods[label] = info.methods[label]._replace(has_body=True)
                 if self._label_is_free(method):
                     info.methods[method.label] = MethodType(type_, info.name, method.body is not None)
 
@@ -126,3 +135,14 @@ class Signatures:
                 "bad-class", member.span, f"the label `{TABLE}` is taken: it holds an object's methods"
             )
         return member.label != TABLE
+
+
+def members_of(source: Class) -> list[FieldDeclaration | Method]:
+    """A broken member gives way to any other with its label."""
+    if not any(isinstance(member, broken.Member) for member in source.members):
+        return list(source.members)
+    chosen = {(isinstance(m, Method), m.label): m for m in reversed(source.members)}
+    chosen |= {(isinstance(m, Method), m.label): m for m in source.members if not isinstance(m, broken.Member)}
+    return [
+        m for m in source.members if not isinstance(m, broken.Member) or chosen[isinstance(m, Method), m.label] is m
+    ]

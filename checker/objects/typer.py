@@ -85,7 +85,10 @@ class ObjectTyper(InferringTyper):
     def join(self, branches: Sequence[Typed]) -> tuple[list[Term], Type]:
         branches = self.packing.alike(self._joining.settled(branches))
         terms, type_ = super().join(branches)
-        return terms, self._joining.named(type_, [b.type for b in branches]) if is_object_type(type_) else type_
+        types = [branch.type for branch in branches]
+        if self.classes.rest_on_unread_types(self.context.decider, types) and type_ not in types:
+            return terms, self.complain.already_reported()
+        return terms, self._joining.named(type_, types) if is_object_type(type_) else type_
 
     def _update(self, term: t.Update) -> Recursion[Typed]:
         subject = yield from self.infer(term.record)

@@ -127,6 +127,11 @@ class ObjectComplaints(Complaints):
             return "help: `Self` alone is a type only inside a class; elsewhere write `Self X. T`"
         return super().type_hint(name)
 
+    def false_denial(self, equal: bool, sub: Type, sup: Type, span: Span) -> Type:
+        if self._classes.rest_on_unread_types(self.decider, [sub, sup]):
+            return self.already_reported()
+        return super().false_denial(equal, sub, sup, span)
+
     def field_hint(self, term: t.Project | t.Update, record: Record) -> str | None:
         methods = methods_of(record)
         if methods and term.label in methods:

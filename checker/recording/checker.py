@@ -11,8 +11,9 @@ from checker.objects.encoding import TABLE, methods_of
 from checker.recording.facts import Fact, Link
 from checker.recording.scope import RecordingScope
 from checker.recording.typer import RecordingTyper
+from checker.syntax.broken import ANY_LABEL
 from checker.syntax.commands import Command
-from subtyping import Fun, Record, SelfType, Type, substitute
+from subtyping import Fun, Record, SelfType, Type, Variant, substitute
 
 
 class RecordingChecker(Checker):
@@ -75,14 +76,19 @@ class RecordingChecker(Checker):
     def fields(self, type_: Type) -> Mapping[str, Type]:
         """What may follow a `.`, less an object's table."""
         record = self._record(type_)
-        is_object = methods_of(record) is not None
-        return {label: field for label, field in record.fields.items() if not (is_object and label == TABLE)}
+        hidden = (ANY_LABEL,) if methods_of(record) is None else (ANY_LABEL, TABLE)
+        return {label: field for label, field in record.fields.items() if label not in hidden}
 
     def methods(self, type_: Type) -> Mapping[str, Type]:
         """What may follow a `#`, each without its receiver."""
         table = methods_of(self._record(type_)) or {}
-        exposed = {label: expose(self.decider, method) for label, method in table.items()}
+        exposed = {label: expose(self.decider, method) for label, method in table.items() if label != ANY_LABEL}
         return {label: method.result for label, method in exposed.items() if isinstance(method, Fun)}
+
+    def cases(self, type_: Type) -> Mapping[str, Type]:
+        """What may follow a `<`."""
+        exposed = expose(self.decider, type_)
+        return exposed.cases if isinstance(exposed, Variant) else {}
 
     def _record(self, type_: Type) -> Record:
         exposed = expose(self.decider, type_)

@@ -7,7 +7,7 @@ import attrs
 
 from checker.core.scope import Tables, TermName
 from checker.syntax.node import Span
-from checker.syntax.terms import Term
+from checker.syntax.terms import Tag, Term
 from subtyping import Type
 
 
@@ -26,6 +26,14 @@ class Typing:
     """A term's own type, before subsumption. Its unknowns are replaced when their call is solved."""
 
     term: Term
+    type: Type
+    scope: Link | None
+
+
+class Expectation(NamedTuple):
+    """The type that a variant is to have. Its unknowns stay, as the call may have no solution."""
+
+    term: Tag
     type: Type
     scope: Link | None
 
@@ -49,4 +57,4 @@ class Inferred(NamedTuple):
     scope: Link | None
 
 
-Fact: TypeAlias = Typing | TypeUse | Bound | Inferred
+Fact: TypeAlias = Typing | Expectation | TypeUse | Bound | Inferred

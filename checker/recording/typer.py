@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from checker.core.context import Context, Typed
 from checker.objects.encoding import Classes
 from checker.objects.typer import ObjectTyper
-from checker.recording.facts import Inferred, Typing
+from checker.recording.facts import Expectation, Inferred, Typing
 from checker.recording.scope import RecordingScope
 from checker.syntax import terms as t
 from checker.syntax.node import Span
@@ -29,6 +29,8 @@ class RecordingTyper(ObjectTyper):
         return typed
 
     def check_rule(self, term: Term, expected: Type) -> Recursion[Typed]:
+        if isinstance(term, t.Tag) and self._scope.facts is not None:
+            self._scope.facts.append(Expectation(term, expected, self._scope.here))
         typed = yield from super().check_rule(term, expected)
         self.reached(term, typed.type)
         return typed

@@ -10,13 +10,13 @@ import attrs
 from checker import Diagnostic
 from lang.advice.habits import habits_for
 from lang.advice.surroundings import REACH, Surroundings
-from lang.advice.trials import Reader, mends
+from lang.advice.trials import SYNTAX_CODES, Reader, mends
 from lang.report import Advised, Rewrite
 from lang.syntax.source import Offsets, Source
 
 # Costs are in characters read again.
 BUDGET = 150_000  # for one source
-TRIALS = 32  # for one command
+TRIALS = 32  # for one command, or for each of its broken members
 _TRIALS_FOR_AN_ERROR = 12
 _LEAST_COST = 100
 # A trial has one free step of the decider for each character. Further ones are dear, as a search may have no end.
@@ -54,6 +54,7 @@ class Adviser:
         self._outcomes: dict[Rewrite, list[Diagnostic] | None] = {}
 
     def advise(self, errors: Sequence[Diagnostic]) -> list[Advised]:
+        self._trials *= max(1, sum(error.code in SYNTAX_CODES for error in errors))
         if any(error.code in ("limit", "unknown") for error in errors):  # each trial would meet it again
             self._trials = 0
         others = [_moved(error, -self._start) for error in errors]

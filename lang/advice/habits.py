@@ -147,7 +147,6 @@ _SYNTAX = [
     Habit(r"\bif\b[^;]*?(?P<old>(?:==)?‹=›)", "`==` compares", "==", is_sure=False),
     Habit(r"\A[\w.]+\.\w+ ‹=›", "nothing assigns to a field: `o <- f = t` is a copy of `o` with another value"),
     Habit(r"< \w+ = [^;<]*(?:> ‹|‹>)", "a comparison inside `<a=...>` needs parentheses"),
-    Habit(r"(?<=\S)(?P<old>) ‹\}›", "every member ends with `;`", ";", is_sure=False),
     Habit(rf"(?P<old>‹{_NAME}›)", "types start with a capital letter", r.type_name, is_sure=False),
     Habit(rf"(?P<old>‹{_TYPE}›)", "terms and labels start with a lower-case letter", r.term_name, is_sure=False),
     Habit(rf"(?P<old>‹{_TYPE}›)", "a type argument goes in brackets", "[$old]", is_sure=False),

@@ -7,8 +7,10 @@ from checker import Checker, Diagnostic
 from checker.internals import Unreadable
 from lang.report import Rewrite
 from lang.syntax.lexer import Lexer
-from lang.syntax.parser import parse_from, parse_question, parse_type
+from lang.syntax.parser import Parsed, parse_from, parse_question, parse_type
 from lang.syntax.source import Source
+
+SYNTAX_CODES = ("syntax", "missing-semicolon")
 
 Reader: TypeAlias = Callable[[str, Callable[[], object]], Sequence[Diagnostic] | None]
 """The errors in a text, or None if they were not found. The second argument is called for each step of the decider."""
@@ -18,14 +20,18 @@ def commands_reader(checker: Checker, mark: int, max_nesting: int, *, opaque_nam
     """Reads in the scope that there was at `mark`, up to the first command that does not parse."""
 
     def read(text: str, poll: Callable[[], object]) -> Sequence[Diagnostic] | None:
-        commands, errors = [], []
+        commands, errors = list[Parsed](), list[Diagnostic]()
         for parsed in parse_from(Source(text, ""), 0, max_nesting):
-            errors += [parsed.error] if parsed.error else []
             if isinstance(parsed.command, Unreadable):
+                errors += parsed.errors
                 break
-            commands.append(parsed.command)
-        found = checker.try_out(commands, mark, poll, opaque_names=opaque_names)
-        return None if found is None else [*errors, *found]
+            commands.append(parsed)
+        found = checker.try_out([each.command for each in commands], mark, poll, opaque_names=opaque_names)
+        if found is None:
+            return None
+        for parsed in commands:
+            found = parsed.errors_with(found) if parsed.errors else found
+        return [*errors, *found]
 
     return read
 
@@ -52,12 +58,20 @@ def mends(
             begins, ends = other.span
             is_around = begins <= start and end <= ends
             known.add((_headline(other), edited[begins : ends + growth] if is_around else text[begins:ends]))
+    # Those of other members, each at the place that it should now have.
+    unread = {
+        (_headline(other), other.span[0] + growth * (other.span[0] >= end))
+        for other in others
+        if other.code in SYNTAX_CODES and other.span and other.span != error.span
+    }
     for each in after:
         begins, ends = each.span or (0, len(edited))
+        if (_headline(each), begins) in unread:
+            continue
         if each.code in ("limit", "unknown"):
             return False
         if each.code == "syntax":
-            is_independent = error.code in ("syntax", "missing-semicolon") and begins > reach
+            is_independent = error.code in SYNTAX_CODES and begins > reach
         elif each.code == "missing-semicolon":
             is_independent = begins > last or (begins == last and error.code != each.code)
         else:

@@ -175,7 +175,7 @@ class Document(Session):
 
 def _summary(parsed: Parsed) -> object:
     names = list(parsed.command.names) if isinstance(parsed.command, Unreadable) else None
-    return parsed.start, parsed.end, parsed.error, names
+    return parsed.start, parsed.end, parsed.errors, parsed.broken_members, names
 
 
 def _common_prefix(old: str, new: str) -> int:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from checker.internals import ClassInfo, RecordingChecker, TermName, has_error
+from checker.internals import ClassInfo, RecordingChecker, TermName, broken, has_error
 from lang.display.declarations import equation, parameters_in_scope
 from subtyping import TOP, Forall, Fun, Operator, Type, Var, unfold
 from subtyping.internals import Definition, Named, formal, is_top, kind_of, show, stem
@@ -12,7 +12,7 @@ _MOST_NODES = 400  # of a type that is shown
 
 
 def shown(checker: RecordingChecker, type_: Type) -> str:
-    return show(type_, checker.vocabulary(), most=_MOST_NODES)
+    return show(type_, checker.vocabulary(), most=_MOST_NODES).replace(broken.ANY_LABEL, "?")
 
 
 def kind_of_name(checker: RecordingChecker, meaning: TermName | Type) -> str:
@@ -79,7 +79,7 @@ def _class_body(checker: RecordingChecker, info: ClassInfo) -> str:
         *(("readonly " * (label in info.readonly) + f"field {label}", type_) for label, type_ in info.fields.items()),
         *((f"method {label}", method.type) for label, method in info.methods.items()),
     ]
-    lines = "".join(f"\n  {head} : {shown(checker, type_)};" for head, type_ in members)
+    lines = "".join(f"\n  {head} : {shown(checker, type_)};" for head, type_ in members if not has_error(type_))
     return f" {{{lines}\n}}" if lines else " {}"
 
 

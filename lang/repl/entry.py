@@ -15,11 +15,11 @@ def is_complete(text: str) -> bool:
     if not tokens or (tokens[-1].kind == ";" and not lexer.open):
         return True
     source = Source(text, "")
-    *_, (command, start, _, error) = parse_program(source)
+    *_, (command, start, _, errors, broken_members) = parse_program(source)
     is_one_line = "\n" not in source.text[start:].strip()
-    if error is None:
+    if not errors:
         return True
-    if error.code == "missing-semicolon":
+    if errors[0].code == "missing-semicolon" and not broken_members:
         return is_one_line and isinstance(command, Evaluate)
     return is_one_line and not (wanted_after(source.text, start) or tokens[-1].kind == "UNCLOSED_COMMENT")
 
@@ -27,8 +27,8 @@ def is_complete(text: str) -> bool:
 def terminated(text: str) -> str:
     """The text, with the `;` that its last command lacks."""
     source = Source(text, "")
-    errors = [parsed.error for parsed in parse_program(source)]
-    if errors and errors[-1] and errors[-1].code == "missing-semicolon":
+    errors = [error for parsed in parse_program(source) for error in parsed.errors]
+    if errors and errors[-1].code == "missing-semicolon":
         end = errors[-1].span[0]
         if not list(Lexer(source.text, end)):
             return f"{source.text[:end]};{source.text[end:]}"

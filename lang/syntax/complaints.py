@@ -32,6 +32,7 @@ def unclosed(bracket: Token) -> Diagnostic:
 
 
 def unexpected(token: Token, previous: Token, expected: set[str], brackets: Sequence[Token]) -> Diagnostic:
+    """The text of an `END` says what has ended."""
     if token.kind == "UNCLOSED_COMMENT":
         return Diagnostic(
             "syntax", "this comment is never closed\nnote: comments nest, so each `/*` needs a `*/`", token.span
@@ -40,7 +41,7 @@ def unexpected(token: Token, previous: Token, expected: set[str], brackets: Sequ
         return Diagnostic("syntax", _stray(token.text), token.span)
     if token.kind == "END" and brackets:
         return unclosed(brackets[-1])
-    found = "the end of the text" if token.kind == "END" else f"`{token.text[:40]}`"
+    found = f"the end of the {token.text}" if token.kind == "END" else f"`{token.text[:40]}`"
     lines = [f"expected {_alternatives(expected, previous)}, but found {found}", _hint(token, previous, expected)]
     return Diagnostic("syntax", "\n".join(filter(None, lines)), token.span)
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import lark
 
-STARTS = ["command", "type", "question"]
+STARTS = ["command", "type", "question", "member"]
 
 
 def analyse(grammar: str) -> dict[str, Any]:

@@ -40,15 +40,16 @@ BUILT_IN_TYPES = frozenset({"Top", "Bot", "Ref", "Source", "Sink"})
 _BLANK = r"[\s\u200b-\u200f\u2060\ufeff\xad\x1a]"
 GAP = rf"(?:{_BLANK}|//[^\n]*|/\*(?s:.*?)\*/)*+"
 _BINDER_LETTERS = "λΛμµ𝜆𝜇"
-_WORD = rf"[^\W\d{_BINDER_LETTERS}][\w'′’\u0300-\u036f]*+"
-_TYPE_NEXT = rf"{GAP}(?![a-z_]){_WORD}"
+WORD = rf"[^\W\d{_BINDER_LETTERS}][\w'′’\u0300-\u036f]*+"
+_TYPE_NEXT = rf"{GAP}(?![a-z_]){WORD}"
 SOFT_KEYWORDS = {
     **dict.fromkeys(["type", "class", "interface", "Self"], _TYPE_NEXT),
     "and": rf"(?:{GAP}(?:class|interface|type)\b)?{_TYPE_NEXT}",
     "new": rf"(?:{GAP}exact\b)?{_TYPE_NEXT}",
     **dict.fromkeys(["assert", "not", "exact", "extends", "readonly", "field", "method"], ""),
-    **dict.fromkeys(["rec", "self"], GAP + _WORD),
+    **dict.fromkeys(["rec", "self"], GAP + WORD),
 }
+ANOTHER_IN_GROUP = rf"{GAP}and\b{SOFT_KEYWORDS['and']}"
 
 _SPELLINGS = {
     **dict.fromkeys("λΛ𝜆\\", "lambda"),
@@ -62,7 +63,7 @@ _SPELLINGS = {
     "−": "-",
 }
 _TOKEN = re.compile(
-    rf"{_BLANK}*+(?:({_WORD})"
+    rf"{_BLANK}*+(?:({WORD})"
     r"|(==>|->|<:|<#|<-|:=|::|=>|==|&&|\|\||\|>|\+\+|/(?![/*])|!(?!=)|[-+*%=:;,.#|(){}\[\]])"
     r"|([0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?)"
     r'|("(?:[^"\\\n]|\\.)*+")'
@@ -97,7 +98,7 @@ def named(tokens: Iterable[Token], naming: Naming) -> Iterator[Token]:
 
 
 class Lexer:
-    """Reads from `start`. `acceptable` says whether the parser could take a kind of token now."""
+    """Reads from `start` to `end`. `acceptable` says whether the parser could take a kind of token now."""
 
     def __init__(
         self,
@@ -105,6 +106,7 @@ class Lexer:
         start: int = 0,
         acceptable: Callable[[str], bool] = lambda kind: False,
         *,
+        end: int | None = None,
         prefers_variants: bool = False,
     ) -> None:
         self.open: list[Token] = []  # the brackets that are not yet closed
@@ -112,11 +114,12 @@ class Lexer:
         self._prefers_variants = prefers_variants
         self._text = text
         self._position = start
+        self._end = len(text) if end is None else end
         self._acceptable = acceptable
 
     def __iter__(self) -> Iterator[Token]:
-        text, position, brackets, scan = self._text, self._position, self.open, _TOKEN.match
-        while found := scan(text, position):
+        text, position, end, brackets, scan = self._text, self._position, self._end, self.open, _TOKEN.match
+        while found := scan(text, position, end):
             group = found.lastindex or 0
             start, position = span = found.span(group)
             kind = written = found[group]
@@ -143,6 +146,16 @@ class Lexer:
             if kind in _OPENERS:
                 brackets.append(token)
             yield token
+
+    def skipping(self, end_of: Callable[[Token], int | None]) -> Iterator[Token]:
+        """The tokens, less those after each `{` that `end_of` gives an end for. It is asked once the `{` is taken."""
+        tokens = iter(self)
+        while token := next(tokens, None):
+            yield token
+            if token.kind == "{" and (end := end_of(token)) is not None:
+                self.open.pop()
+                self._position, tokens = end, iter(self)
+                yield Token("}", "}", (end - 1, end))
 
     def follows(self, pattern: str, position: int) -> bool:
         return bool(re.compile(pattern).match(self._text, position))
@@ -186,7 +199,7 @@ class Lexer:
         """Its kind, or "" if it is a name like any other here; and its standard spelling."""
         if not word.isascii():  # as pasted from a PDF: ligatures, mathematical italics, subscripts
             word = unicodedata.normalize("NFKC", word.replace("′", "'").replace("’", "'"))
-            if not re.fullmatch(_WORD, word):
+            if not re.fullmatch(WORD, word):
                 return "STRAY", word
             if "α" <= word[0] <= "ω":
                 return "TYPE_NAME", word

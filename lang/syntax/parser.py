@@ -1,21 +1,20 @@
 """Parses a program one command at a time, so that an error in one does not hide the rest."""
 
-from collections.abc import Collection, Iterator
+from bisect import bisect_right
+from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
 from checker import Diagnostic
 from checker.internals import MAX_NESTING, Assert, Command, TypeExpression, Unreadable
 from lang.syntax import complaints
-from lang.syntax.lexer import GAP, SOFT_KEYWORDS, Lexer, Naming, Token, named
-from lang.syntax.parts import Malformed
+from lang.syntax.lexer import Lexer, Naming, Token
+from lang.syntax.members import ClassBodies
+from lang.syntax.reading import Failure, Reading
 from lang.syntax.recovery import Outline
-from lang.syntax.source import Source
-from lang.syntax.stack import END, Stack, Unexpected
-from subtyping import LimitReached
+from lang.syntax.source import Offsets, Source
 
 _READ_AHEAD = 200  # commands
-_CLOSER_AFTER = {"class": "}", "interface": "}", "=": ";"}  # a group ends as its last member does
 
 
 class Parsed(NamedTuple):
@@ -24,14 +23,20 @@ class Parsed(NamedTuple):
     command: Command
     start: int
     end: int
-    error: Diagnostic | None = None
+    errors: Sequence[Diagnostic] = ()
+    broken_members: Sequence[Offsets] = ()
 
+    @property
+    def error(self) -> Diagnostic | None:
+        return self.errors[0] if self.errors else None
 
-class _Failure(Exception):
-    def __init__(self, error: Diagnostic, offset: int, wanted: Collection[str] = ()) -> None:
-        self.error = error
-        self.wanted = wanted  # the kinds of token that could go on, if the text ended too soon
-        self.offset = offset
+    def broken_member_at(self, offset: int) -> Offsets | None:
+        index = bisect_right(self.broken_members, offset, key=lambda span: span[0]) - 1
+        return self.broken_members[index] if index >= 0 and offset < self.broken_members[index][1] else None
+
+    def errors_with(self, checked: Sequence[Diagnostic]) -> list[Diagnostic]:
+        """A broken member may be half written, so what the checker says of it is left out."""
+        return [*(each for each in checked if not (each.span and self.broken_member_at(each.span[0]))), *self.errors]
 
 
 def parse_program(source: Source, max_nesting: int = MAX_NESTING) -> Iterator[Parsed]:
@@ -42,19 +47,17 @@ def parse_program(source: Source, max_nesting: int = MAX_NESTING) -> Iterator[Pa
 
 
 def parse_from(source: Source, position: int, max_nesting: int, naming: Naming | None = None) -> Iterator[Parsed]:
+    reading = Reading(source.text, max_nesting, naming)
     while first := next(iter(Lexer(source.text, position)), None):
         start = first.span[0]
         if first.kind == ";":
             position = first.span[1]
             continue
         try:
-            command, position = _command(source.text, first, naming, max_nesting=max_nesting)
+            command, position = reading.read("command", start)
             yield Parsed(command, start, position)
-        except _Failure as failure:
-            if failure.error.code == "limit":  # the rest is not read, so that the refusal is quick
-                yield Parsed(Unreadable([], span=first.span), start, len(source.text), failure.error)
-                return
-            parsed = _recover(source, first, failure, naming)
+        except Failure as failure:
+            parsed = _recover(source, reading, first, failure)
             position = parsed.end
             yield parsed
 
@@ -70,116 +73,46 @@ def parse_question(source: Source) -> Assert | Diagnostic:
     return parsed
 
 
-def wanted_after(text: str, start: int) -> Collection[str] | None:
-    """The kinds of token that could go on with the command at `start`. None if it is whole, and none if it is wrong."""
+def wanted_after(text: str, start: int, rule: str = "command") -> Collection[str] | None:
+    """The kinds of token that could go on with what is at `start`. None if it is whole, and none if it is wrong."""
     try:
-        _command(text, next(iter(Lexer(text, start))), None)
-    except _Failure as failure:
+        Reading(text, MAX_NESTING).read(rule, start)
+    except Failure as failure:
         return failure.wanted
     return None
 
 
 def _whole(source: Source, rule: str) -> Any:
     try:
-        return _Parse(source.text, 0, rule, prefers_variants=True).finish()[0]
-    except _Failure as failure:
+        return Reading(source.text, MAX_NESTING).read_all(rule)
+    except Failure as failure:
         return failure.error
 
 
-def _command(
-    text: str, first: Token, naming: Naming | None, cut: int | None = None, max_nesting: int = MAX_NESTING
-) -> tuple[Command, int]:
-    try:
-        return _either_reading(text, first, "", cut, max_nesting, naming)
-    except _Failure as as_keyword:
-        if first.text != "assert":
-            raise
-        # `assert (x);` calls a function of that name, and no bounded look ahead tells the two apart.
-        try:
-            return _either_reading(text, first, "assert", cut, max_nesting, naming)
-        except _Failure:
-            raise as_keyword from None
-
-
-def _either_reading(
-    text: str, first: Token, not_keyword: str, cut: int | None, max_nesting: int, naming: Naming | None
-) -> tuple[Command, int]:
-    """A `<` that could compare does so, as in `<ok=a <b>`, unless the command then fails, as `<ok=f <b>>` does."""
-    parse = _Parse(text, first.span[0], "command", not_keyword)
-    try:
-        return parse.finish(cut, max_nesting, naming)
-    except _Failure as as_comparison:
-        if not parse.lexer.passed_over_a_variant:
-            raise
-        try:
-            return _Parse(text, first.span[0], "command", not_keyword, prefers_variants=True).finish(
-                cut, max_nesting, naming
-            )
-        except _Failure as as_variant:
-            raise max(as_variant, as_comparison, key=lambda failure: failure.offset) from None
-
-
-def _recover(source: Source, first: Token, failure: _Failure, naming: Naming | None) -> Parsed:
+def _recover(source: Source, reading: Reading, first: Token, failure: Failure) -> Parsed:
     """What to make of a command that did not parse."""
-    outline, start = Outline(source, first, failure.offset, naming), first.span[0]
+    start, bodies = first.span[0], ClassBodies(source, reading, first)
+    reading = reading._replace(skip_body=bodies.read)
+
+    def parsed(command: Command, end: int, *errors: Diagnostic) -> Parsed:
+        read = bodies.before(end)
+        errors = *(error for body in read for error in body.errors), *errors
+        return Parsed(bodies.put_into(command), start, end, errors, [span for body in read for span in body.broken])
+
+    if first.text in ("class", "interface", "type") and failure.error.code != "limit":
+        try:
+            return parsed(*reading.read("command", start))
+        except Failure as outside_the_members:
+            failure = outside_the_members
+    if failure.error.code == "limit":  # the rest is not read, so that the refusal is quick
+        return Parsed(Unreadable([], span=first.span), start, len(source.text), [failure.error])
+    outline = Outline(source, first, failure.offset, reading.naming, bodies.end_of)
     for before, resume in outline.possible_ends():
         try:
-            command, _ = _command(source.text, first, naming, cut=resume)
-            return Parsed(command, start, resume, complaints.missing_semicolon(before))
-        except _Failure:
+            command, _ = reading.read("command", start, resume, adds_semicolon=True)
+            return parsed(command, resume, complaints.missing_semicolon(before))
+        except Failure:
             continue
     outline.finish()
-    error = outline.better_error() or failure.error
-    return Parsed(Unreadable(outline.declared_names(), span=first.span), start, outline.end, error)
-
-
-class _Parse:
-    def __init__(
-        self, text: str, start: int, rule: str, not_keyword: str = "", *, prefers_variants: bool = False
-    ) -> None:
-        stack = self._stack = Stack(rule)
-        self.lexer = Lexer(
-            text, start, lambda kind: kind != not_keyword and stack.has_action(kind), prefers_variants=prefers_variants
-        )
-        self._start = start
-        self._is_command = rule == "command"
-
-    def finish(
-        self, cut: int | None = None, max_nesting: int = MAX_NESTING, naming: Naming | None = None
-    ) -> tuple[Any, int]:
-        """The syntax and where it ends. With `cut`, the text from there on is taken to be a `;`."""
-        lexer, feed = self.lexer, self._stack.feed
-        token = previous = Token("START", "", (self._start, self._start))
-        closer = ";" if self._is_command else None
-        tokens = lexer if cut is None else self._up_to(cut)
-        try:
-            for token in named(tokens, naming) if naming else tokens:
-                kind = token.kind
-                feed(token)
-                previous = token
-                if kind == closer and not lexer.open:
-                    if kind == ";" or not lexer.follows(_ANOTHER_CLASS, token.span[1]):
-                        break
-                elif kind in _CLOSER_AFTER and not lexer.open:
-                    closer = _CLOSER_AFTER[kind]
-                elif len(lexer.open) > max_nesting:
-                    message = f"no answer: {LimitReached('levels of nesting', max_nesting)}"
-                    raise _Failure(Diagnostic("limit", message, token.span), token.span[0])
-            token = Token(END, "", (previous.span[1], previous.span[1]))
-            return feed(token), previous.span[1]
-        except Malformed as malformed:
-            raise _Failure(Diagnostic("syntax", str(malformed), malformed.span), malformed.span[0]) from None
-        except Unexpected:
-            expected = self._stack.expected()
-            error = complaints.unexpected(token, previous, expected, lexer.open)
-            raise _Failure(error, token.span[0], expected if token.kind == END else ()) from None
-
-    def _up_to(self, cut: int) -> Iterator[Token]:
-        for token in self.lexer:
-            if token.span[0] >= cut:
-                break
-            yield token
-        yield Token(";", ";", (cut, cut))
-
-
-_ANOTHER_CLASS = rf"{GAP}and\b{SOFT_KEYWORDS['and']}"
+    error = outline.unclosed_bracket() or failure.error
+    return parsed(Unreadable(outline.declared_names(), span=first.span), outline.end, error)

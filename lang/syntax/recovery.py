@@ -1,6 +1,6 @@
 """Finds the extent of a command that did not parse, from its brackets and its layout."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise, takewhile
 
 from checker import Diagnostic
@@ -10,16 +10,19 @@ from lang.syntax.source import Source
 
 # How far past a likely end to look for the closing of a bracket.
 _PATIENCE = 200
-_CONTINUATIONS = frozenset({")", "}", "]", "|", "in", "then", "else", "of", "with", "as", "and"})
+CONTINUATIONS = frozenset({")", "}", "]", "|", "in", "then", "else", "of", "with", "as", "and"})
 
 
 class Outline:
     """The tokens of the command that starts with `first` and went wrong at the offset `fault`.
 
     Those past the fault are read only by `finish`: where no command has its `;`, they are the rest of the file.
+    `body_end` gives the end of each class body that has been read, which is passed over.
     """
 
-    def __init__(self, source: Source, first: Token, fault: int, naming: Naming | None = None) -> None:
+    def __init__(
+        self, source: Source, first: Token, fault: int, naming: Naming | None, body_end: Callable[[Token], int | None]
+    ) -> None:
         self.end = len(source.text)
         self._source = source
         self._fault = fault
@@ -27,19 +30,20 @@ class Outline:
         self._tokens: list[tuple[Token, int]] = []  # each with the number of brackets open before it
         self._unclosed: Token | None = None
         self._has_a_class = False
-        self._rest = self._scan(first, naming)
+        self._rest = self._scan(first, naming, body_end)
         next(self._rest, None)
 
     def finish(self) -> None:
         list(self._rest)
 
-    def _scan(self, first: Token, naming: Naming | None) -> Iterator[None]:
+    def _scan(self, first: Token, naming: Naming | None, body_end: Callable[[Token], int | None]) -> Iterator[None]:
         lexer = Lexer(self._source.text, first.span[0])
         likely_end, brackets, depth = None, None, 0
-        for token in named(lexer, naming) if naming else lexer:
+        tokens = lexer.skipping(body_end)
+        for token in named(tokens, naming) if naming else tokens:
             if likely_end is None and self._tokens and self._starts_command(len(self._tokens), token):
                 previous = self._tokens[-1][0]
-                if previous.kind == ";" or (previous.kind == "}" and self._is_class() and not depth):
+                if previous.kind == ";" or (previous.kind == "}" and self._has_a_class and not depth):
                     likely_end, brackets = len(self._tokens), lexer.open[:depth]
                     if not depth:
                         break
@@ -53,7 +57,7 @@ class Outline:
                 if (
                     line_end >= 0
                     and self._source.text[token.span[0] : line_end].rstrip().endswith(";")
-                    and not self._is_class()
+                    and not self._has_a_class
                 ):
                     self.end = line_end
                     return
@@ -79,18 +83,9 @@ class Outline:
         for index in starts[:-3:-1]:
             yield self._tokens[index - 1][0], self._tokens[index][0].span[0]
 
-    def better_error(self) -> Diagnostic | None:
-        """The parser notices an open bracket, or a `;` missing between members, only well after it."""
-        if self._unclosed and self._fault >= self.end:
-            return complaints.unclosed(self._unclosed)
-        for index, (token, depth) in enumerate(self._tokens if self._is_class() else ()):
-            if depth == 1 and token.text in ("readonly", "field", "method") and token.span[0] <= self._fault:
-                previous = self._tokens[index - 1][0]
-                following = [each.text for each, _ in self._tokens[index + 1 : index + 2]]
-                is_name = token.text == "readonly" and following != ["field"]
-                if previous.text not in (";", "{", ".", "readonly") and not is_name:
-                    return complaints.missing_semicolon(previous)
-        return None
+    def unclosed_bracket(self) -> Diagnostic | None:
+        """The parser notices one only well after it."""
+        return complaints.unclosed(self._unclosed) if self._unclosed and self._fault >= self.end else None
 
     def declared_names(self) -> list[str]:
         tokens = [token for token, depth in self._tokens if not depth]
@@ -117,11 +112,8 @@ class Outline:
         is_pattern = [token.kind for token in tokens] == ["{", "TYPE_NAME", ",", "NAME"]
         return [tokens[1].text, tokens[3].text] if is_pattern else []
 
-    def _is_class(self) -> bool:
-        return self._has_a_class
-
     def _starts_command(self, index: int, token: Token) -> bool:
         """Whether a token is first on its line, and indented no further than the command."""
         line, column = self._source.position(token.span[0])
         is_first = self._source.position(self._tokens[index - 1][0].span[1])[0] < line
-        return is_first and column <= self._margin and token.text not in _CONTINUATIONS
+        return is_first and column <= self._margin and token.text not in CONTINUATIONS

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from lang.folders import cache_folder
 
 _GRAMMAR = Path(__file__).with_name("grammar.lark")
-_FORMAT = 1  # raise it when `Tables` changes, or what lalr.py puts there
+_FORMAT = 2  # raise it when `Tables` changes, or what lalr.py puts there
 
 
 class Tables(NamedTuple):

@@ -50,7 +50,7 @@ def test_an_error_points_at_the_fault_and_helps(text, marked, phrase):
         ("x = 1\ny = x + 1;\ny;", (1, 6)),
         ("A = Nat\nB = A;", (1, 8)),
         ("1 + 1", (1, 6)),
-        ("class C { field x: Nat\n  field y: Nat; }\nnew C {};", (1, 23)),
+        ("class C { field x: Nat\n  field y: Nat; }\nnew C {y=1};", (1, 23)),
     ],
 )
 def test_a_missing_semicolon_is_one_error(text, place):

@@ -8,6 +8,7 @@ from checker.core.context import Context
 from checker.core.resolver import Resolver
 from checker.core.scope import Scope
 from checker.core.typer import Typer
+from checker.syntax import broken
 from checker.syntax import commands as c
 from lang.syntax.parser import parse_program
 from lang.syntax.source import Source
@@ -77,7 +78,7 @@ def lint_every_checker(patch):
     def check_and_judge(self, command, **options):
         checked = check(self, command, **options)
         lint = self.lint = self.lint if hasattr(self, "lint") else Lint(self.decider.rule)
-        if not checked.ok or isinstance(command, c.Unreadable):
+        if not checked.ok or isinstance(command, c.Unreadable | broken.Classes):
             self.lint = None
         elif lint:
             lint.decider.rule = self.decider.rule

@@ -14,6 +14,7 @@ from tests.support.random_programs import (
     calculus,
     chains,
     files,
+    flaws,
     functions,
     generics,
     hierarchies,
@@ -96,6 +97,18 @@ def flawed(plant, seed):
     """A program with one error, and the code of that. `plant` is one of `flaws.PLANTS`."""
     text, code = plant(_commands, ALL_FORMS, seed)
     return _whole(text), code
+
+
+def with_a_broken_member(seed):
+    """A well-typed program, the same with a syntax error in one member, and the span that the member had."""
+    g = Generator(ALL_FORMS, seed)
+    classes = [objects.class_(g) for _ in range(2)]
+    commands = _command_list(g)
+    commands[len(g.declarations) : len(g.declarations)] = classes
+    text = _whole("\n".join(commands) + "\n")
+    members = re.compile(r"(?<=\n  )(?:field f|method m)\d+.*;$", re.MULTILINE)
+    member = g.rng.choice(list(members.finditer(text, text.index(classes[0]))))
+    return text, text[: member.start()] + flaws.broken_member(g.rng, member[0]) + text[member.end() :], member.span()
 
 
 def in_files(seed, rules=()):

@@ -175,4 +175,18 @@ def in_a_command(commands, forms, seed):
     return "\n".join([*g.declarations, flaw]), code
 
 
+def broken_member(rng, member):
+    """As it may be while it is typed."""
+    ends = [word.end() for word in re.finditer(r"\w+|\S", member)][:-1]
+    # Without its `;`, a type that is cut short may still be one, and is then believed.
+    header = member.index(" = ") if member.startswith("method") else len(member)
+    result = member.index("): ") + 2 if member.startswith("method") else member.index(":") + 1
+    cut = rng.choice([end for end in ends if not result < end < header and member[end - 1] != ";"])
+    slips = [member[:cut], member[:cut], member[: rng.choice(ends[:3])], member[:-1], "oops"]
+    if member.startswith("method"):
+        slips += [f"{member[:header]} = {slip}{member[header + 3 :]}" for slip in ("(", "{", ") ", "} ")]
+        slips += [f"{member[:header]} = {body}" for body in ("self.", "self#", '"text;')]
+    return rng.choice(slips)
+
+
 PLANTS = [in_a_term, in_a_type, in_a_command]
