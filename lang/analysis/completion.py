@@ -1,65 +1,107 @@
 """What may be written at an offset.
 
-The command there is seldom whole. So a name is put at the offset, the command is finished in the shortest way that
-the parser allows, and that is checked and taken back. The facts about the name say what is in scope, or what comes
-before its `.` or `#`.
+The command there is checked with a made-up name at the offset, and taken back. The facts about that name say what is
+in scope, or whose label it is.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from checker import terms as t
-from checker.internals import Bound, Fact, Link, RecordingChecker, TermName, TypeUse, Typing, Unreadable
+from checker.internals import (
+    Bound,
+    ClassInfo,
+    Expectation,
+    Fact,
+    Link,
+    RecordingChecker,
+    TermName,
+    TypeUse,
+    Typing,
+    annotations,
+    broken,
+    forms,
+    has_error,
+)
 from lang.analysis.answers import Completion
 from lang.analysis.document import Document
 from lang.analysis.lookup import type_of
 from lang.analysis.names import own_span
+from lang.analysis.probing import command_at, repaired
 from lang.analysis.wording import described, kind_of_name, shown
 from lang.syntax.lexer import KEYWORDS, SOFT_KEYWORDS, Lexer
-from lang.syntax.parser import Parsed, wanted_after
-from lang.syntax.source import Offsets, Source
+from lang.syntax.source import Offsets
+from subtyping import Operator, Type
 
 _WORD_CHARACTER = re.compile(r"[\w'′’]")
+_CONTENTS_NEXT = re.compile(r"\s*=(?!=)")
 _TERM, _TYPE = "probe'", "Probe'"
-
-# For each kind of token, text that starts with one. Those that bring a command nearest to its end are first.
-_ENDINGS = {
-    **{kind: kind for kind in [")", "}", "]"]},
-    "CLOSE_VARIANT": ">",
-    **{kind: kind for kind in [";", "in", "then", "else", "with"]},
-    "of": "of _",
-    **{kind: kind for kind in ["==>", "=", ".", "error", ",", "<:"]},
-    "BUILT_IN_TYPE": "Top",
-    **{kind: kind for kind in ["{", ":", "as"]},
-}
-_MOST_ENDINGS = 100
-_MOST_PARTIAL_ENDINGS = 8
 
 _TYPE_KEYWORDS = [word for word in sorted(KEYWORDS) if word[0].isupper()]
 _TERM_KEYWORDS = [word for word in sorted({*KEYWORDS, *SOFT_KEYWORDS}) if word[0].islower()]
 
+_Found = list[Completion] | None
+
+
+class _Checked(NamedTuple):
+    """A command with the probe at `offset`."""
+
+    checker: RecordingChecker
+    facts: Sequence[Fact]
+    offset: int
+    starts_command: bool
+
+    def is_probe(self, name: str) -> bool:
+        return (own_span(name) or [None])[0] == self.offset
+
 
 def completions(document: Document, offset: int) -> list[Completion]:
     checker, text = document.checker, document.source.text
-    word = _word_at(text, max(0, min(offset, len(text))))
-    index, start = _command_at(document, word[0])
-    if not _is_code(text, start, word[0]):
+    offset = max(0, min(offset, len(text)))
+    word = _word_at(text, offset)
+    index, start = command_at(document, word[0])
+    before = _words_before(text, start, word[0])
+    if before is None:
         return []
     is_type = text[slice(*word)][:1].isupper()
     scope, sizes = document.state_before(index).scope, checker.sizes()
+
+    def probed(probe: str, *askers: Callable[[_Checked], _Found], place: Offsets = word) -> _Found:
+        for parsed in repaired(document, start, place, probe):
+            checker.scope.go_to(scope)
+            checked = _Checked(checker, document.record(parsed)[1], word[0], parsed.start == word[0])
+            for ask in askers:
+                if (found := ask(checked)) is not None:
+                    return found
+        return None
+
+    def answers() -> Iterator[_Found]:
+        if text.endswith(".", 0, offset):  # it may end a binder, and an editor asks at every `.`
+            yield probed(_TERM, _members) or []
+        if _follows_new(before) and "new" not in checker.scope.terms:
+            in_scope = probed(_TYPE, _names_at_probe)
+            if in_scope is None:
+                in_scope = _names(checker, scope, terms=False, types=True)
+            yield [each for each in in_scope if _can_be_made(checker, each.label)] + (
+                [Completion("exact", "keyword", "")] if before[-1] == "new" else []
+            )
+        if before[-1:] == ["<"] and not is_type:  # which opens a variant only if one is seen to follow
+            equals = _CONTENTS_NEXT.match(text, word[1])
+            yield (
+                probed(f"{_TERM}=", _variant_labels, place=(word[0], equals.end()))
+                if equals
+                else probed(f"{_TERM}=_", _variant_labels)
+            )
+        if not is_type:
+            yield probed(_TERM, _members, _fields_of_new, _names_at_probe)
+        yield probed(_TYPE, _names_at_probe)
+        if not text.endswith((".", "#", "<"), 0, word[0]):
+            yield _names(checker, scope, terms=not is_type, types=True)
+
     try:
         with checker.visiting(scope):
-            for probe in [_TYPE] if is_type else [_TERM, _TYPE]:
-                for parsed in _repaired(document, start, word, probe):
-                    checker.scope.go_to(scope)
-                    found = _at_probe(
-                        checker, document.record(parsed)[1], word[0], starts_command=parsed.start == word[0]
-                    )
-                    if found is not None:
-                        return found
-            if text[: word[0]].endswith((".", "#")):
-                return []
-            return _names(checker, scope, terms=not is_type, types=True)
+            return next((found for found in answers() if found is not None), [])
     finally:
         checker.shrink(sizes)
 
@@ -73,72 +115,114 @@ def _word_at(text: str, offset: int) -> Offsets:
     return start + (start < offset and text[start] in "λΛμµ"), end
 
 
-def _command_at(document: Document, offset: int) -> tuple[int, int]:
-    """The index of the command that is being written at an offset, and where to read it from."""
-    index = document.index_at(offset)
-    if index < 0:
-        return 0, 0
-    parsed, end = document.steps[index].parsed, document.steps[index].parsed.end
-    is_over = offset >= end and (not parsed.error or document.source.text[end - 1] == ";")
-    return (index + 1, end) if is_over else (index, parsed.start)
-
-
-def _is_code(text: str, start: int, offset: int) -> bool:
-    """Whether a name at the offset would be outside comments and strings."""
+def _words_before(text: str, start: int, offset: int) -> list[str] | None:
+    """The tokens of the command so far. None if a name at the offset would be in a comment or a string."""
+    words: list[str] = []
     for token in Lexer(text[:offset] + " " + _TERM, start):
         if token.kind == "STRAY" and token.text == '"' and "\n" not in text[token.span[0] : offset]:
-            return False
-        if token.span[0] > offset:
-            return True
-    return False
-
-
-def _repaired(document: Document, start: int, word: Offsets, probe: str) -> Iterator[Parsed]:
-    """Readings of the command with the probe in it. Those that keep the rest, which may say more, are first."""
-    text = document.source.text
-    head, rest = text[: word[0]] + probe, text[word[1] :]
-    first = next((token.span[0] for token in Lexer(head, start) if token.kind != ";"), word[0])
-    endings = _endings(head, first)
-    if endings is None:
-        return
-    counts = [*range(min(len(endings), _MOST_PARTIAL_ENDINGS))]
-    for repaired in [*(" ".join([head, *endings[:count]]) + rest for count in counts), " ".join([head, *endings])]:
-        parsed = next(document.parse_from(Source(repaired, document.source.name), first))
-        if not isinstance(parsed.command, Unreadable) and parsed.end > word[0]:
-            yield parsed
-
-
-def _endings(head: str, start: int) -> list[str] | None:
-    """Tokens that make a whole command of the beginning of one. None if there are none."""
-    endings: list[str] = []
-    while (wanted := wanted_after(" ".join([head, *endings]), start)) is not None:
-        ending = next((text for kind, text in _ENDINGS.items() if kind in wanted), None)
-        if ending is None or len(endings) == _MOST_ENDINGS:
             return None
-        endings.append(ending)
-    return endings
+        if token.span[0] > offset:
+            return words
+        words.append(token.text)
+    return None
 
 
-def _at_probe(
-    checker: RecordingChecker, facts: Sequence[Fact], offset: int, *, starts_command: bool
-) -> list[Completion] | None:
-    def is_probe(name: str) -> bool:
-        return (own_span(name) or [None])[0] == offset
+def _follows_new(words: list[str]) -> bool:
+    words = words[:-1] if words[-1:] == ["exact"] else words
+    return words[-1:] == ["new"] and words[-2:-1] not in (["."], ["#"])
 
-    for fact in reversed(facts):
+
+# Labels
+
+
+def _members(checked: _Checked) -> _Found:
+    checker = checked.checker
+    for fact in reversed(checked.facts):
         match fact:
-            case Typing(t.Variable(name), _, scope) if is_probe(name):
-                return _names(checker, scope, terms=True, types=starts_command)
-            case TypeUse(name, scope) if is_probe(name):
-                return _names(checker, scope, terms=False, types=True)
-            case Bound(link) if is_probe(link.name) and not starts_command:
-                return []  # a new name is being chosen
-            case Typing(t.Project(subject, name) | t.Send(subject, name) as term, _, scope) if is_probe(name):
-                if (owner := type_of(subject, facts)) is None:
+            case Typing(t.Project(subject, name) | t.Send(subject, name) as term, _, scope) if checked.is_probe(name):
+                if (owner := type_of(subject, checked.facts)) is None:
                     return []
                 kind, members = ("method", checker.methods) if isinstance(term, t.Send) else ("field", checker.fields)
+                return _labels(checker, scope, members(owner), kind=kind)
+    return None
+
+
+def _fields_of_new(checked: _Checked) -> _Found:
+    def is_label(field: t.Field) -> bool:
+        """A name with no `=` yet is read as the value of a field with no label."""
+        value = field.value
+        is_alone = isinstance(value, t.Variable) and value.span == field.span
+        return checked.is_probe(value.name if isinstance(value, t.Variable) and is_alone else field.label)
+
+    checker = checked.checker
+    for fact in reversed(checked.facts):
+        match fact:
+            case Typing(t.New(head, fields), type_, scope) if any(map(is_label, fields)):
+                has_arguments = isinstance(head, annotations.TypeCall)
+                while isinstance(head, annotations.TypeCall):
+                    head = head.operator
                 checker.scope.go_to(scope)
-                return [Completion(str(label), kind, shown(checker, type_)) for label, type_ in members(owner).items()]
+                if not (info := isinstance(head, annotations.TypeName) and _class_named(checker, head.name)):
+                    return []
+                declared = {**info.fields, **(checker.fields(type_) if has_arguments else {})}
+                return _labels(checker, scope, declared, [each.label for each in fields if not is_label(each)])
+    return None
+
+
+def _variant_labels(checked: _Checked) -> _Found:
+    checker = checked.checker
+    for fact in reversed(checked.facts):
+        match fact:
+            case Expectation(t.Tag(label), type_, scope) if checked.is_probe(label) and checker.cases(type_):
+                return _labels(checker, scope, checker.cases(type_))
+            case Typing(t.Case(subject, arms) | forms.CaseOtherwise(subject, arms), _, scope):
+                if any(checked.is_probe(arm.label) for arm in arms):
+                    owner = type_of(subject, checked.facts)
+                    return _labels(checker, scope, checker.cases(owner) if owner else {}, [arm.label for arm in arms])
+    return None
+
+
+def _labels(
+    checker: RecordingChecker,
+    scope: Link | None,
+    types: Mapping[str, Type],
+    given: Collection[str] = (),
+    kind: str = "field",
+) -> list[Completion]:
+    checker.scope.go_to(scope)
+    withheld = {*given, broken.ANY_LABEL}
+    return [
+        Completion(str(label), kind, "" if has_error(type_) else shown(checker, type_))
+        for label, type_ in types.items()
+        if label not in withheld
+    ]
+
+
+# Names
+
+
+def _class_named(checker: RecordingChecker, name: str) -> ClassInfo | None:
+    meaning = checker.scope.types.get(name)
+    while isinstance(meaning, Operator):
+        meaning = meaning.body
+    found = checker.classes.behind(meaning) if meaning else None
+    return found[0] if found else None
+
+
+def _can_be_made(checker: RecordingChecker, name: str) -> bool:
+    info = _class_named(checker, name)
+    return info is not None and not info.is_interface and not info.abstract_methods()
+
+
+def _names_at_probe(checked: _Checked) -> _Found:
+    for fact in reversed(checked.facts):
+        match fact:
+            case Typing(t.Variable(name), _, scope) if checked.is_probe(name):
+                return _names(checked.checker, scope, terms=True, types=checked.starts_command)
+            case TypeUse(name, scope) if checked.is_probe(name):
+                return _names(checked.checker, scope, terms=False, types=True)
+            case Bound(link) if checked.is_probe(link.name) and not checked.starts_command:
+                return []  # a new name is being chosen
     return None
 
 

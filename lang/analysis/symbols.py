@@ -1,9 +1,7 @@
 """The outline: what each command declares."""
 
-from collections.abc import Iterator
-
 from checker import commands as c
-from checker.internals import RecordingChecker, Tables, TermName, Unreadable
+from checker.internals import RecordingChecker, Tables, TermName, Unreadable, broken
 from lang.analysis.answers import Symbol
 from lang.analysis.document import Document, Step
 from lang.analysis.names import own_span
@@ -18,7 +16,7 @@ def outline(document: Document) -> list[Symbol]:
         text = document.source.text[step.parsed.start : step.parsed.end]
         span = step.parsed.start, step.parsed.start + len(text.rstrip())
         if isinstance(step.parsed.command, c.Classes):
-            symbols += _classes(step.parsed.command, span)
+            symbols += _group(step.parsed.command, span)
         else:
             symbols += _names(document.checker, step, before.depth if before else 0, span)
     return symbols
@@ -38,14 +36,18 @@ def _names(checker: RecordingChecker, step: Step, depth_before: int, span: Offse
     return [symbols[place] for place in sorted(symbols)]
 
 
-def _classes(command: c.Classes, span: Offsets) -> Iterator[Symbol]:
-    start = span[0]
-    for source, following in zip(command.members, [*command.members[1:], None], strict=True):
-        members = [_member(member) for member in source.members]
-        end = span[1] if following is None else members[-1].span[1] if members else source.span[1]
-        kind = "interface" if source.is_interface else "class"
-        yield Symbol(str(source.name), kind, (start, end), source.span, members)
-        start = following.span[0] if following else end
+def _group(command: c.Classes, span: Offsets) -> list[Symbol]:
+    types = (Symbol(str(each.name), "type", each.span, own_span(each.name) or each.span) for each in command.types)
+    symbols = sorted([*map(_class, command.members), *types], key=lambda symbol: symbol.span)
+    symbols[0] = symbols[0]._replace(span=(span[0], symbols[0].span[1]))
+    symbols[-1] = symbols[-1]._replace(span=(symbols[-1].span[0], span[1]))
+    return symbols
+
+
+def _class(source: c.Class) -> Symbol:
+    members = [_member(member) for member in source.members if member.label != broken.ANY_LABEL]
+    span = source.span[0], (members[-1] if members else source).span[1]
+    return Symbol(str(source.name), "interface" if source.is_interface else "class", span, source.span, members)
 
 
 def _member(member: c.FieldDeclaration | c.Method) -> Symbol:

@@ -163,7 +163,7 @@ def test_completion_of_members(marked, expected):
     [
         ("‸\nlater = 1;", "p one two succ Box lambda", "later x"),
         ("f = lambda near:Nat. {lambda far:Nat. far, ne‸", "near p", "far f Box"),
-        ("f = lambda near:Nat.‸", "near p", "f"),
+        ("f = lambda near:Nat. ‸", "near p", "f"),
         ("f = λnear:Nat. ‸;", "near p", "f"),
         ("class C [E] { method m (n: Nat): Nat = ‸", "self n", "E"),
         ("class C [E] { method m (n: ‸", "E Self C Count All", "p lambda"),
