@@ -123,6 +123,8 @@ class Signatures:
                     message = f"method `{method.label}` of an interface cannot have a body"
                     self._context.complain.report("bad-class", method.span, message, "help: declare a class instead")
                 type_ = signature(self._typer, method.parameters, method.result)
+                if isinstance(method, broken.Method) and has_error(type_):  # none of it is to guide inference
+                    type_ = self._context.complain.already_reported()
                 if method.label == broken.ANY_LABEL:  # it may be the body that an inherited method lacks
                     for label in [label for label in info.abstract_methods() if info.methods[label].owner != info.name]:
                         info.methods[label] = info.methods[label]._replace(has_body=True)

@@ -32,7 +32,7 @@ from lang.analysis.probing import command_at, repaired
 from lang.analysis.wording import described, kind_of_name, shown
 from lang.syntax.lexer import KEYWORDS, SOFT_KEYWORDS, Lexer
 from lang.syntax.source import Offsets
-from subtyping import Operator, Type
+from subtyping import Forall, Operator, Record, SelfType, Type, unfold
 
 _WORD_CHARACTER = re.compile(r"[\w'′’]")
 _CONTENTS_NEXT = re.compile(r"\s*=(?!=)")
@@ -96,7 +96,7 @@ def completions(document: Document, offset: int) -> list[Completion]:
         if not is_type:
             yield probed(_TERM, _members, _fields_of_new, _names_at_probe)
         yield probed(_TYPE, _names_at_probe)
-        if not text.endswith((".", "#", "<"), 0, word[0]):
+        if not text.endswith((".", "#", "<"), 0, word[0]) and before[-1:] not in (["of"], ["|"]):
             yield _names(checker, scope, terms=not is_type, types=True)
 
     try:
@@ -140,11 +140,20 @@ def _members(checked: _Checked) -> _Found:
     for fact in reversed(checked.facts):
         match fact:
             case Typing(t.Project(subject, name) | t.Send(subject, name) as term, _, scope) if checked.is_probe(name):
-                if (owner := type_of(subject, checked.facts)) is None:
+                if (owner := _generic_type_of(subject, checked.facts) or type_of(subject, checked.facts)) is None:
                     return []
                 kind, members = ("method", checker.methods) if isinstance(term, t.Send) else ("field", checker.fields)
                 return _labels(checker, scope, members(owner), kind=kind)
     return None
+
+
+def _generic_type_of(subject: t.Term, facts: Sequence[Fact]) -> Type | None:
+    """That of a polymorphic receiver under its quantifiers: nothing has decided its type arguments yet."""
+    types = (unfold(fact.type) for fact in facts if isinstance(fact, Typing) and fact.term is subject)
+    body: Type | None = next((each for each in types if isinstance(each, Forall)), None)
+    while isinstance(body, Forall):
+        body = body.body
+    return body if body and isinstance(unfold(body), Record | SelfType) else None
 
 
 def _fields_of_new(checked: _Checked) -> _Found:

@@ -112,6 +112,11 @@ def test_each_broken_member_has_its_own_error():
         ("class C {\n  method m: Top = {a=1\n}\n(new C {})#n;", "no-such-method"),
         ("class C { method m: Nat = true;", "not-a-subtype"),
         ("class C { field f: Nat", ""),
+        (
+            "class V { method a: Nat = 1; method b (n: Nat): Ref }"
+            "let use [R] (v: {mt: {a: Exact V -> R, b: Exact V -> Nat -> R}}): R = error; succ (use (new exact V {}));",
+            "",
+        ),
         ("class C { field f: Nat\n  field g: Nat; }\nnew C {};", "bad-new"),
         ("class C { field f: ; } and type T = Nat\nx: T = true;", "missing-semicolon not-a-subtype"),
         ("class C { field f: (; } and class D extends { }\nnew C {}; new D {}; succ true;", "syntax not-a-subtype"),

@@ -44,6 +44,7 @@ def completed(marked):
         ("orElse 1 <‸", "none some"),
         ("new Stack {top=<‸", "none some"),
         ("l = <‸", ""),
+        ("case light of ‸", ""),
         ("case light of <‸", "red amber green"),
         ("case light of <red> ==> 1 | <‸", "amber green"),
         ("case light of <‸ | <green> ==> 1;", "red amber"),
@@ -87,6 +88,7 @@ def test_names_are_still_offered(marked):
     [
         ("new Q [Bool] {‸", ("z", "Bool")),
         ("new Q {‸", ("z", "A")),
+        ("empty#‸", ("push", "A -> Stack A")),
         ("show <‸", ("amber", "Nat")),
         ("single 1 |> #‸", ("push", "Nat -> Stack Nat")),
     ],
