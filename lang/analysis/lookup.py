@@ -8,6 +8,7 @@ from checker import terms as t
 from checker.internals import Bound, Fact, Inferred, Link, RecordingChecker, Term, TermName, TypeUse, Typing, has_error
 from lang.analysis.answers import Hint, Hover, Place
 from lang.analysis.document import Document, Step
+from lang.analysis.imported import imported_files, path_in
 from lang.analysis.names import Name, binding_of, own_span
 from lang.analysis.wording import class_of, described, shown, type_arguments
 from lang.syntax.source import Offsets
@@ -27,7 +28,7 @@ def hover(document: Document, offset: int) -> Hover | None:
     checker, step = document.checker, _step_at(document, offset)
     if step is None:
         return None
-    if mention := _mention_at(checker, step, offset):
+    if mention := _mention_touching(checker, step, offset):
         with checker.visiting(mention.scope):
             text = None if mention.meaning is None else described(checker, mention.name, mention.meaning)
         return Hover(mention.name.span, text) if text else None
@@ -41,7 +42,9 @@ def hover(document: Document, offset: int) -> Hover | None:
 
 def definition(document: Document, offset: int) -> Place | None:
     step = _step_at(document, offset)
-    mention = step and (_mention_at(document.checker, step, offset) or _mention_at(document.checker, step, offset - 1))
+    if step and (path := path_in(step)) and path[1][0] <= offset <= path[1][1]:
+        return next((Place(file.source, (0, 0)) for file in imported_files(document) if file.span == path[1]), None)
+    mention = step and _mention_touching(document.checker, step, offset)
     if mention and isinstance(declared := mention.declared, Name):
         return Place(declared.source or document.source, declared.span)
     return None
@@ -70,6 +73,11 @@ def _step_at(document: Document, offset: int) -> Step | None:
 
 def _holds(span: Offsets | None, offset: int) -> bool:
     return span is not None and span[0] <= offset < span[1]
+
+
+def _mention_touching(checker: RecordingChecker, step: Step, offset: int) -> _Mention | None:
+    """A caret is often just past the name that it is meant for."""
+    return _mention_at(checker, step, offset) or _mention_at(checker, step, offset - 1)
 
 
 def _mention_at(checker: RecordingChecker, step: Step, offset: int) -> _Mention | None:
