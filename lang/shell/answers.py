@@ -9,7 +9,7 @@ from checker.internals import did_you_mean
 from lang.session import Rejected, Session
 from lang.syntax.parser import parse_question
 from lang.syntax.source import Source
-from subtyping import Counterexample, Decider, LimitReached, Type, Unknown
+from subtyping import Counterexample, LimitReached, Type, Unknown
 from subtyping.internals import show
 
 if TYPE_CHECKING:
@@ -61,16 +61,26 @@ def question_in(session: Session, source: Source) -> Question:
     return Question(*pair, parsed.equal)
 
 
-def answer_to(question: Question, decider: Decider, wanted: Wanted) -> Answer:
+def pairs_of(session: Session, question: Question, **budget: int) -> "Exploration":
+    """What the search compares, in the names that are in scope."""
+    from subtyping.paper import explored_pairs
+
+    (sub, sup, equal), decider, names = question, session.decider, session.checker.vocabulary()
+    return explored_pairs(sub, sup, decider.bounds, rule=decider.rule, equal=equal, _vocabulary=names, **budget)
+
+
+def answer_to(session: Session, question: Question, wanted: Wanted) -> Answer:
     sub, sup, equal = question
-    answer = Answer()
+    decider, answer = session.decider, Answer()
     budget = {"budget": wanted.budget} if wanted.budget else {}
     try:
-        if wanted.dfa or wanted.dot:
-            from subtyping.paper import explored_pairs, subtype_dfa
+        if wanted.dfa:
+            from subtyping.paper import subtype_dfa
 
-            search = subtype_dfa if wanted.dfa else explored_pairs
-            answer.exploration = search(sub, sup, decider.bounds, rule=decider.rule, equal=equal, **budget)
+            answer.exploration = subtype_dfa(sub, sup, decider.bounds, rule=decider.rule, equal=equal, **budget)
+        elif wanted.dot:
+            answer.exploration = pairs_of(session, question, **budget)
+        if answer.exploration:
             answer.holds = answer.exploration.holds
         if not answer.holds:
             answer.counterexample = decider.counterexample(sub, sup, equal=equal)

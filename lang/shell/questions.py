@@ -70,7 +70,7 @@ def read_question(session: Session, left: str, right: str, *, equal: bool) -> Qu
 
 def ask(session: Session, question: Question, wanted: Wanted) -> Status:
     with progress(session):
-        answer = answer_to(question, session.decider, wanted)
+        answer = answer_to(session, question, wanted)
     if wanted.json:
         console.say_json(_json(session, answer))
     elif wanted.dot and answer.exploration:

@@ -76,7 +76,8 @@ def exploration_dot(exploration: Exploration) -> str:
         lines.append(f"{number} [label={_quoted(*caption.splitlines())}{style}];")
         for edge, successor in exploration.edges[number].items():
             style = f", {_FAILING}" if (number, edge) in failing_edges else ""
-            lines.append(f"{number} -> {successor} [label={_quoted(edge)}{style}];")
+            remark = exploration._remarks.get((number, edge), "").splitlines()
+            lines.append(f"{number} -> {successor} [label={_quoted(edge, *remark)}{style}];")
     return _graph("pairs", lines)
 
 

@@ -5,16 +5,17 @@ from collections.abc import Mapping, Sequence
 import attrs
 
 from subtyping.decider import MAX_STATES
+from subtyping.engine.goals import Closure, Goal
 from subtyping.engine.pairs import EQUAL, KERNEL, TOP_RULE, Pairs
 from subtyping.engine.shortest import shortest_failure
-from subtyping.engine.states import Graph, State
+from subtyping.engine.states import Graph
+from subtyping.paper.captions import PlainVocabulary, captions_of
 from subtyping.regular import require_regular
 from subtyping.rules import Rule
-from subtyping.syntax.printing import Vocabulary, show
-from subtyping.syntax.types import TOP, Binder, Type, Var
+from subtyping.syntax.printing import Vocabulary
+from subtyping.syntax.types import TOP, Type
 
 MAX_EXPLORED = 100_000
-_NODES_IN_A_CAPTION = 12
 
 
 @attrs.frozen
@@ -24,6 +25,7 @@ class Exploration:
     captions: Sequence[str]
     edges: Sequence[Mapping[str, int]]
     failure: Sequence[str] | None
+    _remarks: Mapping[tuple[int, str], str] = attrs.field(factory=dict, repr=False)  # on edges, for the drawing
 
     @property
     def holds(self) -> bool:
@@ -38,12 +40,14 @@ def explored_pairs(
     rule: Rule | str = Rule.KERNEL,
     equal: bool = False,
     budget: int = MAX_EXPLORED,
+    _vocabulary: Vocabulary | None = None,  # for `lang`, and not promised
 ) -> Exploration:
     """The pairs that the algorithm of section 4.2 finds. A closed state paired with itself is left out."""
     mode = EQUAL if equal else {Rule.KERNEL: KERNEL, Rule.TOP: TOP_RULE}[exact_rule(rule)]
     require_regular("pairs of states are drawn", sub, sup, bounds=None if equal else bounds)
     graph = Graph(lambda name: (bounds or {}).get(name, TOP), MAX_STATES, is_beyond=lambda _: False)
-    pairs = Pairs(graph, graph.resolve(graph.state_of(sub)), graph.resolve(graph.state_of(sup)), mode)
+    roots = graph.state_of(sub), graph.state_of(sup)
+    pairs = Pairs(graph, graph.resolve(roots[0]), graph.resolve(roots[1]), mode)
     pairs.explore(set(), set(), budget)
     failure = shortest_failure(pairs, budget)
     found = list(zip(pairs.subs, pairs.sups, pairs.modes, strict=True))
@@ -53,18 +57,13 @@ def explored_pairs(
         for move, left, right in pairs.moves_from(number):
             if (left, right, move.mode) in numbers:
                 edges[number][str(move.edge)] = numbers[left, right, move.mode]
-    captions = [
-        f"{_caption(left)}\n{'==' if mode == EQUAL else '<:'}\n{_caption(right)}" for left, right, mode in found
-    ]
-    return Exploration(captions, edges, None if failure is None else [str(edge) for edge in failure])
+    path = None if failure is None else [str(edge) for edge in failure]
+    question = Goal(Closure(roots[0]), Closure(roots[1]), None if equal else Rule(rule))
+    captions, remarks = captions_of(graph, question, edges, path or (), _vocabulary or PlainVocabulary())
+    return Exploration(captions, edges, path, remarks)
 
 
 def exact_rule(rule: Rule | str) -> Rule:
     if Rule(rule) is Rule.FULL:
         raise ValueError("under the full rule there is no finite automaton to search")
     return Rule(rule)
-
-
-def _caption(state: State) -> str:
-    written = Var(state.type.name) if isinstance(state.type, Binder) and state.is_bound_variable else state.type
-    return show(written, Vocabulary(), most=_NODES_IN_A_CAPTION)
