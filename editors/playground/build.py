@@ -20,6 +20,7 @@ MODULES = HERE / "node_modules"
 
 _PORT = 8000
 _LIBRARIES = ["attrs", "lark", "wcwidth"]  # the other dependencies serve only the terminal
+_SERVICE_FILES = ["service.py", "asking.py", "library.py"]
 _PYODIDE_FILES = ["pyodide.asm.js", "pyodide.asm.wasm", "pyodide-lock.json", "python_stdlib.zip"]
 _GROUPS = {
     "classes": "Classes",
@@ -78,7 +79,10 @@ def _install_packages() -> None:
 def _gather_python(sources: Path) -> None:
     for package in ("subtyping", "checker", "lang"):
         shutil.copytree(ROOT / package, sources / package, ignore=shutil.ignore_patterns("__pycache__"))
-    shutil.copy(HERE / "service.py", sources)
+    service = sources / HERE.relative_to(ROOT)
+    service.mkdir(parents=True)
+    for name in _SERVICE_FILES:
+        shutil.copy(HERE / name, service)
     for library in _LIBRARIES:
         for file in distribution(library).files or ():
             if file.suffix in (".py", ".lark") or file.name == "METADATA":

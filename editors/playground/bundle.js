@@ -20,7 +20,7 @@ try {
 const downloads = ["pyodide.asm.wasm", "pyodide-lock.json", "python_stdlib.zip", "toylang.zip", "examples.json"];
 const sizes = Object.fromEntries(downloads.map((name) => [name, statSync(join(site, name)).size]));
 await build({
-  entryPoints: ["src/main.js", "src/style.css", "src/worker.js", "src/engine.js"],
+  entryPoints: ["src/main.js", "src/style.css", "src/syntax.js", "src/worker.js", "src/engine.js"],
   outdir: site,
   bundle: true,
   splitting: true,

@@ -21,8 +21,8 @@ def compiled(source: bytes, name: str) -> bytes:
 
 def warm_up() -> None:
     """Loads what the service needs, and leaves the parser's tables in their cache."""
-    service = importlib.import_module("service").Service("[]")
-    for method, *rest in [("check",), ("run",), ("encode",), ("ask", "Top <: Nat")]:
+    service = importlib.import_module("editors.playground.service").Service("[]")
+    for method, *rest in [("check",), ("complete", 0), ("run",), ("encode",), ("ask", "Top <: Nat")]:
         service(json.dumps({"method": method, "args": ["1;", "program.tl", *rest]}))
 
 

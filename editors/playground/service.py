@@ -6,12 +6,12 @@ from bisect import bisect_right
 from itertools import accumulate
 from typing import Any
 
-from checker.internals import has_error
+from editors.playground.asking import reply_to
+from editors.playground.library import Library
 from lang.analysis import Analysis
 from lang.limits import Limits
-from lang.report import Diagnostic, Result
-from lang.session import Program, Rejected, Session
-from lang.shell.answers import Answer, Question, Wanted, answer_to, in_words, question_in
+from lang.report import NO_ANSWER_CODES, Diagnostic, Edit, Result
+from lang.session import Program, Session
 from lang.syntax.source import Source
 from subtyping import LimitReached
 from subtyping.internals import ELLIPSIS
@@ -20,10 +20,7 @@ Json = dict[str, Any]
 
 MAX_PRINTED = 500_000  # characters in one run
 _MAX_SHOWN = 100_000  # characters in a value, a type or a certificate
-_MAX_DRAWN = 1000  # pairs
 _ENCODING_WIDTH = 72
-_QUESTION = "<question>"
-_FAILED_COMPARISONS = ("not-a-subtype", "assertion-failed")
 
 
 class Document:
@@ -40,12 +37,21 @@ class Document:
         return max(bisect_right(self.units, unit) - 1, 0)
 
     def describe(self, error: Diagnostic) -> Json:
-        start = end = None
+        described = {
+            field: getattr(error, field) for field in ("code", "severity", "message", "file", "line", "column")
+        }
+        described |= {"from": None, "to": None, "fix": None, "isAnswer": error.code not in NO_ANSWER_CODES}
         if error.file == self.source.name:
-            start = self.units[self._line_starts[error.line - 1] + error.column - 1]
-            end = self.units[self._line_starts[error.end_line - 1] + error.end_column - 1]
-        fields = ("code", "message", "file", "line", "column")
-        return {"from": start, "to": end, **{field: getattr(error, field) for field in fields}}
+            edit = error.edit
+            described |= self._range(error)
+            described["fix"] = edit and {**self._range(edit), "insert": edit.replacement, "title": edit.title}
+        return described
+
+    def _range(self, place: Diagnostic | Edit) -> Json:
+        return {
+            "from": self.units[self._line_starts[place.line - 1] + place.column - 1],
+            "to": self.units[self._line_starts[place.end_line - 1] + place.end_column - 1],
+        }
 
 
 class Transcript:
@@ -73,19 +79,26 @@ class Transcript:
 
 
 class Service:
-    """`examples` is the text of examples.json. They are the only files that a program can import."""
-
     def __init__(self, examples: str) -> None:
-        self._files: dict[str, str] = {example["path"]: example["text"] for example in json.loads(examples)}
-        self._analysis = Analysis("program.tl", self._files.get)
+        self._library = Library(examples)
+        self._analysis = self._new_analysis("program.tl")
 
     def __call__(self, request: str) -> str:
         call = json.loads(request)
         text, path, *rest = call["args"]
-        return json.dumps(getattr(self, call["method"])(Document(text, path), *rest))
+        document = Document(text, self._library.name_for(text, path))
+        return json.dumps(getattr(self, call["method"])(document, *rest))
 
     def check(self, document: Document) -> Json:
-        return {"diagnostics": [document.describe(error) for error in self._analysed(document).diagnostics]}
+        analysis = self._analysed(document)
+        return {
+            "diagnostics": [document.describe(error) for error in analysis.diagnostics],
+            "hints": [{"at": document.units[hint.offset], "text": hint.text} for hint in analysis.hints()],
+        }
+
+    def complete(self, document: Document, unit: int) -> list[Json]:
+        found = self._analysed(document).completions(document.offset(unit))
+        return [{"label": each.label, "kind": each.kind, "detail": each.detail} for each in found]
 
     def hover(self, document: Document, unit: int) -> Json | None:
         found = self._analysed(document).hover(document.offset(unit))
@@ -115,69 +128,24 @@ class Service:
         return {"text": text, "diagnostics": [document.describe(error) for error in program.diagnostics]}
 
     def ask(self, document: Document, text: str) -> Json:
-        from subtyping.proofs import certificate_text
-
-        analysis = Analysis(document.source.name, self._files.get)  # its own, as a question adds to the scope
+        analysis = self._new_analysis(document.source.name)
         analysis.update(document.source.text)
-        session = analysis.session
-        try:
-            question = _question(analysis, text)
-        except Rejected as rejected:
-            error = rejected.diagnostics[0]
-            summary, *notes = error.message.split("\n")
-            if error.file != _QUESTION:
-                summary, notes = "the program has an error to mend first", [str(error)]
-            return {"verdict": "error", "summary": summary, "notes": notes, "certificate": None, "dot": None}
-        answer = answer_to(question, session.decider, Wanted(certificate=True))
-        summary, notes = in_words(session, question, answer)
-        return {
-            "verdict": {True: "yes", False: "no", None: "unknown"}[answer.holds],
-            "summary": summary,
-            "notes": notes,
-            "certificate": _cut(certificate_text(answer.certificate)) if answer.certificate else None,
-            "dot": _drawing(session, question, answer, notes),
-        }
+        reply = reply_to(text, analysis)
+        return reply._asdict() | {"certificate": reply.certificate and _cut(reply.certificate)}
+
+    def _new_analysis(self, name: str) -> Analysis:
+        return Analysis(name, self._library.read, canonical=self._library.finder(name))
 
     def _analysed(self, document: Document) -> Analysis:
         if self._analysis.source.name != document.source.name:
-            self._analysis = Analysis(document.source.name, self._files.get)
+            self._analysis = self._new_analysis(document.source.name)
         self._analysis.update(document.source.text)
         return self._analysis
 
     def _checked(self, document: Document, transcript: Transcript) -> tuple[Session, Program]:
-        session = Session(None, Limits(), transcript.write, self._files.get)
+        library = self._library
+        session = Session(None, Limits(), transcript.write, library.read, library.finder(document.source.name))
         return session, session.check([document.source], keep=True)
-
-
-def _question(analysis: Analysis, text: str) -> Question:
-    """A failed comparison is what one wants to ask about. Other errors may have left the program's types incomplete."""
-    session, errors = analysis.session, analysis.diagnostics
-    if grave := [error for error in errors if error.code not in _FAILED_COMPARISONS]:
-        raise Rejected(grave)
-    if any(map(has_error, session.decider.bounds.values())):
-        raise Rejected(errors)
-    try:
-        return question_in(session, Source(text, _QUESTION))
-    except Rejected as rejected:
-        raise Rejected(rejected.diagnostics or errors) from None
-
-
-def _drawing(session: Session, question: Question, answer: Answer, notes: list[str]) -> str | None:
-    """The pairs behind a "no". If they cannot be drawn, a note says why."""
-    from subtyping.paper import exploration_dot, explored_pairs
-
-    if answer.holds is not False:
-        return None
-    sub, sup, equal = question
-    decider = session.decider
-    try:
-        pairs = explored_pairs(sub, sup, decider.bounds, rule=decider.rule, equal=equal)
-        if len(pairs.captions) > _MAX_DRAWN:
-            raise LimitReached("pairs in a drawing", _MAX_DRAWN)
-    except (LimitReached, ValueError) as reason:
-        notes.append(f"note: there is no drawing: {reason}")
-        return None
-    return exploration_dot(pairs)
 
 
 def _cut(text: str) -> str:

@@ -16,15 +16,14 @@ export const button = (label, onclick, className = "") =>
 
 export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
-/** A link that saves the text that `makeText` gives as a file. */
-export function download(label, name, makeText, type = "text/plain") {
-  const save = () => {
-    const href = URL.createObjectURL(new Blob([makeText()], { type }));
-    element("a", { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  };
-  return button(label, save, "link");
+export function saveFile(name, text, type = "text/plain") {
+  const href = URL.createObjectURL(new Blob([text], { type }));
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
+
+/** A link that saves the text that `makeText` gives as a file. */
+export const download = (label, name, makeText, type) => button(label, () => saveFile(name, makeText(), type), "link");
 
 const MAX_SHOWN = 50_000;
 

@@ -8,6 +8,9 @@ const MAX_SECONDS = 15;
 
 let cancelLayout = () => {};
 
+// Graphviz sets an edge's label against its line.
+const spaced = (svg) => svg.replace("</svg>", "<style>.edge text { transform: translateX(4px) }</style></svg>");
+
 async function layOut(dot) {
   const { url } = await import("./drawing-worker.js");
   cancelLayout();
@@ -23,7 +26,7 @@ async function layOut(dot) {
     const timer = setTimeout(() => fail(`The drawing took more than ${MAX_SECONDS} seconds.`), MAX_SECONDS * 1000);
     cancelLayout = () => fail("A newer drawing took this one’s place.");
     worker.onerror = () => fail("Graphviz could not be loaded.");
-    worker.onmessage = ({ data }) => (data.svg ? end(resolve, data.svg) : fail(`Graphviz failed: ${data.error}`));
+    worker.onmessage = ({ data }) => (data.svg ? end(resolve, spaced(data.svg)) : fail(`Graphviz failed: ${data.error}`));
     worker.postMessage(dot);
   });
 }

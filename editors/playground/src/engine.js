@@ -25,6 +25,10 @@ export class Engine {
     return this.#call("hover", text, path, offset);
   }
 
+  complete(text, path, offset) {
+    return this.#call("complete", text, path, offset);
+  }
+
   run(text, path) {
     return this.#call("run", text, path);
   }

@@ -17,8 +17,8 @@ let twice [A] (f: A -> A) (a: A) = f (f a);
 
 red = new ColorPoint {x=1, color="red"};
 moved = twice (lambda p. p#move 2) red;
-moved.x;
 moved.color;
+moved |> #move 10 |> .x;
 
 // Types are recursive and structural. In the Ask tab, try
 //   ColorPoint <: Point

@@ -1,4 +1,4 @@
-// Colours for toylang's text. Only the real lexer decides what a program means.
+// Colours, brackets and indentation for toylang's text. Only the real lexer decides what a program means.
 
 import { LanguageSupport, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
 import { classHighlighter, highlightCode } from "@lezer/highlight";
@@ -8,6 +8,8 @@ import { builtInTypes, keywords, softKeywords } from "./keywords.json";
 const WORD = /^[\p{L}_][\p{L}\p{N}_'′’\u0300-\u036f]*/u;
 // A soft keyword before one of these is a name: `type = 1`, `{field: Nat}`.
 const AFTER_A_NAME = /^\s*[=:;,)}]/;
+const OPENING = /^[([{]/;
+const CLOSING = /^[)\]}]/;
 
 function comment(stream, state) {
   do {
@@ -21,28 +23,58 @@ function comment(stream, state) {
 function wordStyle(word, stream) {
   if (keywords.includes(word)) return "keyword";
   if (builtInTypes.includes(word) || /^\p{Lu}/u.test(word)) return "typeName";
+  if (word === "import" && stream.match(/^\s*"/, false)) return "keyword";
   const isSoft = softKeywords.includes(word) && (word === "self" || !stream.match(AFTER_A_NAME, false));
   return isSoft ? "keyword" : null;
 }
 
-function token(stream, state) {
+function style(stream, state) {
   if (state.commentDepth || stream.match("/*", false)) return comment(stream, state);
   if (stream.eatSpace()) return null;
   if (stream.match(/^\/\/.*/)) return "comment";
   if (stream.match(/^"(?:[^"\\]|\\.)*"?/)) return "string";
   if (stream.match(/^\d+(?:\.\d+)?(?:[eE][-+]?\d+)?/)) return "number";
-  if (stream.match(/^[λΛμµ𝜆𝜇∀∃\\]/u)) return "keyword";
+  if (stream.match(/^[λΛμµ𝜆𝜇∀∃\\]/u) || stream.match("|>")) return "keyword";
   const word = stream.match(WORD);
   if (word) return wordStyle(word[0], stream);
   stream.next();
   return null;
 }
 
+function token(stream, state) {
+  const found = style(stream, state);
+  const text = stream.current();
+  if (found === "comment" || !text.trim()) return found;
+  // A line that goes on after a closing bracket counts as the line that opened it.
+  if (stream.start === stream.string.search(/\S/)) state.lineIndent = stream.indentation();
+  if (OPENING.test(text)) state.bracket = { indent: state.lineIndent, outer: state.bracket };
+  else if (CLOSING.test(text) && state.bracket) {
+    state.lineIndent = state.bracket.indent;
+    state.bracket = state.bracket.outer;
+  }
+  state.last = text;
+  return found;
+}
+
+/** One level for each line with an open bracket, and one for a command or a member that goes on. */
+function indent({ commentDepth, bracket, lineIndent, last }, textAfter, { unit }) {
+  if (commentDepth) return null;
+  if (bracket && CLOSING.test(textAfter)) return bracket.indent;
+  const base = bracket ? bracket.indent + unit : 0;
+  const goesOn = bracket ? /^(?:[=.]|of|in|then|else)$/.test(last) : !/^[;}]$/.test(last);
+  return goesOn ? Math.max(base + unit, lineIndent) : base;
+}
+
 const language = StreamLanguage.define({
   name: "toylang",
-  startState: () => ({ commentDepth: 0 }),
+  startState: () => ({ commentDepth: 0, bracket: null, lineIndent: 0, last: ";" }),
   token,
-  languageData: { commentTokens: { line: "//", block: { open: "/*", close: "*/" } } },
+  indent,
+  languageData: {
+    commentTokens: { line: "//", block: { open: "/*", close: "*/" } },
+    closeBrackets: { brackets: ["(", "[", "{", '"'], before: ")]}:;>," }, // ' is a prime, and < also compares
+    indentOnInput: /^\s*[)\]}]$/,
+  },
 });
 
 export const toylang = new LanguageSupport(language, syntaxHighlighting(classHighlighter));

@@ -2,27 +2,42 @@
 
 import { Activity } from "./activity.js";
 import { answerView } from "./answer.js";
-import { byId, counted, element, hint, textBlock } from "./dom.js";
+import { byId, element, hint, saveFile, textBlock } from "./dom.js";
 import { Editor } from "./editor.js";
+import { NOT_YET, problemsText } from "./problems.js";
 import { encodingView, resultsView } from "./results.js";
+import { changeOfRule, ruleOf } from "./rule.js";
 import { Tabs } from "./tabs.js";
 import { Workspace } from "./workspace.js";
 
 const TYPING_PAUSE_MS = 300;
 
 const activity = new Activity();
-const editor = new Editor(byId("editor"), { onEdit, describe });
+const editor = new Editor(byId("editor"), {
+  onEdit,
+  describe: (offset) => lookUp("hover", offset),
+  complete: (offset) => lookUp("complete", offset),
+});
 const workspace = new Workspace({ onOpen });
 const tabs = new Tabs({ onChoose: (panelId) => panelId === "encoding" && encode() });
 const goTo = (offset) => editor.goTo(offset);
 const latestRequest = new Map(); // by panel
+let latestCheck = null; // of the present text
 let pause;
+
+function onNewText() {
+  latestCheck = null;
+  clearTimeout(pause);
+  byId("problems").textContent = NOT_YET;
+  byId("rule").value = ruleOf(workspace.current.text);
+  byId("rule").disabled = false;
+}
 
 function onOpen({ text }) {
   activity.abandon();
   latestRequest.clear();
   editor.open(text);
-  byId("problems").textContent = "";
+  onNewText();
   byId("answer").replaceChildren();
   show("results", [hint("Press Run to see the results.")]);
   // Only the examples are known to end. Anything else waits for Run, so that a loop cannot greet every reload.
@@ -33,8 +48,8 @@ function onOpen({ text }) {
 
 function onEdit() {
   workspace.edit(editor.text);
+  onNewText();
   for (const id of latestRequest.keys()) byId(id).classList.add("stale");
-  clearTimeout(pause);
   pause = setTimeout(() => {
     check();
     if (tabs.selected === "encoding") encode();
@@ -42,22 +57,26 @@ function onEdit() {
 }
 
 async function check() {
-  const program = workspace.current;
+  const { text, path } = workspace.current;
+  const request = (latestCheck = Symbol());
+  let checked = null;
+  let reason;
   try {
-    const checked = await activity.perform({ kind: "check" }, (engine) => engine.check(program.text, program.path));
-    if (!checked || program !== workspace.current) return;
-    const { diagnostics } = checked;
-    editor.mark(diagnostics);
-    byId("problems").textContent = diagnostics.length ? counted(diagnostics.length, "error") : "No type errors";
+    checked = await activity.perform({ kind: "check" }, (engine) => engine.check(text, path));
+    reason = document.body.dataset.state === "failed" ? "toylang is not loaded" : "stopped";
   } catch (error) {
-    byId("problems").textContent = `Not checked: ${error.message}`;
+    reason = error.message;
   }
+  if (latestCheck !== request) return;
+  editor.annotate(checked ?? { diagnostics: [], hints: [] });
+  byId("problems").textContent = checked ? problemsText(checked.diagnostics) : `Not checked: ${reason}`;
 }
 
-async function describe(offset) {
+/** What the engine's `method` says of an offset, or null if the text has changed meanwhile. */
+async function lookUp(method, offset) {
   const program = workspace.current;
-  const hover = (engine) => engine.hover(program.text, program.path, offset);
-  const found = await activity.perform({ kind: "hover" }, hover).catch(() => null); // `check` reports the failure
+  const work = (engine) => engine[method](program.text, program.path, offset);
+  const found = await activity.perform({ kind: method }, work).catch(() => null); // `check` reports the failure
   return program === workspace.current ? found : null;
 }
 
@@ -102,6 +121,11 @@ function ask() {
 }
 
 byId("run").onclick = run;
+byId("save").onclick = () => saveFile(workspace.current.path.split("/").at(-1), workspace.current.text);
+byId("rule").onchange = ({ target }) => {
+  editor.change(changeOfRule(editor.text, target.value));
+  if (tabs.selected === "ask" && latestRequest.has("answer")) ask();
+};
 byId("ask-form").onsubmit = (event) => {
   event.preventDefault();
   ask();

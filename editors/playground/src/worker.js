@@ -19,7 +19,7 @@ async function start(files) {
   const pyodide = await loadPyodide({ indexURL: SITE });
   pyodide.unpackArchive(await files["toylang.zip"].arrayBuffer(), "zip", { extractDir: "/toylang" });
   pyodide.runPython("import sys; sys.path.insert(0, '/toylang')");
-  handle = pyodide.pyimport("service").Service(await files["examples.json"].text());
+  handle = pyodide.pyimport("editors.playground.service").Service(await files["examples.json"].text());
 }
 
 function report(error) {

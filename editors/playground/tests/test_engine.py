@@ -112,6 +112,7 @@ ALL = "(All X<:Top. X) <: (All X<:Nat. X)"
         ("P = {x:Nat}; assert Top <: P; succ true;", "Top <: P", "no", "dot"),
         ("P = {x:Missing};", "P <: {x:Nat}", "error", None),
         ('import "missing.tl";', "P <: {x:Nat}", "error", None),
+        ("P = {x:Nat}; 1 +;", "assert not Top <: P;", "yes", "dot"),
     ],
 )
 def test_questions(page, program, question, verdict, evidence):

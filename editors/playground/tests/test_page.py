@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from editors.playground.build import ROOT
 
 MARKUP = "<img src=x onerror=document.title=1>"
+UNDECIDED = "A <: All X. All Z<:(All Y<:X. All W<:Y. W). Z; assert A <: All X<:A. All Z<:X. Z;"
 
 
 @pytest.fixture(scope="module")
@@ -124,3 +125,142 @@ def test_a_link_holds_the_program_and_loses_no_draft(page, visitor, site):
         expect(editor(other)).to_have_text('"shared λ😀";')
         other.click("#run")
         expect(other.locator("#results")).to_contain_text('"shared λ😀" : String')
+
+
+def lines(page):
+    return page.locator("#editor .cm-line")
+
+
+def options(page):
+    return page.locator(".cm-tooltip-autocomplete .cm-completionLabel")
+
+
+def settle(page):
+    """The check follows any request for completions, so by its end a list would be open."""
+    expect(page.locator("#problems")).not_to_have_text("Not checked yet")
+
+
+def test_completion(page):
+    write(page, '"😀"; point = {across=1, down=2};\n')
+    page.keyboard.type("poi")
+    expect(options(page)).to_have_text(["point"])
+    page.keyboard.type("nt.")
+    expect(options(page)).to_have_text(["across", "down"])
+    options(page).last.click()
+    expect(lines(page).last).to_have_text("point.down")
+
+
+def test_no_list_opens_after_a_lambda_and_enter_ends_a_whole_word(page):
+    write(page, "f = lambda x:Nat")
+    page.keyboard.type(".")
+    settle(page)
+    expect(options(page)).to_have_count(0)
+    page.keyboard.type(" succ")
+    expect(options(page).first).to_have_text("succ")
+    settle(page)
+    page.keyboard.press("Enter")
+    expect(lines(page)).to_have_count(2)
+
+
+def test_brackets_close_and_lines_indent(page):
+    write(page, "class C ")
+    page.keyboard.type("{\nmethod m (a': Nat): Nat =\n1;\nfield x: Nat;")
+    expected = ["class C {", "  method m (a': Nat): Nat =", "    1;", "  field x: Nat;", "}"]
+    assert lines(page).all_text_contents() == expected
+
+
+def test_a_quick_fix_is_applied_only_to_its_own_text(page):
+    write(page, '"😀"; sucx 1;')
+    page.locator(".cm-lintRange-error").hover()
+    stale = page.locator(".cm-diagnosticAction").element_handle()
+    page.keyboard.press("Home")
+    page.keyboard.insert_text("2; ")
+    stale.evaluate("button => button.click()")
+    expect(editor(page)).to_have_text('2; "😀"; sucx 1;')
+    settle(page)
+    page.locator(".cm-lintRange-error").hover()
+    page.click(".cm-diagnosticAction")
+    expect(editor(page)).to_have_text('2; "😀"; succ 1;')
+    expect(page.locator("#problems")).to_have_text("No type errors")
+
+
+def test_inferred_type_arguments_and_chains_are_shown(page):
+    write(page, "let id [A] (a: A) = a;\nid true |> not;")
+    expect(lines(page).last.locator(".inferred")).to_have_attribute("data-text", "[Bool]")
+    expect(lines(page).last.locator(".tok-keyword", has_text="|>")).to_have_count(1)
+
+
+def test_the_rule_is_the_first_line(page):
+    question = "(All X. X) <: (All X<:Nat. X)"
+    write(page, f"assert {question};")
+    expect(page.locator("#problems")).to_have_text("1 error")
+    ask(page, question)
+    expect(page.locator("#answer .verdict.no")).to_contain_text("under the kernel rule")
+    page.select_option("#rule", "top")
+    expect(page.locator("#answer .verdict.yes")).to_contain_text("under the top rule")
+    expect(page.locator("#problems")).to_have_text("No type errors")
+    page.select_option("#rule", "full")
+    with page.expect_download() as saved:
+        page.click("#save")
+    assert saved.value.path().read_text(encoding="utf-8") == f"// rule: full\nassert {question};"
+    editor(page).press("ControlOrMeta+z")
+    expect(page.locator("#rule")).to_have_value("top")
+    for line, rule in ("//Rule:FULL ", "full"), ("// rule: top of all", "kernel"), ("\n// rule: top", "kernel"):
+        write(page, f"{line}\n1;")
+        ask(page, "Nat <: Int")
+        expect(page.locator("#answer .verdict")).to_contain_text(f"under the {rule} rule")
+        expect(page.locator("#rule")).to_have_value(rule)
+
+
+def test_the_status_speaks_only_of_checked_text(page):
+    problems = page.locator("#problems")
+    run(page, "letrec spin: Nat -> Nat = lambda n:Nat. spin n in spin 0;")  # which holds up every later check
+    expect(page.locator("body")).to_have_attribute("data-state", "running")
+    write(page, "succ true;")
+    assert problems.text_content() == "Not checked yet"
+    page.click("#stop")
+    expect(problems).to_have_text("1 error")
+    write(page, "1;")
+    expect(problems).to_have_text("No type errors")
+    switch = """menu => {
+        menu.value = "examples/errors/subtyping.tl";
+        menu.dispatchEvent(new Event("change"));
+        return document.getElementById("problems").textContent;
+    }"""
+    assert page.locator("#examples").evaluate(switch) == "Not checked yet"
+    write(page, f"// rule: full\n{UNDECIDED}")
+    expect(problems).to_have_text("Not fully checked: a limit was reached")
+
+
+@pytest.mark.parametrize(
+    ("on_check", "said"),
+    [('postMessage({ crash: "out of memory" })', "Not checked: No answer"), ("return", "Not checked: stopped")],
+)
+def test_the_status_after_a_check_that_never_ends(visitor, site, on_check, said):
+    worker = f"""onmessage = ({{ data }}) => {{
+        if (data.args?.[0] === "2;") {on_check};
+        else postMessage({{ answer: {{ diagnostics: [], hints: [], items: [] }} }});
+    }};"""
+    with visitor() as page:
+        page.context.route("**/worker.js", lambda route: route.fulfill(content_type="text/javascript", body=worker))
+        page.goto(site)
+        expect(page.locator("#problems")).to_have_text("No type errors")
+        write(page, "2;")
+        if "stopped" in said:
+            page.click("#stop")
+        expect(page.locator("#problems")).to_contain_text(said)
+
+
+def test_the_status_when_nothing_loads(visitor, site):
+    with visitor() as page:
+        page.route("**/toylang.zip", lambda route: route.fulfill(status=404))
+        page.goto(site)
+        expect(page.locator("#problems")).to_have_text("Not checked: toylang is not loaded")
+
+
+def test_the_summary_fits_one_screen(page):
+    with page.expect_popup() as opened:
+        page.get_by_role("link", name="Syntax").click()
+    with opened.value as summary:
+        expect(summary.locator(".tok-keyword", has_text="|>").first).to_be_visible()
+        assert summary.evaluate("document.documentElement.scrollHeight <= innerHeight")

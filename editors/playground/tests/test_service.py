@@ -1,0 +1,106 @@
+"""service.py without a browser."""
+
+import html
+import json
+import re
+
+import pytest
+
+from editors.playground.build import HERE, examples
+from editors.playground.service import Service
+
+SERVICE = Service(json.dumps(examples()))
+
+
+def call(method, text, *rest, path="program.tl"):
+    return json.loads(SERVICE(json.dumps({"method": method, "args": [text, path, *rest]})))
+
+
+def test_the_summary_of_the_syntax_runs():
+    blocks = re.findall(r"(?s)<pre>\n(.*?)</pre>", (HERE / "src/syntax.html").read_text(encoding="utf-8"))
+    program = html.unescape("\n".join(blocks))
+    items = call("run", program)["items"]
+    assert [item for item in items if item["kind"] == "error"] == []
+    values = {item["line"]: item["value"] for item in items if item["value"]}
+    claims = [
+        (line, found[1]) for line, text in enumerate(program.split("\n"), 1) if (found := re.search("// => (.*)", text))
+    ]
+    assert len(claims) > 10
+    for line, value in claims:
+        assert values[max(start for start in values if start <= line)] == value
+
+
+@pytest.mark.parametrize("path", ["program.tl", "examples/lists.tl", "examples/classes/points.tl"])
+@pytest.mark.parametrize("imported", ["lists.tl", "./lists.tl", "examples/lists.tl"])
+def test_any_draft_imports_the_lists(path, imported):
+    program = f'import "{imported}"; length (range 0 3);'
+    assert call("check", program, path=path)["diagnostics"] == []
+    assert call("run", program, path=path)["items"][-1]["value"] == "3"
+    assert call("ask", program, "List Nat <: List Int", path=path)["verdict"] == "yes"
+
+
+def test_a_path_is_first_relative_to_the_example():
+    path = "examples/classes/points.tl"
+    assert call("check", 'import "../lists.tl"; nil;', path=path)["diagnostics"] == []
+    assert call("check", 'import "nowhere/lists.tl";', path=path)["diagnostics"][0]["code"] == "unreadable"
+
+
+@pytest.mark.parametrize(
+    "error",
+    ["succ missing;", "1 +;", "Q = {x:Missing};", "class C { method m: Nat = ; }", 'import "no.tl";', "Y <: Missing;"],
+)
+def test_an_unrelated_error_stops_no_answer(error):
+    for program in f"P = {{x:Nat}};\n{error}", f"{error}\nP = {{x:Nat}};":
+        assert call("check", program)["diagnostics"]
+        assert [call("ask", program, each)["verdict"] for each in ("P <: {x:Int}", "P <: {y:Int}")] == ["yes", "no"]
+
+
+@pytest.mark.parametrize(
+    ("program", "said"),
+    [
+        ("P = {x:Missing};", "`P` has an error in its declaration"),
+        ("P = {x:Nat, x:Bool};", "`P` has an error"),
+        ("P = {x:Nat}; P = {x:;", "`P` has an error"),
+        ("P <: Missing;", "`P` has an error"),
+        ("clas P { field x: Nat; }", "`P` has an error"),
+        ("class P { field x: Nat; method m (: Nat = 1; }", "`P` has an error"),
+        ("type Q = {x:Missing} and P = {q:Q};", "`P` has an error"),
+        ("Q = {x:Missing}; P = {q:Q}; Q = Nat;", "`P` depends on `Q`"),
+        ("class Q { field x: Nat; field x: Int; } class P extends Q {}", "`P` depends on `Q`"),
+        ('import "no.tl";', "undeclared or incomplete"),
+        ('import "no.tl"; type P = {q:Q};', "undeclared or incomplete"),
+    ],
+)
+def test_a_name_in_error_gets_no_verdict(program, said):
+    for question in "P <: Top", "assert not {a:P} == Nat;":
+        answer = call("ask", program, question)
+        assert answer["verdict"] == "error" and said in answer["summary"] and answer["notes"]
+
+
+def test_a_name_that_is_declared_again_is_no_longer_in_error():
+    assert call("ask", "P = Missing; P = Nat;", "P <: Int")["verdict"] == "yes"
+
+
+@pytest.mark.parametrize(
+    ("question", "verdict", "summary"),
+    [
+        ("assert Nat <: Int; // as it should be", "yes", "yes: Nat <: Int"),
+        ("assert Nat == Int", "no", "no: Nat is not equal to Int"),
+        ("assert not Int <: Nat;", "yes", "yes: the assertion holds, as Int is not a subtype of Nat"),
+        ("assert not Nat <: Int;", "no", "no: the assertion fails, as Nat <: Int"),
+        ("assert", "error", ""),
+        ("assert Nat <: Int; assert Int <: Nat;", "error", ""),
+    ],
+)
+def test_assertions(question, verdict, summary):
+    answer = call("ask", "", question)
+    assert answer["verdict"] == verdict and answer["summary"].startswith(summary)
+
+
+def test_fixes_and_hints_are_placed_as_javascript_counts():
+    program = '"😀"; let id [A] (a: A) = a; id 1; sucx 1;'
+    checked = call("check", program)
+    fix = checked["diagnostics"][0]["fix"]
+    start = program.index("sucx") + 1
+    assert (fix["from"], fix["to"], fix["insert"]) == (start, start + 4, "succ")
+    assert [(hint["at"], hint["text"].strip()) for hint in checked["hints"]] == [(program.index("id 1") + 3, "[Nat]")]
