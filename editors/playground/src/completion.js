@@ -26,7 +26,7 @@ export function completion(complete) {
   async function source(context) {
     const name = nameBefore(context.state, context.pos);
     const isUnasked = !name && !context.explicit;
-    if (isUnasked && !context.matchBefore(/[.#]/)) return null;
+    if (isUnasked && !context.matchBefore(/[.#<{]/)) return null;
     context.addEventListener("abort", () => {}, { onDocChange: true }); // so that a new text is asked about afresh
     const found = (await complete(context.pos)) ?? [];
     const options = found

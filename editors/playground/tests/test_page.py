@@ -264,3 +264,13 @@ def test_the_summary_fits_one_screen(page):
     with opened.value as summary:
         expect(summary.locator(".tok-keyword", has_text="|>").first).to_be_visible()
         assert summary.evaluate("document.documentElement.scrollHeight <= innerHeight")
+
+
+def test_a_warning_is_no_error(visitor, site):
+    warning = '{ from: 9, to: 12, severity: "warning", message: "not a rule", isAnswer: true }'
+    worker = f"onmessage = () => postMessage({{ answer: {{ diagnostics: [{warning}], hints: [], items: [] }} }});"
+    with visitor() as page:
+        page.context.route("**/worker.js", lambda route: route.fulfill(content_type="text/javascript", body=worker))
+        page.goto(site)
+        expect(page.locator("#problems")).to_have_text("No type errors, 1 warning")
+        expect(page.locator(".cm-lintRange-warning")).to_have_count(1)
