@@ -104,3 +104,11 @@ def test_fixes_and_hints_are_placed_as_javascript_counts():
     start = program.index("sucx") + 1
     assert (fix["from"], fix["to"], fix["insert"]) == (start, start + 4, "succ")
     assert [(hint["at"], hint["text"].strip()) for hint in checked["hints"]] == [(program.index("id 1") + 3, "[Nat]")]
+
+
+def test_a_misspelt_rule_is_a_warning_that_stops_nothing():
+    program = "// rule: tpo\nP = Nat; 1;"
+    assert [each["severity"] for each in call("check", program)["diagnostics"]] == ["warning"]
+    assert [item["value"] for item in call("run", program)["items"]] == ["1"]
+    answer = call("ask", program, "P <: Int")
+    assert (answer["verdict"], answer["rule"]) == ("yes", "kernel")
