@@ -5,9 +5,9 @@
 # mypy: implicit-reexport
 
 from checker.checker import MAX_NESTING
+from checker.core import prelude
 from checker.core.context import GENERATED_MARK
 from checker.core.error_type import has_error
-from checker.core.prelude import BASE_BOUNDS, BOOL, FLOAT, FUNCTIONS, INT, NAT, STRING, UNIT
 from checker.core.scope import Tables, TermName
 from checker.diagnostics import did_you_mean
 from checker.objects.encoding import TABLE, ClassInfo, methods_of
@@ -16,7 +16,5 @@ from checker.recording.checker import RecordingChecker
 from checker.recording.facts import Bound, Expectation, Fact, Inferred, Link, TypeUse, Typing
 from checker.short_forms.known import UNNAMED
 from checker.syntax import annotations, broken, forms
-from checker.syntax.annotations import Annotation, TypeExpression
-from checker.syntax.commands import Assert, Command, Declare, DeclareTypes, Define, Evaluate, Unreadable
 from checker.syntax.node import Node
 from checker.syntax.terms import Term

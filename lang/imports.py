@@ -10,7 +10,8 @@ from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 from checker import Checker, Diagnostic, terms
-from checker.internals import Evaluate, Tables, TermName, Unreadable
+from checker import commands as c
+from checker.internals import Tables, TermName
 from lang.names import Names, Table, frozen
 from lang.syntax.lexer import Lexer
 from lang.syntax.parser import Parsed
@@ -118,7 +119,7 @@ class Imports:
         return (
             source.text.startswith("import", parsed.start)
             and "import" not in self._scope.terms
-            and (isinstance(command, Evaluate) or (isinstance(command, Unreadable) and not command.names))
+            and (isinstance(command, c.Evaluate) or (isinstance(command, c.Unreadable) and not command.names))
             and next(iter(Lexer(source.text, parsed.start))).text == "import"
         )
 
@@ -127,7 +128,7 @@ class Imports:
     ) -> Recursion[list[Diagnostic]]:
         """Gives the errors of the import itself. `check` reports those of the file."""
         match parsed.command:
-            case Evaluate(terms.Apply(terms.Variable(), terms.Literal(str(path)) as literal)):
+            case c.Evaluate(terms.Apply(terms.Variable(), terms.Literal(str(path)) as literal)):
                 key, name = self.resolve(importer.name, path)
                 try:
                     source = None if self._is_known(key) else self._read(key, name)
@@ -142,7 +143,7 @@ class Imports:
             case command:
                 message = 'an import names one file, in quotes, and ends there: `import "lists.tl";`'
                 errors = [] if parsed.error else [Diagnostic("syntax", message, command.span)]
-        self._checker.check(Unreadable([_NAMES_ARE_MISSING]))
+        self._checker.check(c.Unreadable([_NAMES_ARE_MISSING]))
         return errors
 
     def may_follow_from_a_failure(self, error: Diagnostic) -> bool:

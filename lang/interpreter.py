@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from checker.internals import Declare, DeclareTypes
+from checker import commands as c
 from lang.imports import Loader
 from lang.limits import Limits
 from lang.report import Diagnostic, Report, Result, ToylangError
@@ -37,7 +37,7 @@ class Interpreter:
         if program.diagnostics:
             return Report(program.results(), program.diagnostics)
         for command in (command for unit in program.units for command in unit.core):
-            if isinstance(command, DeclareTypes):
+            if isinstance(command, c.DeclareTypes):
                 self._session.boundary.declared_types.update(variable.name for variable in command.variables)
         outcomes = list(self._session.evaluate(program))
         output = "".join(self._printed)
@@ -62,6 +62,6 @@ class Interpreter:
         except Rejected as rejected:
             raise ToylangError(rejected.diagnostics[0].code, str(rejected)) from None
         converted = session.boundary.admit(value, resolved, f"`{name}`")
-        session.checker.check(Declare(name, type))
+        session.checker.check(c.Declare(name, type))
         meaning = session.imports.from_host[name] = session.checker.scope.terms[name]
         session.globals.define(meaning.core, converted)

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import checker
 from checker import commands as c
-from checker.internals import Annotation, TermName, broken, forms
+from checker.internals import TermName, broken, forms
+from checker.internals import annotations as a
 from lang.imports import Imports, Loader
 from lang.limits import Limits
 from lang.report import Advised, Diagnostic, Evaluated, Result, located
@@ -212,7 +213,7 @@ class Session:
             raise Rejected.at(source, parsed)
         return self.resolve(parsed, source, opaque_names=opaque_names)
 
-    def resolve(self, annotation: Annotation, source: Source, *, opaque_names: bool = False) -> Type:
+    def resolve(self, annotation: a.Annotation, source: Source, *, opaque_names: bool = False) -> Type:
         checked = self.checker.resolve(annotation, opaque_names=opaque_names)
         if checked.type is None:
             raise Rejected.at(source, *checked.diagnostics)

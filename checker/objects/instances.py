@@ -152,6 +152,7 @@ class Instances:
         """The class and its type arguments; None once an error has been reported."""
         if isinstance(meaning, Operator):
             missing = "".join(" [F]" if kind else " [T]" for kind in kind_of(meaning))
+            missing = missing if keyword == "new" else missing.replace("[", "").replace("]", "")
             hint = f"help: write `{keyword} {self._complain.show(meaning).split()[0]}{missing}`"
             note = "note: an argument that is an operator is never inferred" if any(kind_of(meaning)) else None
             self._complain.report("wrong-kind", span, "this class needs more type arguments", note, hint)

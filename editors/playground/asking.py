@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from checker import Diagnostic as Complaint
-from checker.internals import Unreadable, has_error
+from checker import commands as c
+from checker.internals import has_error
 from lang.analysis import Analysis
 from lang.analysis.document import Document
 from lang.report import Diagnostic
@@ -98,7 +99,7 @@ def _faults(analysis: Analysis, errors: Sequence[Diagnostic]) -> dict[str, _Faul
         command = step.parsed.command
         mentioned = _type_names(source.text[step.parsed.start : step.parsed.end])
         declared = list(document.checker.declared_names(command))
-        if isinstance(command, Unreadable):
+        if isinstance(command, c.Unreadable):
             declared += [*command.names, *[name for name in mentioned if name not in document.checker.scope.types]]
         if step.errors:
             start = source.position(step.parsed.start)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from checker import Diagnostic
-from checker.internals import INT, NAT
+from checker.internals import prelude
 from lang.advice import rewrites as r
 from lang.advice.surroundings import GROUP, INSIDE, PLAIN, Found
 from lang.syntax.lexer import BUILT_IN_TYPES, KEYWORDS
@@ -31,13 +31,13 @@ class Habit:
 
 
 def habits_for(error: Diagnostic) -> Sequence[Habit]:
-    topics = [*error.wanted, "a Nat" if (error.found, error.expected) == (INT, NAT) else "", error.code]
+    topics = [*error.wanted, "a Nat" if (error.found, error.expected) == (prelude.INT, prelude.NAT) else "", error.code]
     return [habit for topic in topics for habit in _HABITS.get(topic, ())]
 
 
 _NAME = rf"(?<![\w'.#])(?!(?:{'|'.join(sorted(KEYWORDS))}|return)\b)[a-z_][\w']*+"
 _TYPE = r"(?<![\w'])[A-Z][\w']*+"
-_ATOM = rf"""(?:{_NAME}|\b(?:true|false|unit)\b|(?<![\w.])\d[\d.]*+|"_*"|(?<![\w')\]}}]){GROUP})"""
+_ATOM = rf"""(?:{_NAME}|\b(?:true|false|unit)\b|(?<![\w.])\d++(?:\.\d++)?|"_*"|(?<![\w')\]}}]){GROUP})"""
 _PATH = rf"{_ATOM}(?:[.#][\w']++)*+"
 _SELECTIONS = r"(?: [.#][\w']++)*+"
 _ARGUMENTS = rf"(?: (?:{_ATOM}|{GROUP}){_SELECTIONS})++"
@@ -80,6 +80,11 @@ _SYNTAX = [
         rf"\b(?:class|interface) ‹(?:{'|'.join(sorted(KEYWORDS | BUILT_IN_TYPES))})›", "a keyword cannot name a class"
     ),
     _SMALL_TYPE,
+    Habit(r"\Aand\s+(?:class|interface|type)? ‹[A-Z]", "`and` goes on with a group, so no `;` comes before it"),
+    Habit(
+        rf"\bextends\s[^{{;]*\{{ (?:‹#›|‹{_NAME}› :|‹{_TYPE}›)",
+        "this `{` opens the class, whose members start with `field` or `method`; a record type goes in parentheses here",
+    ),
     Habit(
         rf"\bfield {_NAME} (?::[^;=]*)?‹=›",
         "a field has a type and no default: `new` gives every field its value, and a function can supply the usual one",
@@ -202,5 +207,7 @@ _HABITS: Mapping[str, Sequence[Habit]] = {
         Habit(r"‹[^›]*›(?P<old>)[^\S\n]*\n+\S", "if the next line is a new command, a `;` is missing here", ";"),
     ],
     "an object": [*_CHAINS, Habit(r"#[\w']+\s[^;]*‹[^›]*› #", _UNCHAINED)],
-    **dict.fromkeys(("wrong-type", "not-a-subtype", "no-such-method", "no-such-field", "binary-method"), _CHAINS),
+    **dict.fromkeys(
+        ("wrong-type", "not-a-subtype", "no-such-method", "no-such-field", "binary-method", "needs-annotation"), _CHAINS
+    ),
 }

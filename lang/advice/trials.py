@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 from checker import Checker, Diagnostic
-from checker.internals import Unreadable
+from checker import commands as c
 from lang.report import Rewrite
 from lang.syntax.lexer import Lexer
 from lang.syntax.parser import Parsed, parse_from, parse_question, parse_type
@@ -22,7 +22,7 @@ def commands_reader(checker: Checker, mark: int, max_nesting: int, *, opaque_nam
     def read(text: str, poll: Callable[[], object]) -> Sequence[Diagnostic] | None:
         commands, errors = list[Parsed](), list[Diagnostic]()
         for parsed in parse_from(Source(text, ""), 0, max_nesting):
-            if isinstance(parsed.command, Unreadable):
+            if isinstance(parsed.command, c.Unreadable):
                 errors += parsed.errors
                 break
             commands.append(parsed)

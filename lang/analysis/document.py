@@ -8,7 +8,7 @@ import attrs
 
 from checker import Diagnostic as Complaint
 from checker import commands as c
-from checker.internals import Fact, Link, RecordingChecker, Unreadable
+from checker.internals import Fact, Link, RecordingChecker
 from lang.analysis.names import name_at
 from lang.imports import Loader, Mark
 from lang.limits import Limits
@@ -174,7 +174,7 @@ class Document(Session):
 
 
 def _summary(parsed: Parsed) -> object:
-    names = list(parsed.command.names) if isinstance(parsed.command, Unreadable) else None
+    names = list(parsed.command.names) if isinstance(parsed.command, c.Unreadable) else None
     return parsed.start, parsed.end, parsed.errors, parsed.broken_members, names
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import pairwise
 
+from checker import commands as c
 from checker import terms as t
-from checker.internals import Evaluate
 from lang.analysis.answers import ImportedFile
 from lang.analysis.document import Document, Step
 from lang.literals import read_string
@@ -16,7 +16,7 @@ from lang.syntax.source import Offsets, Source
 def path_in(step: Step) -> tuple[str, Offsets] | None:
     """None if the command is no import. A call of a function that is named `import` has facts."""
     match step.parsed.command:
-        case Evaluate(t.Apply(t.Variable("import"), t.Literal(str(path)) as literal)) if not step.facts:
+        case c.Evaluate(t.Apply(t.Variable("import"), t.Literal(str(path)) as literal)) if not step.facts:
             return path, literal.span
     return None
 

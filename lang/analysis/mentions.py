@@ -11,8 +11,9 @@ from unicodedata import normalize
 
 import attrs
 
+from checker import commands as c
 from checker import terms as t
-from checker.internals import Link, Node, TypeUse, Typing, Unreadable, annotations
+from checker.internals import Link, Node, TypeUse, Typing, annotations
 from lang.analysis.document import Document, Step
 from lang.analysis.imported import path_in
 from lang.analysis.names import Binders, Name
@@ -113,7 +114,7 @@ def _written(command: Node) -> Iterator[tuple[Name, Role]]:
             pending += [(each, role) for each in part]
         elif isinstance(part, t.Variable | annotations.TypeName):
             pending.append((part.name, Role.USE))
-        elif isinstance(part, Unreadable):
+        elif isinstance(part, c.Unreadable):
             pending.append((part.names, Role.UNPARSED))
         elif isinstance(part, Node) and attrs.has(sort := type(part)):
             fields = [field.name for field in attrs.fields(sort) if field.name != "span"]

@@ -6,7 +6,6 @@ That command is seldom whole, so it is finished in the shortest way that the par
 from collections.abc import Iterator
 
 from checker import commands as c
-from checker.internals import Unreadable
 from lang.analysis.document import Document
 from lang.syntax.lexer import Lexer
 from lang.syntax.parser import Parsed, wanted_after
@@ -58,7 +57,11 @@ def repaired(document: Document, start: int, word: Offsets, probe: str) -> Itera
         partial.insert(1, [","])
     for each in [*(" ".join([head, *ending]) + rest for ending in partial), " ".join([head, *endings])]:
         parsed = read(each)
-        if not isinstance(parsed.command, Unreadable) and parsed.end > word[0] and not parsed.broken_member_at(word[0]):
+        if (
+            not isinstance(parsed.command, c.Unreadable)
+            and parsed.end > word[0]
+            and not parsed.broken_member_at(word[0])
+        ):
             yield parsed
 
 

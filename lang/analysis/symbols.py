@@ -1,7 +1,7 @@
 """The outline: what each command declares."""
 
 from checker import commands as c
-from checker.internals import RecordingChecker, Tables, TermName, Unreadable, broken
+from checker.internals import RecordingChecker, Tables, TermName, broken
 from lang.analysis.answers import Symbol
 from lang.analysis.document import Document, Step
 from lang.analysis.names import own_span
@@ -27,7 +27,7 @@ def _names(checker: RecordingChecker, step: Step, depth_before: int, span: Offse
     link = step.after.scope
     while link and link.depth > depth_before and not isinstance(link.meaning, Tables):
         # What could not be read is bound both as a term and as a type.
-        is_unread = isinstance(step.parsed.command, Unreadable)
+        is_unread = isinstance(step.parsed.command, c.Unreadable)
         is_stray = is_unread and isinstance(link.meaning, TermName) == link.name[0].isupper()
         if (place := own_span(link.name)) and not is_stray:
             whole = min(span[0], place[0]), max(span[1], place[1])

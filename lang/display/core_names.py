@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from checker.internals import BASE_BOUNDS, FUNCTIONS, GENERATED_MARK, binder_name
+from checker.internals import GENERATED_MARK, binder_name, prelude
 from lang.syntax.lexer import BUILT_IN_TYPES, KEYWORDS
 from subtyping import Type
 from subtyping.internals import Definition, Named, Vocabulary, stem
@@ -43,11 +43,13 @@ class CoreNames(Vocabulary):
     def __init__(self, top_level: Iterable[str], hiders: set[str]) -> None:
         super().__init__()
         self._hiders = hiders
-        self._standing = defaultdict(dict, {name: {name: None} for name in FUNCTIONS})  # by spelling, the latest last
+        self._standing = defaultdict(
+            dict, {name: {name: None} for name in prelude.FUNCTIONS}
+        )  # by spelling, the latest last
         users = {stem(name) for name in top_level if GENERATED_MARK not in name}
-        self.terms = Namespace(KEYWORDS, frozenset({*users, *FUNCTIONS}))
-        self.types = Namespace({*KEYWORDS, *BUILT_IN_TYPES, *BASE_BOUNDS, "Self"})
-        self.terms.texts.update({name: name for name in FUNCTIONS})
+        self.terms = Namespace(KEYWORDS, frozenset({*users, *prelude.FUNCTIONS}))
+        self.types = Namespace({*KEYWORDS, *BUILT_IN_TYPES, *prelude.BASE_BOUNDS, "Self"})
+        self.terms.texts.update({name: name for name in prelude.FUNCTIONS})
 
     def bind_term(self, name: str) -> tuple[object, str | None]:
         return self.terms.bind(name, stem(name) or "x", is_generated=GENERATED_MARK in name)

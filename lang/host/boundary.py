@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from checker import Checker
-from checker.internals import BOOL, FLOAT, INT, NAT, STRING, UNIT, methods_of
+from checker.internals import methods_of, prelude
 from lang.host import callables
 from lang.host.callables import HostFunction
 from lang.host.handles import CellHandle, FunctionHandle, Handle, ObjectHandle
@@ -44,12 +44,12 @@ _MAX_NESTED_QUANTIFIERS = 100
 _MAX_TURNS_OF_A_CIRCLE = 1000
 
 _BASES: dict[Type, Callable[[Any], bool]] = {
-    NAT: lambda value: type(value) is int and value >= 0,
-    INT: lambda value: type(value) is int,
-    FLOAT: lambda value: type(value) is float,
-    BOOL: lambda value: type(value) is bool,
-    STRING: lambda value: type(value) is str,
-    UNIT: lambda value: value is None,
+    prelude.NAT: lambda value: type(value) is int and value >= 0,
+    prelude.INT: lambda value: type(value) is int,
+    prelude.FLOAT: lambda value: type(value) is float,
+    prelude.BOOL: lambda value: type(value) is bool,
+    prelude.STRING: lambda value: type(value) is str,
+    prelude.UNIT: lambda value: value is None,
 }
 _Converted = dict[tuple[int, int], Any]
 _IN_PROGRESS = object()
@@ -246,7 +246,7 @@ class Boundary:
         self, function: HostFunction, arity: int, given: tuple[object, ...], type_: Fun | Forall, name: str
     ) -> Function:
         """Gathers arguments until `function` has as many as it takes, or the type has no more to give."""
-        is_from_unit = not given and isinstance(type_, Fun) and unfold(type_.argument) == UNIT
+        is_from_unit = not given and isinstance(type_, Fun) and unfold(type_.argument) == prelude.UNIT
         callee = callables.from_unit(function) if is_from_unit else function
 
         def call(argument: Value, depth: int) -> Value:

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from checker.internals import FUNCTIONS, Define, did_you_mean
+from checker import commands as c
+from checker.internals import did_you_mean, prelude
 from lang.display.diagnostics import harmless
 from lang.display.encoding import encode, joined
 from lang.limits import Limits
@@ -170,7 +171,7 @@ class Repl:
             if meaning is not self._predefined.get(name):
                 lines.append([description(checker, name, meaning)])
         terms = checker.scope.terms.items()
-        lines += [[name, checker.show(type_)] for name, (core, type_) in terms if core not in FUNCTIONS]
+        lines += [[name, checker.show(type_)] for name, (core, type_) in terms if core not in prelude.FUNCTIONS]
         for parts in lines or [["// nothing is declared yet"]]:
             console.say_fitted(*parts)
 
@@ -228,5 +229,5 @@ def _path(entry: Entry) -> str:
 
 def _declares(unit: Unit, name: str) -> bool:
     return any(
-        isinstance(command, Define) and any(d.name == name for d in command.definitions) for command in unit.core
+        isinstance(command, c.Define) and any(d.name == name for d in command.definitions) for command in unit.core
     )

@@ -1,6 +1,6 @@
 """When what has been typed is ready to run."""
 
-from checker.internals import Evaluate
+from checker import commands as c
 from lang.syntax.lexer import Lexer
 from lang.syntax.parser import parse_program, wanted_after
 from lang.syntax.source import Source
@@ -14,13 +14,15 @@ def is_complete(text: str) -> bool:
     tokens = list(lexer)
     if not tokens or (tokens[-1].kind == ";" and not lexer.open):
         return True
+    if tokens[-1].text == "and" and tokens[0].text in ("type", "class", "interface", "letrec"):
+        return False
     source = Source(text, "")
     *_, (command, start, _, errors, broken_members) = parse_program(source)
     is_one_line = "\n" not in source.text[start:].strip()
     if not errors:
         return True
     if errors[0].code == "missing-semicolon" and not broken_members:
-        return is_one_line and isinstance(command, Evaluate)
+        return is_one_line and isinstance(command, c.Evaluate)
     return is_one_line and not (wanted_after(source.text, start) or tokens[-1].kind == "UNCLOSED_COMMENT")
 
 

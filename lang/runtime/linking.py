@@ -2,7 +2,7 @@
 
 import sys
 
-from checker.internals import FUNCTIONS
+from checker.internals import prelude
 from lang.runtime.emitter import Emitter, Frame, Local
 from lang.runtime.machine import Machine
 from lang.runtime.values import Value
@@ -29,7 +29,7 @@ class Globals:
 
     def __init__(self, machine: Machine) -> None:
         self.machine = machine
-        self.names = {name: name if name in machine.namespace else f"{name}_" for name in FUNCTIONS}
+        self.names = {name: name if name in machine.namespace else f"{name}_" for name in prelude.FUNCTIONS}
         self.workers: dict[str, Worker] = {}
 
     def define(self, core_name: str, value: Value, worker: Worker | None = None) -> None:

@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 import attrs
 
 from checker import Diagnostic as CheckerDiagnostic
-from checker.internals import Annotation, DeclareTypes
+from checker import commands as c
+from checker.internals import annotations as a
 from lang.display.diagnostics import note_lines
 from lang.limits import Limits
 from lang.report import Diagnostic
@@ -32,7 +33,7 @@ def prepare(rule: Rule | None, loads: list[str], givens: list[str], budget: int 
         source = Source("\nand ".join(given.rstrip("; ") for given in givens) + "\n;", "--given")
         parsed = list(parse_program(source))
         command = parsed[0].command if len(parsed) == 1 else None
-        if not isinstance(command, DeclareTypes):
+        if not isinstance(command, c.DeclareTypes):
             otherwise = CheckerDiagnostic("syntax", "expected a bound such as `X <: T`", None)
             raise Rejected.at(source, next((each.error for each in parsed if each.error), otherwise))
         if errors := session.checker.check(command, opaque_names=True).diagnostics:
@@ -56,7 +57,7 @@ def read_question(session: Session, left: str, right: str, *, equal: bool) -> Qu
             return Rejected.at(sources[1], moved).diagnostics
         return Rejected.at(sources[0], error).diagnostics
 
-    def parsed(source: Source, indent: int = 0) -> Annotation:
+    def parsed(source: Source, indent: int = 0) -> a.Annotation:
         annotation = parse_type(Source(" " * indent + source.text, source.name))
         if isinstance(annotation, CheckerDiagnostic):
             raise Rejected(placed(annotation))

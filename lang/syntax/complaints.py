@@ -56,7 +56,7 @@ def _alternatives(expected: set[str], previous: Token) -> str:
     if "|>" in expected:  # a whole term has been read
         expected = expected - _ATOM_STARTS - _ONWARD - {".", "==", ":", "="}
     if "BUILT_IN_TYPE" in expected:
-        expected = expected - _TYPE_ATOM_STARTS - _ONWARD
+        expected = expected - _ONWARD - (_TYPE_ATOM_STARTS if "->" in expected else _TYPE_ATOM_STARTS - {"{"})
     if {"NAME", "INTEGER"} <= expected:
         return "a label"
     phrases = sorted(_PHRASES.get(kind, f"`{kind}`") for kind in expected if kind in _PHRASES or not kind.isupper())

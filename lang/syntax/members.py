@@ -6,7 +6,7 @@ from typing import NamedTuple
 from checker import Diagnostic
 from checker import commands as c
 from checker import terms as t
-from checker.internals import Command, broken
+from checker.internals import broken
 from lang.syntax import complaints
 from lang.syntax.lexer import Lexer, Token
 from lang.syntax.member_extent import FIRST_WORDS, Extent, MemberLayout
@@ -45,7 +45,7 @@ class ClassBodies:
     def before(self, end: int) -> list[Body]:
         return [body for start, body in self._bodies.items() if start < end]
 
-    def put_into(self, command: Command) -> Command:
+    def put_into(self, command: c.Command) -> c.Command:
         if not isinstance(command, c.Classes):
             return command
         pairs = zip(command.members, self._bodies.values(), strict=False)

@@ -6,7 +6,9 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from checker import Diagnostic
-from checker.internals import MAX_NESTING, Assert, Command, TypeExpression, Unreadable
+from checker import commands as c
+from checker.internals import MAX_NESTING
+from checker.internals import annotations as a
 from lang.syntax import complaints
 from lang.syntax.lexer import Lexer, Naming, Token
 from lang.syntax.members import ClassBodies
@@ -20,7 +22,7 @@ _READ_AHEAD = 200  # commands
 class Parsed(NamedTuple):
     """`start` is the offset of the command's first token, and `end` is where the search for the next begins."""
 
-    command: Command
+    command: c.Command
     start: int
     end: int
     errors: Sequence[Diagnostic] = ()
@@ -62,14 +64,14 @@ def parse_from(source: Source, position: int, max_nesting: int, naming: Naming |
             yield parsed
 
 
-def parse_type(source: Source) -> TypeExpression | Diagnostic:
-    parsed: TypeExpression | Diagnostic = _whole(source, "type")
+def parse_type(source: Source) -> a.TypeExpression | Diagnostic:
+    parsed: a.TypeExpression | Diagnostic = _whole(source, "type")
     return parsed
 
 
-def parse_question(source: Source) -> Assert | Diagnostic:
+def parse_question(source: Source) -> c.Assert | Diagnostic:
     """`S <: T` or `S == T`."""
-    parsed: Assert | Diagnostic = _whole(source, "question")
+    parsed: c.Assert | Diagnostic = _whole(source, "question")
     return parsed
 
 
@@ -94,7 +96,7 @@ def _recover(source: Source, reading: Reading, first: Token, failure: Failure) -
     start, bodies = first.span[0], ClassBodies(source, reading, first)
     reading = reading._replace(skip_body=bodies.read)
 
-    def parsed(command: Command, end: int, *errors: Diagnostic) -> Parsed:
+    def parsed(command: c.Command, end: int, *errors: Diagnostic) -> Parsed:
         read = bodies.before(end)
         errors = *(error for body in read for error in body.errors), *errors
         return Parsed(bodies.put_into(command), start, end, errors, [span for body in read for span in body.broken])
@@ -105,7 +107,7 @@ def _recover(source: Source, reading: Reading, first: Token, failure: Failure) -
         except Failure as outside_the_members:
             failure = outside_the_members
     if failure.error.code == "limit":  # the rest is not read, so that the refusal is quick
-        return Parsed(Unreadable([], span=first.span), start, len(source.text), [failure.error])
+        return Parsed(c.Unreadable([], span=first.span), start, len(source.text), [failure.error])
     outline = Outline(source, first, failure.offset, reading.naming, bodies.end_of)
     for before, resume in outline.possible_ends():
         try:
@@ -115,4 +117,4 @@ def _recover(source: Source, reading: Reading, first: Token, failure: Failure) -
             continue
     outline.finish()
     error = outline.unclosed_bracket() or failure.error
-    return parsed(Unreadable(outline.declared_names(), span=first.span), outline.end, error)
+    return parsed(c.Unreadable(outline.declared_names(), span=first.span), outline.end, error)

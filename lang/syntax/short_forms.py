@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from checker import commands as c
 from checker import terms as t
-from checker.internals import UNIT, UNNAMED, Node, Term, forms
+from checker.internals import UNNAMED, Node, Term, forms, prelude
 from checker.internals import annotations as a
 from lang.syntax.lexer import Token
 from lang.syntax.parts import Malformed, Parts, label_of, labelled, nodes_in, span_of
@@ -135,7 +135,7 @@ class ShortFormBuilder:
 
     def case_entry(self, parts: Parts) -> Parts:
         label, colon, annotation = parts
-        return [label, colon, annotation or a.TypeName(UNIT.name, span=label.span)]
+        return [label, colon, annotation or a.TypeName(prelude.UNIT.name, span=label.span)]
 
     # Functions, calls and operators
 

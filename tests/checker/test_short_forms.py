@@ -71,7 +71,8 @@ def test_complete_entries(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["let f (n: Nat) =", "letrec f (n: Nat): Nat = g n", "letrec f: Nat = 1 and", "let {a,"]
+    "text",
+    ["let f (n: Nat) =", "letrec f (n: Nat): Nat = g n", "letrec f: Nat = 1 and", "let {a,", "type T = <a:C> and"],
 )
 def test_incomplete_entries(text):
     assert not is_complete(text)

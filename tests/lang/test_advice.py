@@ -23,7 +23,7 @@ PRELUDE = """
 class P { field x: Int; field y: Int; method getX: Int = self.x; method plus (a: Int) (b: Int): Int = a + b; }
 class Box[A] { field item: A; } class Empty { }
 class Url { field path: String; method at (s: String): Url = self <- path = s; method or (u: Url): Url = u;
-  method build: String = self.path; }
+  method with' (f: String -> String): Url = self; method build: String = self.path; }
 p = new P {x=1, y=2}; add = lambda a:Int. lambda b:Int. a + b; L A = {h:A}; Two A B = {A, B}; n = 3;
 url = new Url {path=""}; text = "a"; counter = ref 0; pair = {sum=add};
 """
@@ -53,6 +53,7 @@ HABITS = [
     ("counter := @;", "!counter |> succ", "(!counter |> succ)"),
     ("p <- x = @;", "p.x |> add 1", "(p.x |> add 1)"),
     ("if @ == 2 then 1 else 2;", "n |> succ", "(n |> succ)"),
+    ("@;", "url#with' (lambda s. s)#build", "url#with' (lambda s. s) |> #build"),
     ("@;", "new P(1, n)", "new P {x = 1, y = n}"),
     ("@;", "new P(y=1, x=2)", "new P {y = 1, x = 2}"),
     ("@;", "new Box(1)", "new Box {item = 1}"),
@@ -338,3 +339,17 @@ def test_a_question_gets_advice_on_its_syntax():
 def test_a_program_with_no_error_loads_no_advice():
     code = "import sys, lang; lang.Interpreter().run('1;'); assert 'lang.advice' not in sys.modules"
     subprocess.run([sys.executable, "-c", code], env=ENVIRONMENT, check=True)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("class C extends Box {a:Nat} { }", "a record type goes in parentheses"),
+        ("class C extends Box Nat;", "expected `{`"),
+        ("type T = Nat; and class C { field t: T; }", "no `;` comes before it"),
+    ],
+)
+def test_slips_in_a_class_header(text, words):
+    [error, *_] = [each for each in errors(PRELUDE + text) if each.code == "syntax"]
+    assert words in error.message
+    assert error.edit is None
