@@ -101,7 +101,7 @@ def _faults(analysis: Analysis, errors: Sequence[Diagnostic]) -> dict[str, _Faul
         declared = list(document.checker.declared_names(command))
         if isinstance(command, c.Unreadable):
             declared += [*command.names, *[name for name in mentioned if name not in document.checker.scope.types]]
-        if step.errors:
+        if not all(_is_in_a_body(each.error, command) for each in step.errors):
             start = source.position(step.parsed.start)
             error = next((e for e in errors if e.file == source.name and (e.line, e.column) >= start), errors[0])
             faults |= {name: _Fault(name, error) for name in declared}
@@ -111,6 +111,14 @@ def _faults(analysis: Analysis, errors: Sequence[Diagnostic]) -> dict[str, _Faul
             for name in declared:
                 faults.pop(name, None)
     return faults
+
+
+def _is_in_a_body(error: Complaint, command: c.Command) -> bool:
+    """The type of a class does not depend on the bodies of its methods."""
+    members = [member for each in command.members for member in each.members] if isinstance(command, c.Classes) else []
+    bodies = [member.body.span for member in members if isinstance(member, c.Method) and member.body]
+    is_about_types = error.code not in ("syntax", "missing-semicolon")
+    return bool(is_about_types and error.span) and any(start <= error.span[0] < end for start, end in bodies)
 
 
 def _leads_to_an_error(session: Session, pending: list[Type]) -> bool:

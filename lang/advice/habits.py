@@ -83,7 +83,7 @@ _SYNTAX = [
     Habit(r"\Aand\s+(?:class|interface|type)? ‹[A-Z]", "`and` goes on with a group, so no `;` comes before it"),
     Habit(
         rf"\bextends\s[^{{;]*\{{ (?:‹#›|‹{_NAME}› :|‹{_TYPE}›)",
-        "this `{` opens the class, whose members start with `field` or `method`; a record type goes in parentheses here",
+        "this `{` opens the class, whose members start with `field` or `method`; a record type goes in parentheses",
     ),
     Habit(
         rf"\bfield {_NAME} (?::[^;=]*)?‹=›",

@@ -152,7 +152,7 @@ def test_a_habit_gets_its_edit(context, habit, mended):
     text, good = (PRELUDE + context.replace("@", each) for each in (habit, mended))
     offered = [error for error in check(text) if error.edit]
     assert {applied(text, error.edit) for error in offered} == {good}
-    assert all(error.message.count("\nhelp: ") == 1 for error in offered)
+    assert all(error.message.count("\nhelp: ") == 1 + (error.code == "needs-annotation") for error in offered)
     assert not errors(good)
 
 

@@ -112,3 +112,8 @@ def test_a_misspelt_rule_is_a_warning_that_stops_nothing():
     assert [item["value"] for item in call("run", program)["items"]] == ["1"]
     answer = call("ask", program, "P <: Int")
     assert (answer["verdict"], answer["rule"]) == ("yes", "kernel")
+
+
+def test_a_type_error_in_a_body_leaves_the_class_its_type():
+    program = "class P { field x: Nat; method m: Nat = true; } class Q extends P { field y: Nat; }"
+    assert [call("ask", program, each)["verdict"] for each in ("Q <: P", "P <: Q")] == ["yes", "no"]
