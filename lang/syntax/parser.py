@@ -116,5 +116,10 @@ def _recover(source: Source, reading: Reading, first: Token, failure: Failure) -
         except Failure:
             continue
     outline.finish()
+    if failure.offset >= outline.end:  # the parser went on into the next command
+        try:
+            reading.read("command", start, outline.end)
+        except Failure as cut_short:
+            failure = cut_short
     error = outline.unclosed_bracket() or failure.error
     return parsed(c.Unreadable(outline.declared_names(), span=first.span), outline.end, error)

@@ -93,7 +93,8 @@ class _Parse:
                 elif len(lexer.open) > max_nesting:
                     message = f"no answer: {LimitReached('levels of nesting', max_nesting)}"
                     raise Failure(Diagnostic("limit", message, token.span), token.span[0])
-            token = Token(END, "member" if self._rule == "member" else "text", (previous.span[1], previous.span[1]))
+            is_last = self._rule != "member" and self._end == len(self._reading.text)
+            token = Token(END, "text" if is_last else self._rule, (previous.span[1], previous.span[1]))
             return feed(token), previous.span[1]
         except Malformed as malformed:
             raise Failure(Diagnostic("syntax", str(malformed), malformed.span), malformed.span[0]) from None

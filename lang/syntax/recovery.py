@@ -5,12 +5,16 @@ from itertools import pairwise, takewhile
 
 from checker import Diagnostic
 from lang.syntax import complaints
-from lang.syntax.lexer import Lexer, Naming, Token, named
+from lang.syntax.lexer import GAP, SOFT_KEYWORDS, WORD, Lexer, Naming, Token, named
 from lang.syntax.source import Source
 
 # How far past a likely end to look for the closing of a bracket.
 _PATIENCE = 200
-CONTINUATIONS = frozenset({")", "}", "]", "|", "in", "then", "else", "of", "with", "as", "and"})
+CONTINUATIONS = frozenset({")", "}", "]", "|", "in", "then", "else", "of", "with", "as", "and", "|>"})
+# No term goes on like this, outside of brackets for the second.
+_DECLARATION = rf"(?:class|interface|type)\b{SOFT_KEYWORDS['class']}"
+_BINDING = rf"{WORD}{GAP}=(?![=>])"
+_BEFORE_A_DECLARED_NAME = frozenset({"and", "let", "letrec", "type", "<-"})
 
 
 class Outline:
@@ -43,9 +47,13 @@ class Outline:
         for token in named(tokens, naming) if naming else tokens:
             if likely_end is None and self._tokens and self._starts_command(len(self._tokens), token):
                 previous = self._tokens[-1][0]
-                if previous.kind == ";" or (previous.kind == "}" and self._has_a_class and not depth):
+                is_sure = previous.text not in _BEFORE_A_DECLARED_NAME and lexer.follows(
+                    _DECLARATION if depth else f"{_DECLARATION}|{_BINDING}", token.span[0]
+                )
+                ends_in_a_brace = previous.kind == "}" and not depth and (self._has_a_class or len(self._tokens) == 1)
+                if previous.kind == ";" or ends_in_a_brace or is_sure:
                     likely_end, brackets = len(self._tokens), lexer.open[:depth]
-                    if not depth:
+                    if is_sure or not depth:
                         break
             if token.text in ("class", "interface") and not depth:
                 self._has_a_class |= not self._tokens or self._tokens[-1][0].text == "and"
@@ -78,7 +86,7 @@ class Outline:
         passed = [index for index, (token, _) in enumerate(self._tokens) if token.span[0] <= self._fault]
         last = self._tokens[-1][0]
         if last.span[1] <= self._fault:
-            yield last, len(self._source.text)
+            yield last, self.end
         starts = [i for i in passed[1:] if not self._tokens[i][1] and self._starts_command(i, self._tokens[i][0])]
         for index in starts[:-3:-1]:
             yield self._tokens[index - 1][0], self._tokens[index][0].span[0]

@@ -106,3 +106,15 @@ def test_control_characters_in_the_source_never_reach_the_terminal():
 
 def test_layout_breaks_the_outermost_brackets_first():
     assert fitted('{a={b=1, c="x, {y"}, d=<e=2>}', 24) == '{\n  a={b=1, c="x, {y"},\n  d=<e=2>\n}'
+
+
+@pytest.mark.parametrize(
+    "unfinished", ["x = 1; }", "p.", "x = 1 +", "f (1 +", "lambda x:Nat.", "T = {a:Nat} ->", "if p"]
+)
+@pytest.mark.parametrize("first", ["class Q { field x: Int; }", "type Q = {x:Int};", "Q = {x:Int};", "q = 1; Q = Bot;"])
+def test_an_unfinished_line_costs_none_of_the_declarations_after_it(unfinished, first):
+    if "(" in unfinished and not first.startswith(("class", "type")):
+        first = f"type U = Unit; {first}"
+    found = errors(f"p = {{a=1}};\n{unfinished}\n{first}\nlambda q:Q. q.x + succ true;\nnope;")
+    assert [(error.line, error.code) for error in found] == [(2, "syntax"), (4, "not-a-subtype"), (5, "unknown-name")]
+    assert found[0].edit is None
