@@ -22,6 +22,7 @@ class _Unsettled(NamedTuple):
     source: Term
     core: Term  # which is kept, so that its `id` stays its own
     variable: Sequence[Binding]  # that of the arm, if it is one
+    is_told: bool  # by its own messages, so it can tell others
 
 
 class Branches:
@@ -33,20 +34,24 @@ class Branches:
         self._unsettled: dict[int, _Unsettled] = {}
         self._tries = Counter[int]()
 
-    def may_settle(self, source: Term, typed: Typed) -> None:
+    def may_settle(self, source: Term, typed: Typed, *, is_told: bool = False) -> None:
         """Notes a call that had to guess, in case it is a branch."""
         scope = self._context.scope
         variable = scope.bound_since(scope.mark() - 1) if isinstance(scope.innermost(), TermName) else []
-        self._unsettled[id(typed.term)] = _Unsettled(source, typed.term, variable)
+        self._unsettled[id(typed.term)] = _Unsettled(source, typed.term, variable, is_told)
 
     def settled(self, branches: Sequence[Typed]) -> Sequence[Typed]:
         """Each such call is checked again, at the type that it can have in common with another branch."""
-        others = [branch.type for branch in branches if id(branch.term) not in self._unsettled]
-        return [self._again(branch, others) if id(branch.term) in self._unsettled else branch for branch in branches]
+        found = [(branch, self._unsettled.get(id(branch.term))) for branch in branches]
+        if not any(unsettled for _, unsettled in found):
+            return branches
+        guides = [branch.type for branch, unsettled in found if not unsettled]
+        guides += [branch.type for branch, unsettled in found if unsettled and unsettled.is_told]
+        return [self._again(branch, unsettled, guides) if unsettled else branch for branch, unsettled in found]
 
-    def _again(self, branch: Typed, others: Sequence[Type]) -> Typed:
-        (source, _, variable), context = self._unsettled[id(branch.term)], self._context
-        common = self._typer.in_common(branch.type, others)
+    def _again(self, branch: Typed, unsettled: _Unsettled, guides: Sequence[Type]) -> Typed:
+        source, variable, context = unsettled.source, unsettled.variable, self._context
+        common = self._typer.in_common(branch.type, [each for each in guides if each is not branch.type])
         if common is None or context.may_hold(branch.type, common) or self._tries[id(source)] >= _MAX_SECOND_TRIES:
             return branch
         self._tries[id(source)] += 1

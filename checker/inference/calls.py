@@ -92,7 +92,7 @@ class Calls:
             return self._keeping_its_bound(typed, call, solved, outer)
         default = problem.default(unconstrained, solved)
         if default:
-            return typer.defaults.made(typed, default)
+            return typer.defaults.made(typed, default, call.result, problem.constraints.has_unknowns)
         return typer.defaults.passed_on(typed, (each.sub for each in problem.given))
 
     def _keeping_its_bound(self, typed: Typed, call: Call, solved: Solved, outer: Problem) -> Typed:

@@ -1,7 +1,7 @@
 """A term with the arguments, messages and fields that follow it, as in `(f a b)#m c`."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, TypeAlias
 
 from checker.core.context import Typed
@@ -93,7 +93,8 @@ class Chains:
         if isinstance(step, t.Apply):
             return (yield from self._typer.apply(typed, step)), at + 1
         if isinstance(step, Selection):
-            return self._typer.defaults.passed_on(self._typer.select(typed, step), [typed.type]), at + 1
+            member, member_of = self._typer.select(typed, step), partial(self._typer.member_type, step=step)
+            return self._typer.defaults.selected(member, typed.type, member_of), at + 1
         while isinstance(step, t.TypeApply):  # which is never the last
             written.append((self._typer.resolver.argument(step.argument), step))
             step = steps[at := at + 1]

@@ -16,6 +16,7 @@ from checker.inference.ways import Ways
 from checker.inference.wording import Place
 from checker.short_forms.typer import ShortFormTyper
 from checker.syntax import terms as t
+from checker.syntax.forms import LetPattern
 from checker.syntax.node import Span
 from checker.syntax.terms import Term
 from subtyping import BOT, TOP, Forall, Fun, Record, Type, unfold
@@ -24,6 +25,7 @@ from subtyping.internals import Recursion, stem
 Pairs = Sequence[tuple[Type, Type]]
 
 _CHAINS = (t.Apply, t.Send, t.Project)
+_HAVE_A_BODY = (t.Let, t.Block, LetPattern)
 
 
 class InferringTyper(ShortFormTyper):
@@ -71,12 +73,20 @@ class InferringTyper(ShortFormTyper):
             return self._ways.check(term, None)
         if isinstance(term, t.MakeCell):
             return self._cell(term)
-        return super().infer_rule(term)
+        return self._ending_in_a_call(term) if isinstance(term, _HAVE_A_BODY) else super().infer_rule(term)
+
+    def _ending_in_a_call(self, term: Term) -> Recursion[Typed]:
+        typed = yield from super().infer_rule(term)
+        if self.defaults.has_top(typed.type):
+            self.branches.may_settle(term, typed)
+        return typed
 
     def _cell(self, term: t.MakeCell) -> Recursion[Typed]:
         typed = yield from super().infer_rule(term)
         if isinstance(term.value, t.Variable) and isinstance(contents := next(iter(typed.type.parts()), None), Forall):
-            return self.defaults.made(typed, Default(contents.name, Forall, term.value.span, (), False))
+            return self.defaults.made(
+                typed, Default(contents.name, Forall, term.value.span, (), False), typed.type, bool
+            )
         return typed
 
     def check_rule(self, term: Term, expected: Type) -> Recursion[Typed]:

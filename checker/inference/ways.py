@@ -91,6 +91,8 @@ class Ways:
             typed = yield from self._follow(chain, expected, together=together)
             errors[together] = self._errors(chain, typed, expected, attempt)
             if not errors[together]:
+                if has_given_up and expected is None:
+                    self._typer.branches.may_settle(chain.steps[-1], typed, is_told=together)
                 return together, typed
             attempt.undo()
         self._in_either_way |= errors[True] & errors[False]

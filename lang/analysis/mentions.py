@@ -15,7 +15,7 @@ from checker import commands as c
 from checker import terms as t
 from checker.internals import Link, Node, TypeUse, Typing, annotations
 from lang.analysis.document import Document, Step
-from lang.analysis.imported import path_in
+from lang.analysis.imported import likely_paths, path_in
 from lang.analysis.names import Binders, Name
 from lang.syntax.lexer import Lexer, Token
 from lang.syntax.source import Offsets
@@ -64,8 +64,9 @@ def mentions(document: Document, names: Collection[str]) -> list[Mention]:
     for step in document.steps:
         if may_mention(text[step.parsed.start : step.parsed.end], names):
             found += _in_step(document, step, names, binders, is_import_missing=is_import_missing)
-        if not step.facts and text.startswith("import", step.parsed.start):
-            is_import_missing |= bool(step.errors or step.imported_errors)
+        if step.errors or step.imported_errors:
+            written = text[step.parsed.start : step.parsed.end]
+            is_import_missing |= written.startswith("import") or next(likely_paths(written), None) is not None
     return found
 
 

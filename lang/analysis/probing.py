@@ -4,6 +4,7 @@ That command is seldom whole, so it is finished in the shortest way that the par
 """
 
 from collections.abc import Iterator
+from itertools import takewhile
 
 from checker import commands as c
 from lang.analysis.document import Document
@@ -55,7 +56,12 @@ def repaired(document: Document, start: int, word: Offsets, probe: str) -> Itera
     partial = [endings[:count] for count in range(min(len(endings), _MOST_PARTIAL_ENDINGS) + 1)]
     if endings[:1] == ["}"]:  # another field may follow
         partial.insert(1, [","])
-    for each in [*(" ".join([head, *ending]) + rest for ending in partial), " ".join([head, *endings])]:
+    texts = [*(" ".join([head, *ending]) + rest for ending in partial), " ".join([head, *endings])]
+    closed = list(takewhile(lambda pair: pair[0] == pair[1].text != ";", zip(endings, Lexer(rest), strict=False)))
+    if closed:  # as an editor closes brackets by itself
+        end = closed[-1][1].span[1]
+        texts.insert(1, " ".join([head + rest[:end], *endings[len(closed) :]]) + rest[end:])
+    for each in texts:
         parsed = read(each)
         if (
             not isinstance(parsed.command, c.Unreadable)

@@ -57,7 +57,11 @@ class MemberLayout:
         command: int | None = None  # of the first token that is laid out as the start of one
         for token in lexer:
             start, (line, column) = token.span[0], position(token.span[0])
-            if token.kind == "NAME" and lexer.follows(_NEXT_CLASS, start):
+            if (
+                token.kind == "NAME"
+                and (line > last_line or previous in ("}", ";"))
+                and lexer.follows(_NEXT_CLASS, start)
+            ):
                 break
             is_first_word = token.text in FIRST_WORDS and (previous, token.text) != ("readonly", "field")
             may_start = line > last_line and column <= max(own_column, margin) and token.text not in CONTINUATIONS

@@ -78,6 +78,9 @@ class ClassBodies:
             if body.members and self._goes_on(body.members[-1], start, position):
                 members = [_as_broken(body.members.pop(), position)]
                 start = members[0].span[0]
+                if body.broken and body.broken[-1][0] == start:  # it has its error already
+                    body.broken.pop()
+                    error = body.errors.pop()
             body.members.extend(members)
             body.errors.append(error)
             body.broken.append((start, position))
@@ -92,10 +95,14 @@ class ClassBodies:
 
     def _goes_on(self, member: _Member, start: int, end: int) -> bool:
         """Whether a stretch was meant as more of the method before it, as in `method m: T = a; b;`."""
-        if not isinstance(member, c.Method) or isinstance(member, broken.Method) or not member.body:
+        if not isinstance(member, c.Method) or isinstance(member.result, broken.UnreadType):
             return False
         (line, column), position = self._source.position(start), self._source.position
-        if line == position(member.body.span[1])[0] or column > position(member.span[0])[1]:
+        if line == position((member.body or member).span[1])[0] or column > position(member.span[0])[1]:
+            if self._source.text[start] in "=<>+*/%&|!.#":  # a `;` came too soon
+                return True
+            if not member.body:
+                return False
             with suppress(Failure):
                 is_term = isinstance(self._reading.read("command", start, end)[0], c.Evaluate)
                 return is_term and not self._source.text.startswith(FIRST_WORDS, start)
@@ -126,16 +133,16 @@ class ClassBodies:
         return None
 
     def _guessed(self, tokens: list[Token]) -> list[_Member]:
-        """From the first words. A label with nothing after it may be the start of any other."""
+        """From the first words. A label with nothing after it may be the start of any other; a `,` may bring more."""
         span = tokens[0].span[0], tokens[-1].span[1]
         is_readonly = [token.text for token in tokens[:2]] == ["readonly", "field"]
         word, *rest = tokens[is_readonly:]
         if word.text not in ("field", "method"):
             sorts = ("field", "method") if any(token.kind == "NAME" for token in tokens) else ()
             return [_untyped(sort, broken.ANY_LABEL, span) for sort in sorts]
-        labels = (
-            [] if len(rest) > 1 and rest[0].kind == "NAME" and rest[1].kind in _AFTER_A_LABEL else [broken.ANY_LABEL]
-        )
+        is_whole = len(rest) > 1 and rest[0].kind == "NAME" and rest[1].kind in _AFTER_A_LABEL
+        is_several = word.text == "field" and any(token.kind == "," for token in rest)
+        labels = [] if is_whole and not is_several else [broken.ANY_LABEL]
         if rest and rest[0].kind == "NAME":
             naming, label = self._reading.naming, rest[0]
             labels.append(naming(label.text, label.span) if naming else label.text)

@@ -12,7 +12,7 @@ from lang.syntax.source import Source
 _PATIENCE = 200
 CONTINUATIONS = frozenset({")", "}", "]", "|", "in", "then", "else", "of", "with", "as", "and", "|>"})
 # No term goes on like this, outside of brackets for the second.
-_DECLARATION = rf"(?:class|interface|type)\b{SOFT_KEYWORDS['class']}"
+_DECLARATION = rf"(?:class|interface|type)\b{SOFT_KEYWORDS['class']}|import{GAP}\x22"
 _BINDING = rf"{WORD}{GAP}=(?![=>])"
 _BEFORE_A_DECLARED_NAME = frozenset({"and", "let", "letrec", "type", "<-"})
 

@@ -5,7 +5,7 @@ import pytest
 from lang import Interpreter
 from tests.support.programs import only_error
 
-PRELUDE = """class Box [A] { method put (a: A): Self = self; method get (a: A): A = a; method copy: Box A = self; }
+PRELUDE = """class Box [A] { method put (a: A): Self = self; method get (a: A): A = a; method any: Top = 1; method copy: Box A = self; }
 let box [A] (u: Unit): Box A = new Box {};
 let pair [A, B] (a: A): {A, Box B} = {a, new Box {}};
 let none [A]: <none, some:A> = <none>;
@@ -48,6 +48,8 @@ def test_the_note_shows_the_place_and_what_to_write(text, place, example):
     [
         "b = box unit; (print b; succ true);",
         "b = box unit; use (box [Top] unit);",
+        "b = box unit; succ b#any;",
+        "let f [A] (n: Nat): {r: Ref A, t: Top} = error; p = f 1; succ p.t;",
         "b = box unit; x = 1 as Top; b#put (succ x);",
         "let b = (box unit)#put true in let x = 1 as Top in succ x;",
         "b = box unit; b#get 1; c = box [Top] unit; succ (c#get 1);",

@@ -351,6 +351,11 @@ def exchange(*methods):
         ([], 1, []),
         (["exit!"], 1, []),
         (["textDocument/hover", "textDocument/didClose!", "shutdown", "exit!"], 1, [-32002, -32002]),
+        (
+            ["textDocument/rename", "initialize", "textDocument/rename", "textDocument/didOpen!"],
+            1,
+            [-32002, None, -32602],
+        ),
         (["initialize", "initialize", "exit!"], 1, [None, -32600]),
         (["initialize", "shutdown", "textDocument/hover", "textDocument/didClose!", "exit!"], 0, [None, None, -32600]),
     ],

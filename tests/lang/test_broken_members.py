@@ -187,3 +187,21 @@ def test_a_generated_class_with_a_broken_member(seed):
         ]
 
     assert declarations(after, end + growth) == declarations(before, end)
+
+
+@pytest.mark.parametrize(
+    "member",
+    [
+        "field x: Nat; method m: Bool = true and Foo;",
+        "field x: Nat; method m (left: class Expr): Nat = 1;",
+        'field x: Nat;\n  method m: Nat =\n    print "a";\n    print "b";\n    1;',
+        "field y: Nat, x: Nat;",
+        "field x: Nat; method m: Nat; = 1;",
+        "field x: Nat; method m: Bool = 1; == 1;",
+        "field x: Nat; method m: Nat = 1;;",
+    ],
+)
+def test_one_slip_is_one_error(member):
+    [error] = errors(f"class A {{\n  {member}\n  method k: Nat = 1;\n}}\n(new A {{x=1}}).x + (new A {{x=2}})#k;")
+    assert error.code in SYNTAX
+    assert ("several steps" in error.message) == ("print" in member)

@@ -35,6 +35,8 @@ def completed(marked):
         ("new Q {z=new P {x=1, ‸}};", "y"),
         ("single (new Alias {‸", "x y z"),
         ("class C {\n  field f: ;\n  field\n  method m: C = new C {‸\n}", "f"),
+        ("class C {\n  method m: C = new C {‸}\n  field z: Nat;\n}", "z"),
+        ("class C {\n  method m: D = (new D {‸})\n} and D { field z: Nat; }", "z"),
         ("new Missing {‸", ""),
         ("l: Light = <‸", "red amber green"),
         ("l: Light = <am‸=1>;", "red amber green"),

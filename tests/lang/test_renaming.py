@@ -135,6 +135,7 @@ def test_each_mention_leads_to_all(marked):
         ("‸x = 1; class C { method m: Nat = 1; method m: Nat = x; }", "y", "hidden by an error"),
         ({"main.tl": "‸x = 1;", "user.tl": 'import "main.tl";\n(x;'}, "y", "user.tl:2:2"),
         ({"main.tl": "‸x = 1;", "user.tl": 'import "main.tl" +;\nx;'}, "y", "user.tl:2:1"),
+        ({"main.tl": "‸x = 1;", "user.tl": 'f = (1 + import "main.tl";\nx;'}, "y", "user.tl:2:1"),
         ({"main.tl": "‸x = 1;", "user.tl": 'y = 2; import "main.tl"; y;'}, "y", "capture the `y` at user.tl"),
         ({"main.tl": "‸x = 1;", "b.tl": 'import "main.tl" +;', "c.tl": 'import "b.tl"; x;'}, "y", "c.tl:1:16"),
         ({"main.tl": "‸x = 1; x = 2;", "user.tl": 'y = 2; import "main.tl"; y;'}, "y", "capture"),

@@ -75,3 +75,9 @@ if true then failing else {a=1}; // => <fun>
 class Low [A] { method low [B <: A] (b: B): A = b; method same (a: A): A = a; }
 let low [A]: Low A = new Low {};
 low#low [Nat] 1 + 1; // => 2
+
+// A branch beside it may still need more than its messages told.
+tops = fresh [Top] unit;
+(if true then (fresh unit)#push 1 else tops)#push "s" |> #top 0; // => "s"
+(if true then (fresh unit)#push 1 else (fresh unit)#push (-1))#push (-2) |> #top 0; // => -2
+(case <a={unit, 0}> as <a:{Unit, Nat}, b> of <a={u, _}> ==> fresh u | <b> ==> single 1)#top 0 + 1; // => 1
