@@ -20,7 +20,7 @@ MODULES = HERE / "node_modules"
 
 _PORT = 8000
 _LIBRARIES = ["attrs", "lark", "wcwidth"]  # the other dependencies serve only the terminal
-_SERVICE_FILES = ["service.py", "asking.py", "library.py"]
+_SERVICE_FILES = ["service.py", "asking.py", "faults.py", "library.py"]
 _PYODIDE_FILES = ["pyodide.asm.js", "pyodide.asm.wasm", "pyodide-lock.json", "python_stdlib.zip"]
 _GROUPS = {
     "classes": "Classes",

@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import Any
 
 from editors.playground.asking import reply_to
+from editors.playground.faults import Declarations
 from editors.playground.library import Library
 from lang.analysis import Analysis
 from lang.limits import Limits
@@ -128,9 +129,8 @@ class Service:
         return {"text": text, "diagnostics": [document.describe(error) for error in program.diagnostics]}
 
     def ask(self, document: Document, text: str) -> Json:
-        analysis = self._new_analysis(document.source.name)
-        analysis.update(document.source.text)
-        reply = reply_to(text, analysis)
+        source, library = document.source, self._library
+        reply = reply_to(text, Declarations(source, library.read, library.finder(source.name)))
         return reply._asdict() | {"certificate": reply.certificate and _cut(reply.certificate)}
 
     def _new_analysis(self, name: str) -> Analysis:

@@ -67,14 +67,49 @@ def test_an_unrelated_error_stops_no_answer(error):
         ("type Q = {x:Missing} and P = {q:Q};", "`P` has an error"),
         ("Q = {x:Missing}; P = {q:Q}; Q = Nat;", "`P` depends on `Q`"),
         ("class Q { field x: Nat; field x: Int; } class P extends Q {}", "`P` depends on `Q`"),
-        ('import "no.tl";', "undeclared or incomplete"),
-        ('import "no.tl"; type P = {q:Q};', "undeclared or incomplete"),
+        ("Q = Missing; class R extends Q {} class P extends R {}", "`P` depends on `Q`"),
+        ("Q = Missing; class P { field q: Q; }", "`P` depends on `Q`"),
+        ("Q = {x:Nat, x:Bool}; P <: Q;", "`P` depends on `Q`"),
+        ("P = {x:Nat, x:Bool}; P = {a:P};", "`P` has an error"),
+        ("class Q { fild y: Int; } P = Exact Q;", "`P` depends on `Q`"),
+        ('import "errors/objects.tl"; P = Label;', "`P` depends on `Label`"),
+        ("P = {x:Nat};\ntyp P = {x:Nat, y:Nat};", "`P` has an error"),
+        ("P = {x:Nat};\nclas P { field y: Nat; }", "`P` has an error"),
+        ("P = {x:Nat};\n/* note\nP = {y:Nat};", "`P` has an error in or before its declaration"),
+        ("q = missing; {P, p} = q;", "has left `P` incomplete"),
+        ("/* note\nclass P {}", "may have hidden its declaration"),
+        ('/* note\nimport "lists.tl";', "may have hidden its declaration"),
+        ("Q = {x:Nat} P = Q;", "may have hidden its declaration"),
+        ('import "no.tl";', "may have hidden its declaration"),
+        ('import "no.tl"; type P = {q:Q};', "`P` has an error"),
     ],
 )
 def test_a_name_in_error_gets_no_verdict(program, said):
     for question in "P <: Top", "assert not {a:P} == Nat;":
         answer = call("ask", program, question)
-        assert answer["verdict"] == "error" and said in answer["summary"] and answer["notes"]
+        assert answer["verdict"] == "error" and said in answer["summary"]
+        assert answer["notes"] or "incomplete" in said
+
+
+@pytest.mark.parametrize(
+    ("program", "question"),
+    [
+        ("id = lambda X. lambda x:X. ;\nT = Rec X. {a:X};", "T <: {a:T}"),
+        ("let twice [A] (f: A -> A) (a: A) = f (f a;", "All A. A -> A <: All A. A -> Top"),
+        ("X = {a:Nta}; T = All X. X -> X;", "T <: All X. X -> Top"),
+        ("T = Nat;\nasert T <: Int;\nlet x: T = ;", "T <: Int"),
+        ("Q = Missing; class T { method m: Nat = (lambda q:Q. 1) 2; }", "T <: T"),
+        ("succ true;", "Undeclared <: Undeclared"),
+    ],
+)
+def test_a_spelling_in_a_command_in_error_stops_no_answer(program, question):
+    assert call("check", program)["diagnostics"]
+    assert call("ask", program, question)["verdict"] == "yes"
+
+
+def test_a_refusal_cites_the_error_that_caused_it():
+    answer = call("ask", "X = Wrong;\nQ = Missing;\nP = All X. X -> Q;\n1 +;", "All X. X -> P <: Top")
+    assert answer["summary"].startswith("`P` depends on `Q`") and answer["notes"][0].startswith("line 2:")
 
 
 def test_a_name_that_is_declared_again_is_no_longer_in_error():
