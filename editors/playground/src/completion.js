@@ -14,19 +14,27 @@ function nameBefore(state, offset) {
   return NAME_BEFORE.exec(state.sliceDoc(start, offset))?.[0] ?? "";
 }
 
-/** After a word that is already whole, such as `in`, Enter is meant to end the line. */
-function closeIfWhole(view) {
-  const { state } = view;
-  if (selectedCompletion(state)?.label === nameBefore(state, state.selection.main.head)) closeCompletion(view);
-  return false;
-}
-
 /** `complete(offset)` promises a list of {label, kind, detail}, or null. */
 export function completion(complete) {
+  let isWanted = false; // the list was asked for, or moved through
+
+  /** Enter is meant to end the line after a word that is already whole, such as `in`, and where none is begun. */
+  function closeUnlessMeant(view) {
+    const name = nameBefore(view.state, view.state.selection.main.head);
+    if (name ? selectedCompletion(view.state)?.label === name : !isWanted) closeCompletion(view);
+    return false;
+  }
+
+  function noteMove() {
+    isWanted = true;
+    return false;
+  }
+
   async function source(context) {
+    isWanted = context.explicit;
     const name = nameBefore(context.state, context.pos);
     const isUnasked = !name && !context.explicit;
-    if (isUnasked && !context.matchBefore(/[.#<{]/)) return null;
+    if (isUnasked && !context.matchBefore(/[.#<]|[{,] */)) return null;
     context.addEventListener("abort", () => {}, { onDocChange: true }); // so that a new text is asked about afresh
     const found = (await complete(context.pos)) ?? [];
     const options = found
@@ -35,7 +43,8 @@ export function completion(complete) {
     return options.length ? { from: context.pos - name.length, options, validFor: NAME } : null;
   }
   const keys = [
-    { key: "Enter", run: closeIfWhole },
+    { key: "Enter", run: closeUnlessMeant },
+    ...["ArrowDown", "ArrowUp", "PageDown", "PageUp"].map((key) => ({ key, run: noteMove })),
     { key: "Tab", run: acceptCompletion },
   ];
   return [Prec.highest(keymap.of(keys)), autocompletion({ override: [source], icons: false })];

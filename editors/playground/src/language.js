@@ -1,6 +1,7 @@
 // Colours, brackets and indentation for toylang's text. Only the real lexer decides what a program means.
 
-import { LanguageSupport, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
+import { getIndentation, LanguageSupport, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
+import { EditorView } from "@codemirror/view";
 import { classHighlighter, highlightCode } from "@lezer/highlight";
 import { element } from "./dom.js";
 import { builtInTypes, keywords, softKeywords } from "./keywords.json";
@@ -45,14 +46,19 @@ function token(stream, state) {
   const found = style(stream, state);
   const text = stream.current();
   if (found === "comment" || !text.trim()) return found;
+  const isFirst = stream.start === stream.string.search(/\S/);
+  if (!state.bracket) {
+    if (found === "keyword" && /^(?:class|interface)$/.test(text)) state.inClass = true;
+    else if (text === ";" || (isFirst && state.last === ";" && text !== "and")) state.inClass = false;
+  }
   // A line that goes on after a closing bracket counts as the line that opened it.
-  if (stream.start === stream.string.search(/\S/)) state.lineIndent = stream.indentation();
+  if (isFirst) state.lineIndent = stream.indentation();
   if (OPENING.test(text)) state.bracket = { indent: state.lineIndent, outer: state.bracket };
   else if (CLOSING.test(text) && state.bracket) {
     state.lineIndent = state.bracket.indent;
     state.bracket = state.bracket.outer;
   }
-  state.last = text;
+  state.last = text === "}" && state.inClass && !state.bracket ? ";" : text; // a class needs no `;`
   return found;
 }
 
@@ -61,23 +67,37 @@ function indent({ commentDepth, bracket, lineIndent, last }, textAfter, { unit }
   if (commentDepth) return null;
   if (bracket && CLOSING.test(textAfter)) return bracket.indent;
   const base = bracket ? bracket.indent + unit : 0;
-  const goesOn = bracket ? /^(?:[=.]|of|in|then|else)$/.test(last) : !/^[;}]$/.test(last);
+  const goesOn = bracket ? /^(?:[=.]|of|in|then|else)$/.test(last) || textAfter.startsWith("|>") : last !== ";";
   return goesOn ? Math.max(base + unit, lineIndent) : base;
 }
 
 const language = StreamLanguage.define({
   name: "toylang",
-  startState: () => ({ commentDepth: 0, bracket: null, lineIndent: 0, last: ";" }),
+  startState: () => ({ commentDepth: 0, bracket: null, lineIndent: 0, inClass: false, last: ";" }),
   token,
   indent,
   languageData: {
     commentTokens: { line: "//", block: { open: "/*", close: "*/" } },
     closeBrackets: { brackets: ["(", "[", "{", '"'], before: ")]}:;>," }, // ' is a prime, and < also compares
-    indentOnInput: /^\s*[)\]}]$/,
+    indentOnInput: /^\s*(?:[)\]}]|\|>)$/,
   },
 });
 
-export const toylang = new LanguageSupport(language, syntaxHighlighting(classHighlighter));
+/** A bracket typed on a blank line steps over the one below, if that is indented as the end of the same block. */
+const stepOverCloser = EditorView.inputHandler.of((view, from, to, text) => {
+  const { state } = view;
+  const line = state.doc.lineAt(from);
+  if (text.length !== 1 || !CLOSING.test(text) || from !== to || line.text.trim()) return false;
+  if (line.number === state.doc.lines) return false;
+  const next = state.doc.line(line.number + 1);
+  const column = next.text.search(/\S/);
+  if (next.text[column] !== text || getIndentation(state, next.from) !== column) return false;
+  const changes = { from: line.from, to: next.from };
+  view.dispatch({ changes, selection: { anchor: line.from + column + 1 }, userEvent: "input.type" });
+  return true;
+});
+
+export const toylang = new LanguageSupport(language, [syntaxHighlighting(classHighlighter), stepOverCloser]);
 
 /** Nodes that show `code` in the editor's colours. */
 export function highlighted(code) {

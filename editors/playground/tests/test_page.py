@@ -169,6 +169,34 @@ def test_brackets_close_and_lines_indent(page):
     assert lines(page).all_text_contents() == expected
 
 
+def test_enter_takes_nothing_from_a_list_that_opened_unasked(page):
+    write(page, "class Point { field x: Int; field y: Int; field z: Int; }\np = new Point ")
+    page.keyboard.type("{")
+    expect(options(page)).to_have_text(["x", "y", "z"])
+    page.wait_for_timeout(200)  # CodeMirror ignores keys just after a list opens
+    page.keyboard.type("\ny = 1,")
+    expect(options(page)).to_have_text(["x", "z"])
+    page.wait_for_timeout(200)
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    assert lines(page).all_text_contents()[1:] == ["p = new Point {", "  y = 1,z", "}"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "r = {a=1}\n  |> .a\n  |> succ;\n1;",
+        "class A {\n  field x: Nat;\n}\nand B {}\nr = {a=1}\n  |> .a;",
+        "class A {\n  method m: Nat = {\n    a=1\n  }.a\n    |> succ;\n}\n1;",
+    ],
+)
+def test_typing_every_character_gives_the_text_laid_out(page, text):
+    write(page, ";")
+    page.keyboard.press("Backspace")
+    page.keyboard.type("\n".join(line.strip() for line in text.split("\n")))
+    assert lines(page).all_text_contents() == text.split("\n")
+
+
 def test_a_quick_fix_is_applied_only_to_its_own_text(page):
     write(page, '"😀"; sucx 1;')
     page.locator(".cm-lintRange-error").hover()
