@@ -1,6 +1,6 @@
 """What names mean at a point in a program, and how to write types there."""
 
-from collections.abc import Iterator, MutableMapping, Sequence
+from collections.abc import Container, Iterator, MutableMapping, Sequence
 from contextlib import contextmanager
 from itertools import takewhile
 from typing import Any, NamedTuple, TypeAlias
@@ -128,20 +128,16 @@ class ScopeVocabulary(Vocabulary):
         super().__init__()
         self._scope = scope
 
+    def declared(self) -> Sequence[Container[str]]:
+        return self._scope.types, self._scope.opaque
+
     def variable(self, name: str) -> str:
-        wanted = stem(name)
-        meaning = self._scope.types.get(wanted) or self._scope.opaque.get(wanted)
-        if isinstance(meaning, Var) and meaning.name == name:
-            return wanted
-        if meaning:
-            self._taken.add(wanted)
-        return super().variable(name)
+        meaning = self._scope.types.get(stem(name)) or self._scope.opaque.get(stem(name))
+        return stem(name) if isinstance(meaning, Var) and meaning.name == name else super().variable(name)
 
     def symbol(self, symbol: Base | Constructor) -> str:
-        meaning = self._scope.types.get(symbol.name) or self._scope.opaque.get(symbol.name)
-        if meaning and not _stands_for(meaning, symbol):
-            self._taken.add(symbol.name)
-        return super().symbol(symbol)
+        meaning = self._scope.types.get(symbol.name)
+        return symbol.name if meaning and _stands_for(meaning, symbol) else super().symbol(symbol)
 
     def built_in(self, kind: type[Type]) -> str:
         return kind.__name__

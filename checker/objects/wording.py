@@ -29,6 +29,9 @@ class ObjectVocabulary(ScopeVocabulary):
         super().__init__(scope)
         self._classes = classes
 
+    def for_drawing(self) -> "ObjectVocabulary":
+        return _EncodingVocabulary(self._scope, self._classes)
+
     def binder(self, name: str) -> str:
         return binder_name(name)
 
@@ -50,6 +53,16 @@ class ObjectVocabulary(ScopeVocabulary):
     def _visible_class(self, use: Named) -> ClassInfo | None:
         info = self._classes.owners.get(use.definition)
         return info if info and self._scope.is_visible(info.object_type) else None
+
+
+class _EncodingVocabulary(ObjectVocabulary):
+    """Has `CShape` and `CMethods` too. The names of a hidden class are primed."""
+
+    def abbreviation(self, use: Named) -> tuple[str, Sequence[Type]] | None:
+        spelling, definition = super().abbreviation(use), use.definition
+        if spelling or definition not in self._classes.owners:
+            return spelling
+        return self.own_text(definition, definition.name + "'" * (not self._visible_class(use))), use.arguments
 
 
 class ObjectExplanation(Explanation):

@@ -65,7 +65,7 @@ def pairs_of(session: Session, question: Question, **budget: int) -> "Exploratio
     """What the search compares, in the names that are in scope."""
     from subtyping.paper import explored_pairs
 
-    (sub, sup, equal), decider, names = question, session.decider, session.checker.vocabulary()
+    (sub, sup, equal), decider, names = question, session.decider, session.checker.vocabulary().for_drawing()
     return explored_pairs(sub, sup, decider.bounds, rule=decider.rule, equal=equal, _vocabulary=names, **budget)
 
 
@@ -77,7 +77,10 @@ def answer_to(session: Session, question: Question, wanted: Wanted) -> Answer:
         if wanted.dfa:
             from subtyping.paper import subtype_dfa
 
-            answer.exploration = subtype_dfa(sub, sup, decider.bounds, rule=decider.rule, equal=equal, **budget)
+            names = session.checker.vocabulary().for_drawing() if wanted.dot else None
+            answer.exploration = subtype_dfa(
+                sub, sup, decider.bounds, rule=decider.rule, equal=equal, _vocabulary=names, **budget
+            )
         elif wanted.dot:
             answer.exploration = pairs_of(session, question, **budget)
         if answer.exploration:

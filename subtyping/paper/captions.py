@@ -9,9 +9,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
+from subtyping.counterexample import Counterexample
 from subtyping.engine.goals import Closure, Environment, Goal, Opened, match
 from subtyping.engine.states import Graph, State
-from subtyping.rules import CONTRAVARIANT, INVARIANT, Mismatch
+from subtyping.rules import CONTRAVARIANT, COVARIANT, INVARIANT, Mismatch
 from subtyping.syntax.names import FRESH_MARK, stem
 from subtyping.syntax.printing import ELLIPSIS, Vocabulary, show
 from subtyping.syntax.substitution import substitute
@@ -28,7 +29,14 @@ class _Successors(NamedTuple):
     goals: Mapping[str, Goal]
 
 
+class Words(NamedTuple):
+    captions: Sequence[str]
+    remarks: Mapping[tuple[int, str], str]  # on each edge that opens or renames a variable
+    reason: str  # why the last pair of the failing path fails
+
+
 class _Side(NamedTuple):
+    type: Type
     text: str
     variables: Mapping[State, Opened]
 
@@ -39,11 +47,10 @@ class PlainVocabulary(Vocabulary):
         return "X" if stem(name) == "Self" else stem(name)
 
 
-def captions_of(
-    graph: Graph, question: Goal, edges: Edges, failure: Sequence[str], vocabulary: Vocabulary
-) -> tuple[list[str], dict[tuple[int, str], str]]:
-    """A caption for each pair, and a remark for each edge that opens or renames a variable."""
-    goals, successors = _goals(graph, question, edges, failure)
+def words_of(
+    graph: Graph, question: Goal, edges: Edges, failure: Sequence[str] | None, vocabulary: Vocabulary
+) -> Words:
+    goals, successors, last = _goals(graph, question, edges, failure or ())
     writer = _Writer(graph, question, vocabulary)
     sides = [(writer.side(goal.sub), writer.side(goal.sup)) for goal in goals]
     remarks = {}
@@ -53,25 +60,35 @@ def captions_of(
             lines = [f"at {writer.text_of(opened)}"] if opened and writer.has_named(opened) else []
             if lines := lines + renaming:
                 remarks[number, edge] = "\n".join(lines)
-    relations = ["<:" if goal.rule else "==" for goal in goals]
-    return [
-        f"{sub.text}\n{relation}\n{sup.text}" for (sub, sup), relation in zip(sides, relations, strict=True)
-    ], remarks
+    captions = [
+        f"{sub.text}\n{'<:' if goal.rule else '=='}\n{sup.text}" for (sub, sup), goal in zip(sides, goals, strict=True)
+    ]
+    return Words(captions, remarks, "" if failure is None else _reason(graph, goals[last], sides[last], vocabulary))
 
 
-def _goals(graph: Graph, question: Goal, edges: Edges, failure: Sequence[str]) -> tuple[list[Goal], list[_Successors]]:
+def _reason(graph: Graph, goal: Goal, sides: tuple[_Side, _Side], vocabulary: Vocabulary) -> str:
+    _, mismatch = match(graph, goal)
+    assert isinstance(mismatch, Mismatch), "the failing path ends at a pair that fails"
+    clash = Counterexample((), sides[0].type, sides[1].type, COVARIANT if goal.rule else INVARIANT, *mismatch)
+    return clash.reason_in(lambda type_: show(type_, vocabulary, most=_NODES_IN_A_SIDE))
+
+
+def _goals(
+    graph: Graph, question: Goal, edges: Edges, failure: Sequence[str]
+) -> tuple[list[Goal], list[_Successors], int]:
     """A pair on the failing path is the goal of its last visit, so that the path ends at the goal that fails."""
     goals, successors, number = {0: question}, dict[int, _Successors](), 0
     for edge in failure:
         following = successors[number] = _successors(graph, goals[number])
         number = edges[number][edge]
         goals[number] = following.goals[edge]
+    last, numbers = number, range(len(edges))
     for number, targets in enumerate(edges):
         if number not in successors:
             successors[number] = _successors(graph, goals[number]) if targets else _Successors(None, {})
         for edge, target in targets.items():
             goals.setdefault(target, successors[number].goals[edge])
-    return [goals[number] for number in range(len(edges))], [successors[number] for number in range(len(edges))]
+    return [goals[number] for number in numbers], [successors[number] for number in numbers], last
 
 
 def _successors(graph: Graph, goal: Goal) -> _Successors:
@@ -146,13 +163,14 @@ class _Writer:
                 types[state] = substitute(written, meanings)
             return types.get(state, _CUT)
 
-        text = show(read(closure.state), self._vocabulary, most=_NODES_IN_A_SIDE)
+        type_ = read(closure.state)
+        text = show(type_, self._vocabulary, most=_NODES_IN_A_SIDE)
         if ELLIPSIS in text:
             namesakes = self._cut_short.setdefault(text, {})
             identity = closure.state, id(closure.environment) if closure.state.depth else None
             if (place := namesakes.setdefault(identity, len(namesakes) + 1)) > 1:
                 text += f" ({place})"
-        return _Side(text, variables)
+        return _Side(type_, text, variables)
 
     def has_named(self, opened: Opened) -> bool:
         return opened in self._variables

@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from subtyping.errors import LimitReached
 from subtyping.paper.automata import Automaton, Bound, Free, Label, State, automaton_of
+from subtyping.paper.captions import words_of
 from subtyping.paper.drawing import label_text
-from subtyping.paper.exploration import MAX_EXPLORED, Exploration, exact_rule
+from subtyping.paper.exploration import MAX_EXPLORED, Exploration, exact_rule, posed
 from subtyping.rules import CONTRAVARIANT, COVARIANT, INVARIANT, Mismatch, Premise, Rule, Shape, premises
 from subtyping.syntax.names import stem
+from subtyping.syntax.printing import Vocabulary
 from subtyping.syntax.types import Bot, SelfType, Top, Type, Variance
 
 
@@ -35,6 +37,10 @@ class DfaState(NamedTuple):
     variance: Variance
     right: ProblemState
     correspondence: Bijection
+
+    def __str__(self) -> str:
+        pairs = ", ".join(sorted(f"{a}⇋{b}" for a, b in self.correspondence))
+        return f"({self.left}, {self.variance}, {self.right}, {{{pairs}}})"
 
 
 def updated(bijection: Bijection, left: ProblemState, right: ProblemState) -> Bijection:
@@ -120,9 +126,14 @@ class Problem:
         )
 
     def caption(self, state: DfaState) -> str:
-        q1, variance, q2, correspondence = state
-        pairs = ", ".join(sorted(f"{a}⇋{b}" for a, b in correspondence))
-        return f"{q1} {label_text(self.label(q1))}  ({variance})  {q2} {label_text(self.label(q2))}\n{{{pairs}}}"
+        """For automata, which have labels and no types."""
+        lines = []
+        for q in state.left, state.right:
+            label = self.label(q)
+            if isinstance(label, Bound):  # each automaton numbers its own states
+                label = Bound(q._replace(state=label.binder), label.side)
+            lines.append(f"{q}: {label_text(label)}")
+        return "\n".join([*lines, str(state)])
 
 
 def subtype_dfa(
@@ -133,6 +144,7 @@ def subtype_dfa(
     rule: Rule | str = Rule.KERNEL,
     equal: bool = False,
     budget: int = MAX_EXPLORED,
+    _vocabulary: Vocabulary | None = None,  # for `lang`, and not promised: the captions are then types
 ) -> Exploration:
     """Search the DFA for its shortest word. Raises `LimitReached` past `budget` states."""
     problem = Problem(sub, bounds or {}, sup, exact_rule(rule))
@@ -157,7 +169,15 @@ def subtype_dfa(
                 reached_by.append((number, str(premise.edge)))
                 edges.append({})
             edges[number][str(premise.edge)] = numbers[successor]
-    return Exploration([problem.caption(state) for state in states], edges, word)
+    if _vocabulary is None:
+        return Exploration([problem.caption(state) for state in states], edges, word)
+    assert isinstance(sub, Type) and isinstance(sup, Type)
+    types = {name: bound for name, bound in (bounds or {}).items() if isinstance(bound, Type)}
+    words = words_of(*posed(sub, sup, types, None if equal else Rule(rule)), edges, word, _vocabulary)
+    captions = [f"{caption}\n{state}" for caption, state in zip(words.captions, states, strict=True)]
+    # A state merges more goals than a pair does, so only the first edge to it is sure to arrive at its caption.
+    remarks = {edge: words.remarks[edge] for edge in reached_by if edge in words.remarks}
+    return Exploration(captions, edges, word, remarks, words.reason)
 
 
 def _word(number: int, reached_by: list[tuple[int, str]]) -> list[str]:

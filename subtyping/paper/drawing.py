@@ -62,7 +62,7 @@ def automaton_dot(automaton: Automaton) -> str:
 
 
 def exploration_dot(exploration: Exploration) -> str:
-    """The failing path, if there is one, is red, and ends in a filled box."""
+    """The failing path, if there is one, is red, and ends in a filled box that says why it fails."""
     failing_edges, last = set(), 0
     for edge in exploration.failure or ():
         failing_edges.add((last, edge))
@@ -73,6 +73,7 @@ def exploration_dot(exploration: Exploration) -> str:
         style = f", {_FAILING}" if number in on_path else ""
         if number == last and not exploration.holds:
             style = f', {_FAILING}, style="rounded,filled", fillcolor="#ffe5e5"'
+            caption += f"\n\n{exploration._reason}" * bool(exploration._reason)
         lines.append(f"{number} [label={_quoted(*caption.splitlines())}{style}];")
         for edge, successor in exploration.edges[number].items():
             style = f", {_FAILING}" if (number, edge) in failing_edges else ""

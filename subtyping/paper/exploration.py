@@ -9,7 +9,7 @@ from subtyping.engine.goals import Closure, Goal
 from subtyping.engine.pairs import EQUAL, KERNEL, TOP_RULE, Pairs
 from subtyping.engine.shortest import shortest_failure
 from subtyping.engine.states import Graph
-from subtyping.paper.captions import PlainVocabulary, captions_of
+from subtyping.paper.captions import PlainVocabulary, words_of
 from subtyping.regular import require_regular
 from subtyping.rules import Rule
 from subtyping.syntax.printing import Vocabulary
@@ -26,6 +26,7 @@ class Exploration:
     edges: Sequence[Mapping[str, int]]
     failure: Sequence[str] | None
     _remarks: Mapping[tuple[int, str], str] = attrs.field(factory=dict, repr=False)  # on edges, for the drawing
+    _reason: str = attrs.field(default="", repr=False)  # in the failing box
 
     @property
     def holds(self) -> bool:
@@ -45,9 +46,8 @@ def explored_pairs(
     """The pairs that the algorithm of section 4.2 finds. A closed state paired with itself is left out."""
     mode = EQUAL if equal else {Rule.KERNEL: KERNEL, Rule.TOP: TOP_RULE}[exact_rule(rule)]
     require_regular("pairs of states are drawn", sub, sup, bounds=None if equal else bounds)
-    graph = Graph(lambda name: (bounds or {}).get(name, TOP), MAX_STATES, is_beyond=lambda _: False)
-    roots = graph.state_of(sub), graph.state_of(sup)
-    pairs = Pairs(graph, graph.resolve(roots[0]), graph.resolve(roots[1]), mode)
+    graph, question = posed(sub, sup, bounds or {}, None if equal else Rule(rule))
+    pairs = Pairs(graph, graph.resolve(question.sub.state), graph.resolve(question.sup.state), mode)
     pairs.explore(set(), set(), budget)
     failure = shortest_failure(pairs, budget)
     found = list(zip(pairs.subs, pairs.sups, pairs.modes, strict=True))
@@ -58,9 +58,13 @@ def explored_pairs(
             if (left, right, move.mode) in numbers:
                 edges[number][str(move.edge)] = numbers[left, right, move.mode]
     path = None if failure is None else [str(edge) for edge in failure]
-    question = Goal(Closure(roots[0]), Closure(roots[1]), None if equal else Rule(rule))
-    captions, remarks = captions_of(graph, question, edges, path or (), _vocabulary or PlainVocabulary())
-    return Exploration(captions, edges, path, remarks)
+    words = words_of(graph, question, edges, path, _vocabulary or PlainVocabulary())
+    return Exploration(words.captions, edges, path, words.remarks, words.reason)
+
+
+def posed(sub: Type, sup: Type, bounds: Mapping[str, Type], rule: Rule | None) -> tuple[Graph, Goal]:
+    graph = Graph(lambda name: bounds.get(name, TOP), MAX_STATES, is_beyond=lambda _: False)
+    return graph, Goal(Closure(graph.state_of(sub)), Closure(graph.state_of(sup)), rule)
 
 
 def exact_rule(rule: Rule | str) -> Rule:

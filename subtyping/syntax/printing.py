@@ -1,6 +1,6 @@
 """Types as text that keeps the user's names and reads back as an equal type."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Mapping, Sequence
 from enum import IntEnum
 
 from subtyping.syntax import types as t
@@ -38,9 +38,17 @@ class Vocabulary:
 
     def own_text(self, thing: Hashable, wanted: str) -> str:
         if thing not in self._written:
-            self._written[thing] = primed(wanted, self._taken)
+            self._written[thing] = primed(wanted, self._taken, *self.declared())
             self._taken.add(self._written[thing])
         return self._written[thing]
+
+    def declared(self) -> Sequence[Container[str]]:
+        """The names that mean something else to the reader, whether or not the message has them."""
+        return ()
+
+    def for_drawing(self) -> "Vocabulary":
+        """For the parts of types, which a certificate names even where a program cannot."""
+        return self
 
     def binder(self, name: str) -> str:
         """How a bound variable would like to be written; it is primed if that would capture."""

@@ -6,14 +6,15 @@ import pytest
 
 from lang.limits import Limits
 from lang.session import Session
-from lang.shell.answers import Question, pairs_of, question_in
+from lang.shell.answers import Question, Wanted, answer_to, in_words, pairs_of, question_in
 from lang.syntax.source import Source
 from subtyping import TOP, Decider, Forall, Fun, Rec, Record, Var, is_equal, substitute, unfold
-from subtyping.paper import exploration_dot, explored_pairs, shape_of
+from subtyping.paper import exploration_dot, explored_pairs, shape_of, subtype_dfa
+from subtyping.paper.captions import PlainVocabulary
 from subtyping.rules import CONTRAVARIANT, Rule, premises
 from subtyping.syntax.names import stem
 from subtyping.syntax.substitution import instantiate
-from subtyping.syntax.types import Binder
+from subtyping.syntax.types import Binder, operator_of
 from tests.support.programs import toylang
 from tests.support.random_types import FREE, LANGUAGE, questions
 from tests.support.scale import cases
@@ -25,6 +26,9 @@ Stream A = Rec S. {head: A, tail: Unit -> S};
 class Point { field x: Int; method move (dx: Int): Self = self; }
 class Shy { field x: Int; method move (dx: Nat): Self = self; }
 Old = {x: Nat}; Holder = {it: Old}; Old = Bool;
+class ColorPoint extends Point { field color: String; }
+class K { field a: Nat; } OK = {k: K}; class K { field a: Bool; }
+V; OV = {f: V}; V;
 """
 
 
@@ -119,7 +123,68 @@ def test_labels_use_the_programs_names(question, expected):
     session = session_with(PROGRAM)
     exploration = pairs_of(session, question_in(session, Source(question, "question")))
     assert [each for each in captions(exploration) if each in expected] == expected
+    for definition in session.checker.classes.owners:  # so that `PointShape X` can be read back
+        if definition.name not in session.checker.scope.types:
+            body = definition(*map(Var, definition.parameters))
+            session.checker.scope.bind(definition.name, operator_of(body.arguments, definition.kinds, body))
     assert check_edges(session, exploration, "kernel")
+
+
+def drawn(program, text, **wanted):
+    """The boxes, and the answer in words."""
+    session = session_with(program)
+    question = question_in(session, Source(text, "question"))
+    answer = answer_to(session, question, Wanted(dot=True, **wanted))
+    labels = re.findall(r'(?m)^  \d+ \[label="(.*?)"(?:\]|, color)', exploration_dot(answer.exploration))
+    boxes = [" ".join(label.replace('" + "', "").replace("\\n", " ").split()) for label in labels]
+    return boxes, in_words(session, question, answer)
+
+
+def test_classes_are_named_as_in_a_certificate():
+    assert drawn(PROGRAM, "ColorPoint <: Point")[0][1] == "ColorPointShape X <: PointShape X"
+    assert drawn(PROGRAM, "OK <: {k:K}")[0][1:3] == ["K' <: K", "KShape' X <: KShape X"]
+    assert drawn(f"{PROGRAM} PointShape = Nat;", "Shy <: Point")[0][1] == "ShyShape X <: PointShape' X"
+
+
+@pytest.mark.parametrize("dfa", [False, True])
+def test_the_failing_box_says_why(dfa):
+    fields = ", ".join(f"a{number}:Nat" for number in range(30))
+    (box,), _ = drawn("", f"{{{fields}}} <: {{{fields}, z:Nat}}", dfa=dfa)
+    assert "…" in box and box.endswith("the subtype has no field `z`")
+
+
+@pytest.mark.parametrize("declared", ["", "V';"])
+def test_a_hidden_variable_takes_no_name_that_is_in_use(declared):
+    boxes, (_, notes) = drawn(PROGRAM + declared, "OV <: {f:V'}")
+    assert boxes[1].startswith("V'2 <: V' ") and "`V'2` is not a subtype of `V'`" in notes[0]
+
+
+def test_the_states_of_the_dfa_show_their_types():
+    assert drawn(PROGRAM, "Big <: Small", dfa=True)[0][:3] == [
+        "Big <: Small (L.0, +, R.0, {})",
+        "Big -> Bool <: Small -> Bool (L.1, +, R.1, {})",
+        "Small <: Big (L.0, -, R.0, {}) the subtype has no field `n`",
+    ]
+    identity = Forall("X", TOP, Var("X"))
+    assert "L.2: bv(L.0, R) R.2: bv(R.0, R) (L.2, +, R.2, {L.0⇋R.0})" in captions(subtype_dfa(identity, identity))
+
+
+@pytest.mark.parametrize(("rule", "equal"), [("kernel", False), ("top", False), ("kernel", True)])
+def test_the_dfa_fails_at_a_box_whose_types_differ(rule, equal):
+    session, checked = session_with(""), 0
+    for question in questions(cases(200), LANGUAGE):
+        sub, sup = capitalised(question.sub), capitalised(question.sup)
+        bounds = {name: capitalised(bound) for name, bound in question.bounds.items()}
+        exploration = subtype_dfa(sub, sup, bounds, rule=rule, equal=equal, _vocabulary=PlainVocabulary())
+        assert bool(exploration._reason) != exploration.holds
+        last = 0
+        for edge in exploration.failure or ():
+            last = exploration.edges[last][edge]
+        caption = exploration.captions[last].rpartition("\n")[0]
+        if not exploration.holds and (clash := read_back(session, caption)):
+            assert not is_equal(*clash)
+            checked += 1
+    assert checked > cases(10)
 
 
 @pytest.mark.parametrize("names", [("Big", "Small"), ("Shy", "Point")])
