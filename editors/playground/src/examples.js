@@ -23,8 +23,8 @@ moved |> #move 10 |> .x;
 // Types are recursive and structural. In the Ask tab, try
 //   ColorPoint <: Point
 //   Big <: Small
-type Small = Rec X. {eq: X -> Bool};
-type Big = Rec X. {eq: X -> Bool, n: Nat};
+type Small = {eq: Small -> Bool};
+type Big = {eq: Big -> Bool, n: Nat};
 `,
 };
 
