@@ -92,7 +92,8 @@ _SYNTAX = [
     Habit(rf"{_METHOD} ‹(?:[={{;]|->)›", "a method needs its result type, as in `method m (x: S): T = t;`"),
     Habit(rf"{_METHOD} :[^;=]*‹\{{›|\{{ return ‹|\{{ ‹return", _RETURN),
     Habit(
-        rf"{_METHOD} :[^;=]*=(?:(?!;){PLAIN}|{GROUP})*+; ‹(?!\w+› (?:method|field|\w+ \(|:|\( \)|\( \w+ :)|[}};›=<>+*/%&|.#])",
+        rf"{_METHOD} :[^;=]*=(?:(?!;){PLAIN}|{GROUP})*+; ‹"
+        rf"(?!\w+› (?:method|field|\w+ \(|:|\( \)|\( \w+ :)|[}};›=<>+*/%&|.#])",
         "a `;` ends the method; a body of several steps goes in parentheses, as in `(a; b)` or `let x = a in b`",
     ),
     Habit(rf"\A(?:def|function|fun|fn)\s+{_NAME} \(.*", "a function is defined with `let`, as in `let f (x: T) = t;`"),

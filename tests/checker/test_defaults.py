@@ -5,7 +5,8 @@ import pytest
 from lang import Interpreter
 from tests.support.programs import only_error
 
-PRELUDE = """class Box [A] { method put (a: A): Self = self; method get (a: A): A = a; method any: Top = 1; method copy: Box A = self; }
+PRELUDE = """class Box [A] { method put (a: A): Self = self; method get (a: A): A = a; \
+method any: Top = 1; method copy: Box A = self; }
 let box [A] (u: Unit): Box A = new Box {};
 let pair [A, B] (a: A): {A, Box B} = {a, new Box {}};
 let none [A]: <none, some:A> = <none>;
