@@ -4,6 +4,7 @@ The three packages have common names, so a user's own lang.py or checker.py may 
 This module's name is unlikely to be taken, and it loads the packages that were installed beside it.
 """
 
+import gc
 import os
 import sys
 from importlib.machinery import ModuleSpec, PathFinder
@@ -18,6 +19,7 @@ class _OwnPackages:
 
 def main() -> None:
     sys.meta_path.insert(0, _OwnPackages)
+    gc.set_threshold(200_000)  # loading makes no garbage
     from lang.cli.main import main as run
 
     run()

@@ -93,8 +93,10 @@ class Chains:
         if isinstance(step, t.Apply):
             return (yield from self._typer.apply(typed, step)), at + 1
         if isinstance(step, Selection):
-            member, member_of = self._typer.select(typed, step), partial(self._typer.member_type, step=step)
-            return self._typer.defaults.selected(member, typed.type, member_of), at + 1
+            member, defaults = self._typer.select(typed, step), self._typer.defaults
+            if id(typed.type) in defaults.origins:
+                member = defaults.selected(member, typed.type, partial(self._typer.member_type, step=step))
+            return member, at + 1
         while isinstance(step, t.TypeApply):  # which is never the last
             written.append((self._typer.resolver.argument(step.argument), step))
             step = steps[at := at + 1]

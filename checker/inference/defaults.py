@@ -52,7 +52,7 @@ class Defaults:
 
     def selected(self, member: Typed, subject: Type, member_of: Callable[[Type], Type | None]) -> Typed:
         """Of an abbreviation, whose unfolding has lost the origin. Only what comes of its arguments gets it."""
-        if id(subject) not in self.origins or not isinstance(subject, Named):
+        if not isinstance(subject, Named):
             return member
         default = self.origins[id(subject)][1]
         is_taken = [any(type(node) is default.taken for node in nodes(part)) for part in subject.parts()]
@@ -64,7 +64,7 @@ class Defaults:
         )
 
     def has_top(self, type_: Type) -> bool:
-        default = self._first_in([type_])
+        default = self._first_in([type_]) if self.origins else None
         return default is not None and default.taken is type(TOP)
 
     def explain(self, only: Counterexample | None = None, sources: Sequence[Type] = ()) -> None:

@@ -158,7 +158,7 @@ class Problem:
 
     def default(self, unconstrained: set[str], solved: Solved) -> Default | None:
         """The first of them that nothing else has settled; a `Top` before a `Bot`."""
-        for taken in (TOP, BOT) if unconstrained else ():
+        for taken in TOP, BOT:
             for unknowns, after, is_applied in self._sites:
                 for index, (variable, _) in enumerate(unknowns):
                     if variable.name in unconstrained and solved(variable) == taken:

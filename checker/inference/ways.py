@@ -50,7 +50,10 @@ class Ways:
         self._allowance = _MAX_REPEATS
 
     def check(self, term: Term, expected: Type | None) -> Recursion[Typed]:
-        chain, taken = Chain(term, self._typer), self._taken.setdefault(id(term), [])
+        chain = Chain(term, self._typer)
+        if not (chain.has_a_call_for_receiver or self._taken):
+            return self._follow(chain, expected, together=False)
+        taken = self._taken.setdefault(id(term), [])
         self._allowance += -1 if taken else _MAX_REPEATS_FOR_EACH
         if chain.has_a_call_for_receiver:
             return self._unless_known(chain, expected, taken)

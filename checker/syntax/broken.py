@@ -2,30 +2,29 @@
 
 from checker.syntax import commands as c
 from checker.syntax.annotations import TypeExpression
-from checker.syntax.node import node
 
 ANY_LABEL = "\N{REPLACEMENT CHARACTER}?"
 """That of a member whose own was not read. A record with it may have any other, so none is reported as missing."""
 
 
-@node
 class UnreadType(TypeExpression):
-    pass
+    __slots__ = ()
 
 
-@node
 class Field(c.FieldDeclaration):
     """`new` may give it or not."""
 
+    __slots__ = ()
 
-@node
+
 class Method(c.Method):
     """It always has a body, if only `error`, so that it makes no class abstract."""
 
+    __slots__ = ()
 
-@node
+
 class Classes(c.Classes):
-    pass
+    __slots__ = ()
 
 
 Member = Field | Method

@@ -15,9 +15,10 @@ class Negate(Term):
     operand: Term
 
 
-@node
 class Pipe(Apply):
     """`argument |> function`: a call whose argument is evaluated first."""
+
+    __slots__ = ()
 
 
 @node
