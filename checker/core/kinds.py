@@ -8,7 +8,7 @@ from subtyping import TOP, Application, Operator, Type, Var
 from subtyping.internals import Kind, expanded, kind_of, kind_under, operator_of, top_of
 
 STAR: Kind = ()
-_MAY_BE_OPERATORS = (Var, Operator, Application)
+_MAY_BE_OPERATORS = (Operator, Application)
 
 
 class Kinds:
@@ -17,12 +17,17 @@ class Kinds:
         self._context = context
 
     def of(self, type_: Type) -> Kind:
+        if isinstance(type_, Var):
+            return self._of_variable(type_.name)
         return kind_under(self.bound_of, type_) if isinstance(type_, _MAY_BE_OPERATORS) else STAR
 
     def bound_of(self, name: str) -> Type:
-        """One that tells the kind. A declared bound is in the normal form, so no chain of them is followed."""
-        bound = self._context.decider.bounds.get(name, TOP)
-        return top_of(self.of_variables.get(name) or kind_of(bound))
+        """One that tells the kind."""
+        return top_of(self._of_variable(name))
+
+    def _of_variable(self, name: str) -> Kind:
+        """A declared bound is in the normal form, so no chain of them is followed."""
+        return self.of_variables.get(name) or kind_of(self._context.decider.bounds.get(name, TOP))
 
     def variable(self, name: str, kind: Kind) -> Var:
         """A new variable, which is not in scope."""

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 Selection: TypeAlias = t.Send | t.Project
 Step: TypeAlias = t.Apply | t.TypeApply | Selection
 
+_APPLICATIONS = (t.Apply, t.TypeApply)
 GIVEN_UP = Typed(t.Error(), TOP)
 _MAX_POLYMORPHIC_MEMBERS = 16  # solved together, as the closure is quadratic in a chain of unknowns
 
@@ -32,13 +33,17 @@ def before(step: Step) -> Term:
 class Chain:
     def __init__(self, term: Term, typer: "InferringTyper") -> None:
         self.steps: list[Step] = []
-        self.has_a_call_for_receiver = False
-        selects = False
-        while isinstance(term, Step) and typer.is_step(term):
-            self.has_a_call_for_receiver |= selects and isinstance(term, t.Apply)
-            selects |= isinstance(term, Selection)
-            self.steps.append(term)
-            term = before(term)
+        self.has_a_call_for_receiver = selects = False
+        while True:
+            if isinstance(term, _APPLICATIONS):
+                self.has_a_call_for_receiver |= selects and isinstance(term, t.Apply)
+                self.steps.append(term)
+                term = term.function
+            elif isinstance(term, Selection) and typer.is_step(term):
+                self.steps.append(term)
+                selects, term = True, before(term)
+            else:
+                break
         self.has_a_call_for_receiver |= selects and isinstance(term, t.New)
         self.head = term
         self.steps.reverse()
@@ -88,7 +93,7 @@ class Chains:
     def _step(self, typed: Typed, steps: Sequence[Step], at: int) -> Recursion[tuple[Typed, int]]:
         """By the ordinary rules."""
         step, written = steps[at], []
-        if has_error(typed.type) and isinstance(self._context.expose(typed.type), Forall):
+        if typed.type.free and has_error(typed.type) and isinstance(self._context.expose(typed.type), Forall):
             typed = Typed(typed.term, self._context.complain.already_reported())
         if isinstance(step, t.Apply):
             return (yield from self._typer.apply(typed, step)), at + 1
@@ -104,7 +109,7 @@ class Chains:
 
     def _call_of(self, typed: Typed, step: Step) -> Call | None:
         """A call with no arguments yet, if the step needs type arguments that can be inferred."""
-        inner = self._context.expose(typed.type)
+        inner = typed.type if type(typed.type) is Fun else self._context.expose(typed.type)
         if not isinstance(inner, Forall) or isinstance(step, t.TypeApply) or has_error(typed.type):
             return None
         while isinstance(inner, Forall) and not kind_of(inner.bound):

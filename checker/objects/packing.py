@@ -10,7 +10,7 @@ from checker.objects.wording import exact_of
 from checker.syntax import terms as t
 from checker.syntax.node import Span
 from subtyping import Record, SelfType, Type, Var, substitute, unfold
-from subtyping.internals import instantiate
+from subtyping.internals import head_variable, instantiate
 
 
 class Opened:
@@ -60,8 +60,9 @@ class Packing:
 
     def object_type(self, type_: Type) -> Type | None:
         """That of a packed object."""
-        *_, promoted = type_, *self._context.decider.promotions(type_)
-        return promoted if is_object_type(promoted) else None
+        if head_variable(unfold(type_)):
+            *_, type_ = self._context.decider.promotions(type_)
+        return type_ if is_object_type(type_) else None
 
     def open(self, subject: Typed) -> Opened | None:
         """Open `subject` if it is a packed object."""
