@@ -27,7 +27,11 @@ QUICK_TESTS = [
     "tests/lang",
     "tests/checker",
     "tests/subtyping/test_types.py",
-    *[f"--ignore=tests/lang/test_{name}.py" for name in ("cli", "repl", "rule_line", "fuzz")],
+    *[
+        f"--ignore=tests/lang/test_{name}.py"
+        for name in ("cli", "repl", "rule_line", "fuzz", "renaming", "linear_work")
+    ],
+    "--ignore=tests/lang/test_broken_members.py",
     "--ignore=tests/checker/test_soundness.py",
     "--deselect=tests/checker/test_classes.py::test_dispatch_follows_the_model",
 ]
