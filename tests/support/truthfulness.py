@@ -54,6 +54,8 @@ def _check_mismatch(checker, command, diagnostic, diagnostics):
         return
     if "must be at least" in diagnostic.message:  # what was found is then a bound of a type argument
         return
+    if not set(checker.declared_names(command)).isdisjoint(diagnostic.found.free):  # as a class named `Int` hides one
+        return
     term = _blamed(command, diagnostic.span)
 
     def has_errors_as(replacement):
