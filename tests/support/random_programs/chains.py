@@ -38,9 +38,30 @@ def messages(g, T, env, depth):
 
 
 def branch(g, T, env, depth):
-    (bag, empty, _), b = _bag(g), g.name()
-    one, other = g.rng.sample([empty, f"({empty}#push {g.exact(g.again(T), env, depth)}) as {bag} ({T})"], 2)
-    return f"let {b} = if {g.term(BOOL, env, depth)} then {one} else {other} in {b}#top {g.term(T, env, depth)}"
+    """Nothing but the other branch tells the type argument of one."""
+    (bag, empty, makers), b, x = _bag(g), g.name(), g.name()
+    told = f"({empty}#push {g.exact(g.again(T), env, depth)}) as {bag} ({T})"
+    untold = g.rng.choice([maker for maker in makers if "exact" not in maker])
+    one, other = g.rng.sample([untold, told], 2)
+    choice = g.rng.choice(
+        [
+            f"if {g.term(BOOL, env, depth)} then {one} else {other}",
+            f"case <a={{1, 2}}> as <a:{{Nat, Nat}}, b> of <a={{{x}, _}}> ==> {one} | <b> ==> {other}",
+        ]
+    )
+    return f"let {b} = {choice} in {b}#top {g.term(T, env, depth)}"
+
+
+def beside(g, T, env, depth):
+    """An empty bag among full ones, as arguments."""
+    (_, empty, _), b = _bag(g), g.name()
+    one, other = g.rng.sample([empty, f"({empty}#push {g.exact(g.again(T), env, depth)})"], 2)
+    return f"let {b} = {empty} |> #push {one} |> #push {other} in {b}#top {empty} |> #top {g.exact(T, env, depth)}"
+
+
+def unhelped(g, T, env, depth):
+    """A polymorphic branch that no instance would help is not run."""
+    return f"let _ = if true then lambda A. ({g.effect()}; <a=error as A>) else {{}} in {g.term(T, env, depth)}"
 
 
 def piped(g, T, env, depth):
@@ -55,4 +76,4 @@ def projected(g, T, env, depth):
     return f"{{a={g.term(T, env, depth)},}} |> same |> .a |> lambda {(x := g.name())}. {x}"
 
 
-FORMS = [messages, messages, branch, piped, projected]
+FORMS = [messages, messages, branch, beside, unhelped, piped, projected]
