@@ -9,7 +9,7 @@ from checker.core.error_type import has_error
 from checker.core.scope import Scope
 from checker.diagnostics import Diagnostic
 from checker.objects.commands import ObjectCommands
-from checker.objects.encoding import Classes
+from checker.objects.encoding import Classes, ClassInfo
 from checker.objects.typer import ObjectTyper
 from checker.objects.wording import ObjectComplaints
 from checker.syntax.annotations import Annotation
@@ -119,12 +119,16 @@ class Checker:
             while len(table) > size:
                 remove()
 
-    def fields_of(self, class_name: str) -> Sequence[str]:
-        meaning = self.scope.types.get(class_name)
+    def class_named(self, name: str) -> ClassInfo | None:
+        meaning = self.scope.types.get(name)
         while isinstance(meaning, Operator):
             meaning = meaning.body
-        found = meaning and self.classes.behind(meaning)
-        return [label for label in found[0].fields if label != ANY_LABEL] if found else []
+        found = self.classes.behind(meaning) if meaning else None
+        return found[0] if found else None
+
+    def fields_of(self, class_name: str) -> Sequence[str]:
+        info = self.class_named(class_name)
+        return [label for label in info.fields if label != ANY_LABEL] if info else []
 
     def forget_errors(self) -> None:
         """Nothing that a command in error declared is in scope any more."""

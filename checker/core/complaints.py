@@ -112,8 +112,13 @@ class Complaints(Reports):
         lines = [headline.replace("{found}", text(found)).replace("{expected}", text(expected))]
         if "{found}" not in headline:
             lines += [f"expected: {text(expected)}", f"found: {text(found)}"]
-        message = "\n".join([*lines, *self.explanation(mismatch.counterexample, text), *filter(None, hints)])
+        lines += self.explanation(mismatch.counterexample, text)
+        message = "\n".join([*lines, *filter(None, [*self.causes(mismatch.counterexample), *hints])])
         return self.add(Diagnostic(code, message, mismatch.span, expected, found, mismatch.counterexample))
+
+    def causes(self, counterexample: Counterexample) -> Sequence[str | None]:
+        """What a folder above has to add to any mismatch."""
+        return ()
 
     def unexpected_type(self, mismatch: Mismatch, *hints: str | None) -> Type:
         found = mismatch.found

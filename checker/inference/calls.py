@@ -92,7 +92,7 @@ class Calls:
             return self._keeping_its_bound(typed, call, solved, outer)
         if unconstrained and (default := problem.default(unconstrained, solved)):
             return typer.defaults.made(typed, default, call.result, problem.constraints.has_unknowns)
-        return typer.defaults.passed_on(typed, [x.sub for x in problem.given]) if typer.defaults.origins else typed
+        return typer.defaults.passed_on(typed, (each.sub for each in problem.given))
 
     def _keeping_its_bound(self, typed: Typed, call: Call, solved: Solved, outer: Problem) -> Typed:
         """`Bot` tells the outer call nothing, but the bound that it was chosen under may."""

@@ -37,7 +37,9 @@ class Defaults:
         self.quote: Callable[[Span], tuple[str, str]] | None = None  # the place of a span, and its text
         self._complain = context.complain
 
-    def made(self, typed: Typed, default: Default, open_type: Type, is_open: Callable[[Type], bool]) -> Typed:
+    def made(
+        self, typed: Typed, default: Default, open_type: Type | None = None, is_open: Callable[[Type], bool] = bool
+    ) -> Typed:
         """`open_type` is what the type was before the unknowns had theirs."""
         place, text = self.quote(default.after) if self.quote and default.after else ("", "")
         is_short = text and len(text) <= _LONGEST_QUOTE and "\n" not in text
@@ -64,7 +66,7 @@ class Defaults:
         )
 
     def has_top(self, type_: Type) -> bool:
-        default = self._first_in([type_]) if self.origins else None
+        default = self._first_in([type_])
         return default is not None and default.taken is type(TOP)
 
     def explain(self, only: Counterexample | None = None, sources: Sequence[Type] = ()) -> None:
@@ -81,7 +83,9 @@ class Defaults:
                 return
 
     def _first_in(self, types: Iterable[Type]) -> Default | None:
-        inside = (node for type_ in (types if self.origins else ()) for node in islice(nodes(type_), _MAX_NODES))
+        if not self.origins:
+            return None
+        inside = (node for type_ in types for node in islice(nodes(type_), _MAX_NODES))
         return next((self.origins[id(node)][1] for node in inside if id(node) in self.origins), None)
 
     def _traced(

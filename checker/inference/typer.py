@@ -84,9 +84,7 @@ class InferringTyper(ShortFormTyper):
     def _cell(self, term: t.MakeCell) -> Recursion[Typed]:
         typed = yield from super().infer_rule(term)
         if isinstance(term.value, t.Variable) and isinstance(contents := next(iter(typed.type.parts()), None), Forall):
-            return self.defaults.made(
-                typed, Default(contents.name, Forall, term.value.span, (), False), typed.type, bool
-            )
+            return self.defaults.made(typed, Default(contents.name, Forall, term.value.span, (), False))
         return typed
 
     def check_rule(self, term: Term, expected: Type) -> Recursion[Typed]:

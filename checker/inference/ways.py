@@ -51,13 +51,12 @@ class Ways:
 
     def check(self, term: Term, expected: Type | None) -> Recursion[Typed]:
         chain = Chain(term, self._typer)
-        if not (chain.has_a_call_for_receiver or self._taken):
-            return self._follow(chain, expected, together=False)
-        taken = self._taken.setdefault(id(term), [])
-        self._allowance += -1 if taken else _MAX_REPEATS_FOR_EACH
-        if chain.has_a_call_for_receiver:
-            return self._unless_known(chain, expected, taken)
-        taken[:] = [False]
+        if chain.has_a_call_for_receiver or self._taken:  # until there is a choice, nothing needs counting
+            taken = self._taken.setdefault(id(term), [])
+            self._allowance += -1 if taken else _MAX_REPEATS_FOR_EACH
+            if chain.has_a_call_for_receiver:
+                return self._unless_known(chain, expected, taken)
+            taken[:] = [False]
         return self._follow(chain, expected, together=False)
 
     def _unless_known(self, chain: Chain, expected: Type | None, taken: list[bool]) -> Recursion[Typed]:

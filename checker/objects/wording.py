@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from checker.core.complaints import Complaints, Mismatch, Printer
+from checker.core.complaints import Complaints, Mismatch
 from checker.core.error_type import expose
 from checker.core.explanation import Explanation, Place, place_of
 from checker.core.scope import Scope, ScopeVocabulary
-from checker.diagnostics import Code, respelling
+from checker.diagnostics import respelling
 from checker.objects.encoding import EXACT, TABLE, Classes, ClassInfo, is_object_type, is_unpacked, methods_of
 from checker.syntax import terms as t
 from checker.syntax.node import Span
@@ -105,16 +105,8 @@ class ObjectComplaints(Complaints):
     def vocabulary(self) -> ObjectVocabulary:
         return ObjectVocabulary(self.scope, self._classes)
 
-    def mismatch(
-        self,
-        mismatch: Mismatch,
-        headline: str,
-        *hints: str | None,
-        code: Code = "not-a-subtype",
-        text: Printer | None = None,
-    ) -> Type:
-        why = _why_not_packed(mismatch.counterexample) or _why_no_binary_method(mismatch.counterexample, self.scope)
-        return super().mismatch(mismatch, headline, *why, *hints, code=code, text=text)
+    def causes(self, counterexample: Counterexample) -> Sequence[str | None]:
+        return _why_not_packed(counterexample) or _why_no_binary_method(counterexample, self.scope)
 
     def unexpected_type(self, mismatch: Mismatch, *hints: str | None) -> Type:
         return super().unexpected_type(mismatch, self._packing_hint(mismatch, ", which `new exact` makes"), *hints)

@@ -11,7 +11,6 @@ from typing import NamedTuple
 from checker import terms as t
 from checker.internals import (
     Bound,
-    ClassInfo,
     Expectation,
     Fact,
     Link,
@@ -32,7 +31,7 @@ from lang.analysis.probing import command_at, repaired
 from lang.analysis.wording import described, kind_of_name, shown
 from lang.syntax.lexer import KEYWORDS, SOFT_KEYWORDS, Lexer
 from lang.syntax.source import Offsets
-from subtyping import Forall, Operator, Record, SelfType, Type, unfold
+from subtyping import Forall, Record, SelfType, Type, unfold
 
 _WORD_CHARACTER = re.compile(r"[\w'′’]")
 _CONTENTS_NEXT = re.compile(r"\s*=(?!=)")
@@ -171,7 +170,7 @@ def _fields_of_new(checked: _Checked) -> _Found:
                 while isinstance(head, annotations.TypeCall):
                     head = head.operator
                 checker.scope.go_to(scope)
-                if not (info := isinstance(head, annotations.TypeName) and _class_named(checker, head.name)):
+                if not (info := isinstance(head, annotations.TypeName) and checker.class_named(head.name)):
                     return []
                 declared = {**info.fields, **(checker.fields(type_) if has_arguments else {})}
                 return _labels(checker, scope, declared, [each.label for each in fields if not is_label(each)])
@@ -210,16 +209,8 @@ def _labels(
 # Names
 
 
-def _class_named(checker: RecordingChecker, name: str) -> ClassInfo | None:
-    meaning = checker.scope.types.get(name)
-    while isinstance(meaning, Operator):
-        meaning = meaning.body
-    found = checker.classes.behind(meaning) if meaning else None
-    return found[0] if found else None
-
-
 def _can_be_made(checker: RecordingChecker, name: str) -> bool:
-    info = _class_named(checker, name)
+    info = checker.class_named(name)
     return info is not None and not info.is_interface and not info.abstract_methods()
 
 

@@ -7,7 +7,6 @@ from collections.abc import Collection, Iterator
 from enum import Enum, auto
 from itertools import takewhile
 from typing import Any, NamedTuple
-from unicodedata import normalize
 
 import attrs
 
@@ -17,7 +16,7 @@ from checker.internals import Link, Node, TypeUse, Typing, annotations
 from lang.analysis.document import Document, Step
 from lang.analysis.imported import likely_paths, path_in
 from lang.analysis.names import Binders, Name
-from lang.syntax.lexer import Lexer, Token
+from lang.syntax.lexer import Lexer, Token, in_plain_letters
 from lang.syntax.source import Offsets
 
 
@@ -41,7 +40,7 @@ class Mention(NamedTuple):
 
 
 def may_mention(text: str, names: Collection[str]) -> bool:
-    plain = text if text.isascii() else normalize("NFKC", text.replace("′", "'").replace("’", "'"))
+    plain = text if text.isascii() else in_plain_letters(text)
     return any(name in plain for name in names)
 
 
@@ -62,10 +61,10 @@ def mentions(document: Document, names: Collection[str]) -> list[Mention]:
     if not document.steps:  # it may be too long to check
         return list(_unparsed(text, (0, len(text)), names))
     for step in document.steps:
-        if may_mention(text[step.parsed.start : step.parsed.end], names):
+        written = text[step.parsed.start : step.parsed.end]
+        if may_mention(written, names):
             found += _in_step(document, step, names, binders, is_import_missing=is_import_missing)
         if step.errors or step.imported_errors:
-            written = text[step.parsed.start : step.parsed.end]
             is_import_missing |= written.startswith("import") or next(likely_paths(written), None) is not None
     return found
 

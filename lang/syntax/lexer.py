@@ -90,6 +90,11 @@ Naming: TypeAlias = Callable[[str, Offsets], str]
 """Gives the string that stands for a name in the syntax, which may be one that knows its place."""
 
 
+def in_plain_letters(text: str) -> str:
+    """Of what was pasted from a PDF: ligatures, mathematical italics, subscripts and primes."""
+    return unicodedata.normalize("NFKC", text.replace("′", "'").replace("’", "'"))
+
+
 def named(tokens: Iterable[Token], naming: Naming) -> Iterator[Token]:
     for token in tokens:
         if token.kind in ("NAME", "TYPE_NAME", "BUILT_IN_TYPE"):
@@ -197,8 +202,8 @@ class Lexer:
 
     def _special_word(self, word: str, end: int) -> tuple[str, str]:
         """Its kind, or "" if it is a name like any other here; and its standard spelling."""
-        if not word.isascii():  # as pasted from a PDF: ligatures, mathematical italics, subscripts
-            word = unicodedata.normalize("NFKC", word.replace("′", "'").replace("’", "'"))
+        if not word.isascii():
+            word = in_plain_letters(word)
             if not re.fullmatch(WORD, word):
                 return "STRAY", word
             if "α" <= word[0] <= "ω":

@@ -63,18 +63,14 @@ class Solution:
             small = ways == {COVARIANT}
         else:
             small = bool(lowers) or not (uppers or ways)
-        own = lowers if small else uppers
+        own, way = (lowers, COVARIANT) if small else (uppers, CONTRAVARIANT)
         plain = list(filter(constraints.is_plain, own))
         # Nothing can be better than the plain bounds allow, so the unknowns in the others are fitted to that.
-        if (
-            ways == {COVARIANT if small else CONTRAVARIANT}
-            and 0 < len(plain) < len(own)
-            and self._accepts(name, constraints.combine(plain, up=small))
-        ):
+        if ways == {way} and 0 < len(plain) < len(own) and self._accepts(name, constraints.combine(plain, up=small)):
             return
         vague = [bound for bound in own if self._would_take_top(bound)] if len(own) > 1 else []
         for bound in [each for each in filter(constraints.is_open, own) if each not in vague]:
-            yield self._fix_within(bound, COVARIANT if small else CONTRAVARIANT)
+            yield self._fix_within(bound, way)
         others = [substitute(bound, self.types) for bound in own if bound not in vague] if vague else []
         if (
             others
@@ -83,7 +79,7 @@ class Solution:
         ):
             return
         for bound in vague:
-            yield self._fix_within(bound, COVARIANT if small else CONTRAVARIANT)
+            yield self._fix_within(bound, way)
         is_last = len(self.types) + 1 == len(constraints.lowers)
         if is_last and small and lowers and not uppers and len(plain) == len(own) and self._choices.take():
             # The commonest case leaves nothing to check.
